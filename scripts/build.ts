@@ -1,0 +1,11 @@
+import { execFileSync } from "node:child_process";
+import { chmodSync, rmSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+
+const inPackage = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
+
+rmSync(inPackage("dist"), { recursive: true, force: true });
+execFileSync(process.execPath, [inPackage("node_modules/typescript/bin/tsc"), "-p", inPackage("")], {
+  stdio: "inherit",
+});
+chmodSync(inPackage("dist/cli/main.js"), 0o755);
