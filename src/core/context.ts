@@ -1,0 +1,43 @@
+import type { DocsluiceError } from "./errors.js";
+import { DEFAULT_LIMITS, type Limits } from "./limits.js";
+
+/** Something was skipped or is in doubt, and the run goes on. The message starts with the source. */
+export interface Warning {
+  code: string;
+  source: string;
+  message: string;
+}
+
+/** What a run gives to a loader or parser. A plug-in may ignore it. */
+export interface Context {
+  readonly signal?: AbortSignal;
+  readonly limits: Limits;
+  warn(warning: Warning): void;
+  /**
+   * Reports that one part failed, such as a folder, a line or an archive's member.
+   * It throws if `onError` says to stop; if it returns, go on with the rest.
+   */
+  fail(error: DocsluiceError): void;
+}
+
+export function warning(code: string, source: string, detail: string): Warning {
+  return { code, source, message: `${source}: ${detail}` };
+}
+
+export function emitWarning({ code, message }: Warning): void {
+  process.emitWarning(message, { type: "DocsluiceWarning", code });
+}
+
+function rethrow(error: DocsluiceError): never {
+  throw error;
+}
+
+/** Fills in what a direct caller of a loader or parser left out. */
+export function resolveContext(context: Partial<Context> = {}): Context {
+  return {
+    ...context,
+    limits: { ...DEFAULT_LIMITS, ...context.limits },
+    warn: context.warn ?? emitWarning,
+    fail: context.fail ?? rethrow,
+  };
+}

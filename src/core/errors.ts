@@ -1,0 +1,52 @@
+export type ErrorCode =
+  | "NOT_FOUND"
+  | "NO_MATCH"
+  | "ACCESS_DENIED"
+  | "UNSUPPORTED_TYPE"
+  | "DECODE_FAILED"
+  | "MALFORMED"
+  | "ENCRYPTED"
+  | "LIMIT_EXCEEDED"
+  | "TIMEOUT"
+  | "CRASHED"
+  | "SOURCE_CHANGED"
+  | "NETWORK"
+  | "MISSING_DEPENDENCY"
+  | "INVALID_OPTION";
+
+/** The one error of this package. Its message is `source: detail`. */
+export class DocsluiceError extends Error {
+  override readonly name = "DocsluiceError";
+  readonly code: ErrorCode;
+  /** The file or URI at fault, unless the fault is in the call itself. */
+  readonly source: string | undefined;
+
+  constructor(code: ErrorCode, detail: string, options: { source?: string; cause?: unknown } = {}) {
+    super(options.source ? `${options.source}: ${detail}` : detail, "cause" in options ? { cause: options.cause } : {});
+    this.code = code;
+    this.source = options.source;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The error's message without the source in front. */
+export function detailOf(error: DocsluiceError): string {
+  return error.source ? error.message.slice(`${error.source}: `.length) : error.message;
+}
+
+/** The `code` of a system or library error, such as `ENOENT`. */
+export function codeOf(error: unknown): string | undefined {
+  const code = (error as { code?: unknown } | null | undefined)?.code;
+  return typeof code === "string" ? code : undefined;
+}
+
+/** Turns whatever a parser or library threw into an error that names the file. */
+export function toDocsluiceError(error: unknown, source: string): DocsluiceError {
+  if (!(error instanceof DocsluiceError)) {
+    return new DocsluiceError("MALFORMED", `could not be parsed: ${messageOf(error)}`, { source, cause: error });
+  }
+  return error.source ? error : new DocsluiceError(error.code, error.message, { source, cause: error.cause });
+}

@@ -1,0 +1,23 @@
+import { createHash } from "node:crypto";
+
+const POSITIONS = 2 ** 48;
+const HALF = 2 ** 24;
+
+/**
+ * Gives the id of each position within `key`, as a version 8 UUID.
+ * The position is added to the hash's last 48 bits, so a million rows cost one hash.
+ * Users store these ids: the scheme must never change.
+ */
+export function idSequence(key: string): (position: number) => string {
+  const hex = createHash("sha256").update(key).digest("hex");
+  const variant = (8 + (Number.parseInt(hex.charAt(16), 16) & 3)).toString(16);
+  const prefix = `${hex.slice(0, 8)}-${hex.slice(8, 12)}-8${hex.slice(13, 16)}-${variant}${hex.slice(17, 20)}-`;
+  const first = Number.parseInt(hex.slice(20, 32), 16);
+  return (position) => {
+    const tail = (first + position) % POSITIONS;
+    return prefix + sixDigits(Math.floor(tail / HALF)) + sixDigits(tail % HALF);
+  };
+}
+
+// Small integers turn into text several times faster than 48-bit ones.
+const sixDigits = (value: number): string => value.toString(16).padStart(6, "0");

@@ -1,0 +1,66 @@
+export async function collect<Item>(items: Iterable<Item> | AsyncIterable<Item>): Promise<Item[]> {
+  const all: Item[] = [];
+  for await (const item of items) all.push(item);
+  return all;
+}
+
+/** An iterable whose first items have been read already. */
+export interface Peeked<Item> {
+  head: Item[];
+  /** Whether `head` is all that there is. */
+  complete: boolean;
+  /** Every item, from the first. It can be iterated once. */
+  all: AsyncIterable<Item>;
+  /** Closes the source. Call it unless `all` is sure to be iterated. */
+  close(): Promise<void>;
+}
+
+/** Reads chunks until their lengths add up to more than `length`, or the source ends. */
+export async function peek<Chunk extends { length: number }>(
+  chunks: AsyncIterable<Chunk>,
+  length: number,
+): Promise<Peeked<Chunk>> {
+  const iterator = chunks[Symbol.asyncIterator]();
+  const head: Chunk[] = [];
+  let complete = false;
+  for (let held = 0; held <= length && !complete; ) {
+    const next = await iterator.next();
+    if (next.done) complete = true;
+    else held += head[head.push(next.value) - 1]?.length ?? 0;
+  }
+  const close = async (): Promise<void> => {
+    if (!complete) await iterator.return?.();
+  };
+  async function* all(): AsyncGenerator<Chunk> {
+    try {
+      yield* head;
+      if (complete) return;
+      for (let next = await iterator.next(); !next.done; next = await iterator.next()) yield next.value;
+    } finally {
+      await close();
+    }
+  }
+  return { head, complete, all: all(), close };
+}
+
+/** An iterable that is made at its first `next()`. Unlike a generator around it, it adds no cost to each item. */
+export function deferred<Item>(make: () => Promise<AsyncIterable<Item>>): AsyncIterable<Item> {
+  return {
+    [Symbol.asyncIterator]() {
+      let iterator: AsyncIterator<Item> | undefined;
+      let starting: Promise<AsyncIterator<Item>> | undefined;
+      const start = async (): Promise<AsyncIterator<Item>> => {
+        iterator = (await make())[Symbol.asyncIterator]();
+        return iterator;
+      };
+      return {
+        next() {
+          if (iterator) return iterator.next();
+          starting ??= start();
+          return starting.then((started) => started.next());
+        },
+        return: async () => (await (await starting)?.return?.()) ?? { done: true, value: undefined },
+      };
+    },
+  };
+}

@@ -1,0 +1,34 @@
+import type { JsonValue, Metadata } from "./document.js";
+import { isRecord } from "./options.js";
+import { cleanText } from "./text.js";
+
+const SOURCE_KEYS = new Set(["source", "mime_type", "file_name", "file_path"]);
+
+/**
+ * Adds a field from a file's content. It stays below our own keys: a name that is taken
+ * becomes `original_<name>`, so that neither value is lost.
+ */
+export function addField(metadata: Metadata, name: string, value: JsonValue): void {
+  let key = cleanText(name);
+  while (SOURCE_KEYS.has(key) || Object.hasOwn(metadata, key)) key = `original_${key}`;
+  // Plain assignment to __proto__ would change the prototype.
+  if (key === "__proto__") Object.defineProperty(metadata, key, { value, enumerable: true, writable: true });
+  else metadata[key] = value;
+}
+
+/** Adds nested data as flat fields with dotted names. A list of plain values stays a list. */
+export function addFields(metadata: Metadata, data: object, prefix = ""): void {
+  for (const [name, value] of Object.entries(data)) {
+    if (Array.isArray(value) && !value.some(isNested)) addField(metadata, prefix + name, value.map(toScalar));
+    else if (isNested(value)) addFields(metadata, value, `${prefix}${name}.`);
+    else addField(metadata, prefix + name, toScalar(value));
+  }
+}
+
+const isNested = (value: unknown): value is object => Array.isArray(value) || isRecord(value);
+
+function toScalar(value: unknown): JsonValue {
+  if (value === null || typeof value === "boolean" || Number.isFinite(value)) return value as JsonValue;
+  if (typeof value === "bigint" && Number.isSafeInteger(Number(value))) return Number(value);
+  return cleanText(String(value));
+}
