@@ -1,0 +1,15 @@
+import type { Context } from "../core/context.js";
+import type { Document } from "../core/document.js";
+import type { Blob } from "./blob.js";
+
+/** Says where bytes come from. It lists lazily and reads no content. */
+export interface BlobLoader {
+  yieldBlobs(context?: Context): AsyncIterable<Blob>;
+}
+
+/** Says what bytes mean. It owns each stream that it opens, and `for await` closes it. */
+export interface BlobParser {
+  lazyParse(blob: Blob, context?: Context): AsyncIterable<Document>;
+  /** Changes whenever the same bytes would give other documents, so that `sync` redoes its work. */
+  readonly version?: string;
+}

@@ -1,0 +1,35 @@
+import type { Context } from "../core/context.js";
+import type { Blob } from "./blob.js";
+import { extensionOf, typeOfName, UNKNOWN_TYPE, usefulContentType } from "./mime.js";
+import { type OpenedBlob, readAhead } from "./read-ahead.js";
+import { looksLikeText, typeOfSignature } from "./signature.js";
+
+/** How much of a file its type is judged by. */
+export const HEAD_BYTES = 8 * 1024;
+
+/**
+ * Settles a blob's type: the one given, else its signature, else its name, else the store's word.
+ * The caller closes the result.
+ */
+export async function detectType(blob: Blob, context: Context): Promise<Omit<OpenedBlob, "head">> {
+  if (blob.init.mimeType) return { blob, close: async () => {} };
+  const opened = await readAhead(blob, HEAD_BYTES, context.signal);
+  try {
+    const head = opened.head.subarray(0, HEAD_BYTES);
+    const mimeType = (await typeOfSignature(head, blob.mimeType)) ?? typeWithoutSignature(blob, head);
+    if (mimeType !== "application/zip") return { blob: opened.blob.with({ mimeType }), close: opened.close };
+    const { identifyZip } = await import("./zip-type.js");
+    return { blob: await identifyZip(opened.blob, context), close: opened.close };
+  } catch (error) {
+    await opened.close();
+    throw error;
+  }
+}
+
+function typeWithoutSignature(blob: Blob, head: Buffer): string {
+  const claimed = typeOfName(blob.name) ?? usefulContentType(blob.init.contentType);
+  if (claimed) return claimed;
+  // The "0" of LICENSE-2.0 and the "1" of syslog.1 are no extensions.
+  const hasNoExtension = !/\D/.test(extensionOf(blob.name) ?? "");
+  return hasNoExtension && looksLikeText(head) ? "text/plain" : UNKNOWN_TYPE;
+}
