@@ -1,0 +1,33 @@
+import { type Blob, toLocalPath } from "../blob/blob.js";
+import type { BlobLoader } from "../blob/contracts.js";
+import { type Context, resolveContext } from "../core/context.js";
+import { checkOptions, invalidOption } from "../core/options.js";
+import { SELECTION_RULES, type SelectionOptions } from "./selection-options.js";
+
+/** Lists a file, a folder, a glob or a `file:` URL, lazily and in the sorted order of the paths. */
+export class FileSystemBlobLoader implements BlobLoader {
+  /** @internal */
+  readonly path: string;
+  readonly #options: SelectionOptions;
+
+  constructor(path: string | URL, options: SelectionOptions = {}) {
+    checkOptions(options, SELECTION_RULES);
+    this.path = toLocalPath(path);
+    if (this.path === "" || this.path.includes("\0")) throw invalidOption("A path cannot be empty or hold NUL.");
+    this.#options = options;
+  }
+
+  async *yieldBlobs(context?: Partial<Context>): AsyncIterable<Blob> {
+    const { listFiles } = await import("./file-listing.js");
+    yield* listFiles(this.path, this.#options, resolveContext(context));
+  }
+
+  /** How many files `yieldBlobs` would yield, for a progress bar. It opens none of them. */
+  async count({ signal }: { signal?: AbortSignal } = {}): Promise<number> {
+    const { listFiles } = await import("./file-listing.js");
+    const quiet = resolveContext({ signal, warn() {}, fail() {} });
+    let count = 0;
+    for await (const _ of listFiles(this.path, { ...this.#options, allowEmpty: true }, quiet)) count++;
+    return count;
+  }
+}
