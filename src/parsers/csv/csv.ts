@@ -1,0 +1,53 @@
+import type { Blob } from "../../blob/blob.js";
+import { TextStream } from "../../blob/text/text-stream.js";
+import type { Context } from "../../core/context.js";
+import type { Document } from "../../core/document.js";
+import { DocsluiceError } from "../../core/errors.js";
+import { peek } from "../../core/iterables.js";
+import { limitExceeded } from "../../core/limits.js";
+import type { Row } from "../table/header.js";
+import { rowDocuments } from "../table/row-documents.js";
+import { toRows } from "./cells.js";
+import { guessDelimiter } from "./delimiter.js";
+import type { CsvOptions } from "./format.js";
+import { type Dialect, RecordCutter } from "./records.js";
+
+/** How many characters the delimiter is judged by. */
+const SAMPLE_LENGTH = 32 * 1024;
+/** Excel's way to name the delimiter. It pads the line when it saves the file again. */
+const SEPARATOR_LINE = /^"?sep=([^\r\n"])"?[,;\t]*(?:\r\n|\r|\n|$)/i;
+
+export function parseCsv(blob: Blob, context: Context, { csv = {} }: { csv?: CsvOptions }): AsyncIterable<Document> {
+  return rowDocuments({ source: blob.source, batches: readRows(blob, context, csv), rectangular: true }, csv, context);
+}
+
+async function* readRows(blob: Blob, context: Context, options: CsvOptions): AsyncGenerator<Row[]> {
+  const { source } = blob;
+  const { limits } = context;
+  const text = await peek(new TextStream(blob, context), SAMPLE_LENGTH);
+  const sample = text.head.join("").slice(0, SAMPLE_LENGTH);
+  const [separatorLine, declared] = SEPARATOR_LINE.exec(sample) ?? [];
+  const quote = options.quote ?? true;
+  const usual = blob.mimeType === "text/tab-separated-values" ? "\t" : ",";
+  const dialect: Dialect = {
+    quote,
+    delimiter: options.delimiter ?? declared ?? guessDelimiter(sample, { usual, quote, complete: text.complete }),
+  };
+
+  const cutter = new RecordCutter(dialect, limits.maxRecordBytes);
+  function* take(piece: string | undefined): Generator<Row[]> {
+    const records = cutter.cut(piece);
+    if (separatorLine && records[0]?.line === 1) records.shift();
+    yield toRows(records, dialect);
+    const { fault } = cutter;
+    if (!fault) return;
+    if (fault.kind === "too long") {
+      const hint = fault.inQuotes ? ", whose quote may never close," : "";
+      throw limitExceeded(source, `the row at line ${fault.line}${hint}`, "maxRecordBytes", limits);
+    }
+    const detail = `the quote that opens at line ${fault.line} is never closed. Close it, or set csv.quote to false if quotes are only text here.`;
+    throw new DocsluiceError("MALFORMED", detail, { source });
+  }
+  for await (const piece of text.all) yield* take(piece);
+  yield* take(undefined);
+}

@@ -1,0 +1,182 @@
+import { DocsluiceError } from "../../core/errors.js";
+import { type Limits, limitExceeded } from "../../core/limits.js";
+import { countLineEnds } from "../../core/text.js";
+
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+const SCALAR_END = /[\s,\]}[{"]/g;
+const LINE_END = /[\r\n]/g;
+
+/** Finds where JSON values begin and end in a stream of text, and leaves their insides to `JSON.parse`. */
+export class JsonCursor {
+  readonly #pieces: AsyncIterator<string>;
+  #piece = "";
+  #at = 0;
+  /** The line that the current piece starts on. */
+  #pieceLine = 1;
+  #lastRead = { piece: "", at: 0, pieceLine: 1 };
+  #depth = 0;
+  #inString = false;
+  /** Whether the last piece ended on a backslash that escapes the next one's first character. */
+  #escaped = false;
+
+  constructor(
+    text: AsyncIterable<string>,
+    readonly source: string,
+    private readonly limits: Limits,
+  ) {
+    this.#pieces = text[Symbol.asyncIterator]();
+  }
+
+  /** Moves to the next character that is not white space and returns it; nothing at the end. */
+  async peek(): Promise<string | undefined> {
+    let next = this.#peekInPiece();
+    while (next === undefined && (await this.#nextPiece())) next = this.#peekInPiece();
+    return next;
+  }
+
+  /** Steps into the array or object at the cursor. Returns whether it has a first member. */
+  async enter(closer: string): Promise<boolean> {
+    this.#at++;
+    if ((await this.peek()) !== closer) return true;
+    this.#at++;
+    return false;
+  }
+
+  /** Steps over what follows a member. Returns whether another member comes. */
+  async advance(closer: string): Promise<boolean> {
+    const next = this.#peekInPiece() ?? (await this.peek());
+    if (next !== "," && next !== closer) throw this.#unexpected(`"," or "${closer}"`, next);
+    this.#at++;
+    return next === ",";
+  }
+
+  async readKey(): Promise<string> {
+    const first = await this.peek();
+    if (first !== '"') throw this.#unexpected("a field's name", first);
+    const key: string = JSON.parse(await this.readValue());
+    const next = await this.peek();
+    if (next !== ":") throw this.#unexpected('":"', next);
+    this.#at++;
+    return key;
+  }
+
+  readValue(): Promise<string> {
+    return this.#readValue(true);
+  }
+
+  async skipValue(): Promise<void> {
+    await this.#readValue(false);
+  }
+
+  readLine(): Promise<string> {
+    return this.#read(LINE_END, true);
+  }
+
+  lineOfLastRead(): number {
+    const { piece, at, pieceLine } = this.#lastRead;
+    return pieceLine + countLineEnds(piece.slice(0, at));
+  }
+
+  async #readValue(keep: boolean): Promise<string> {
+    const first = this.#peekInPiece() ?? (await this.peek());
+    if (first === undefined || ",]}".includes(first)) throw this.#unexpected("a value", first);
+    return await this.#read('[{"'.includes(first) ? undefined : SCALAR_END, keep);
+  }
+
+  /** Reads up to `end`, or without one to the close of the string, array or object at the cursor. */
+  async #read(end: RegExp | undefined, keep: boolean): Promise<string> {
+    this.#lastRead = { piece: this.#piece, at: this.#at, pieceLine: this.#pieceLine };
+    let text = "";
+    for (;;) {
+      const start = this.#at;
+      const found = end ? this.#scanTo(end) : this.#scanToClose();
+      if (keep) text += this.#piece.slice(start, this.#at);
+      if (text.length > this.limits.maxRecordBytes) {
+        throw limitExceeded(this.source, `the record at line ${this.lineOfLastRead()}`, "maxRecordBytes", this.limits);
+      }
+      if (found) return text;
+      if (await this.#nextPiece()) continue;
+      if (end) return text;
+      throw this.#malformed(
+        `the value that starts at line ${this.lineOfLastRead()} never ends. The file may be cut short`,
+      );
+    }
+  }
+
+  #scanTo(end: RegExp): boolean {
+    end.lastIndex = this.#at;
+    const found = end.test(this.#piece);
+    this.#at = found ? end.lastIndex - 1 : this.#piece.length;
+    return found;
+  }
+
+  #scanToClose(): boolean {
+    const piece = this.#piece;
+    let at = this.#at;
+    let depth = this.#depth;
+    let closed = false;
+    while (at < piece.length && !closed) {
+      if (this.#inString) {
+        at = this.#scanString(at);
+        closed = !this.#inString && depth === 0;
+        continue;
+      }
+      const code = piece.charCodeAt(at++);
+      if (code === QUOTE) this.#inString = true;
+      else if (code === 0x5d || code === 0x7d) closed = --depth === 0;
+      else if ((code === 0x5b || code === 0x7b) && ++depth > this.limits.maxDepth) {
+        throw limitExceeded(this.source, `the nesting at line ${this.lineOfLastRead()}`, "maxDepth", this.limits);
+      }
+    }
+    this.#at = at;
+    this.#depth = depth;
+    return closed;
+  }
+
+  /** Returns the place after the string's closing quote, or the piece's end. */
+  #scanString(from: number): number {
+    const piece = this.#piece;
+    const start = this.#escaped ? from + 1 : from;
+    const isEscaped = (place: number): boolean => {
+      let at = place;
+      while (at > start && piece.charCodeAt(at - 1) === BACKSLASH) at--;
+      return (place - at) % 2 === 1;
+    };
+    let quote = piece.indexOf('"', start);
+    while (quote !== -1 && isEscaped(quote)) quote = piece.indexOf('"', quote + 1);
+    this.#inString = quote === -1;
+    this.#escaped = quote === -1 && isEscaped(piece.length);
+    return quote === -1 ? piece.length : quote + 1;
+  }
+
+  #peekInPiece(): string | undefined {
+    for (const piece = this.#piece; this.#at < piece.length; this.#at++) {
+      // Files that were joined end to end have a byte-order mark at each seam.
+      const code = piece.charCodeAt(this.#at);
+      if (code > 0x20 && code !== 0xfeff) return piece[this.#at];
+    }
+    return undefined;
+  }
+
+  async #nextPiece(): Promise<boolean> {
+    let next = await this.#pieces.next();
+    while (next.value === "") next = await this.#pieces.next();
+    if (next.done) return false;
+    const splitsCrLf = this.#piece.endsWith("\r") && next.value.startsWith("\n");
+    this.#pieceLine += countLineEnds(this.#piece) - (splitsCrLf ? 1 : 0);
+    this.#piece = next.value;
+    this.#at = 0;
+    return true;
+  }
+
+  #unexpected(expected: string, found: string | undefined): DocsluiceError {
+    const line = this.#pieceLine + countLineEnds(this.#piece.slice(0, this.#at));
+    const instead = found === undefined ? "the file ends. It may be cut short" : `found ${JSON.stringify(found)}`;
+    return this.#malformed(`expected ${expected} at line ${line}, but ${instead}`);
+  }
+
+  #malformed(detail: string): DocsluiceError {
+    return new DocsluiceError("MALFORMED", `invalid JSON: ${detail}.`, { source: this.source });
+  }
+}

@@ -1,0 +1,71 @@
+import type { Blob } from "../../blob/blob.js";
+import { TextStream } from "../../blob/text/text-stream.js";
+import { type Context, warning } from "../../core/context.js";
+import type { Document, Metadata } from "../../core/document.js";
+import { DocsluiceError, messageOf } from "../../core/errors.js";
+import { peek } from "../../core/iterables.js";
+import { limitExceeded } from "../../core/limits.js";
+import { addFields } from "../../core/metadata.js";
+import { isRecord } from "../../core/options.js";
+import { countLineEnds } from "../../core/text.js";
+import { JsonCursor } from "./cursor.js";
+import type { JsonOptions } from "./format.js";
+import { isJsonLines, readLines, readValues } from "./records.js";
+import { flatten, isDeeperThan, parseExactly, takeField } from "./values.js";
+
+/** How many characters tell JSON Lines from JSON. */
+const SAMPLE_LENGTH = 64 * 1024;
+
+export async function* parseJson(
+  blob: Blob,
+  context: Context,
+  { json: { textField, pointer } = {} }: { json?: JsonOptions },
+): AsyncGenerator<Document> {
+  const { source } = blob;
+  const { limits } = context;
+  const text = await peek(new TextStream(blob, context), SAMPLE_LENGTH);
+  try {
+    const cursor = new JsonCursor(text.all, source, limits);
+    const byLine = !pointer && isJsonLines(text.head.join("").slice(0, SAMPLE_LENGTH), blob.mimeType);
+    let itemIndex = -1;
+    for await (const record of byLine ? readLines(cursor) : readValues(cursor, pointer)) {
+      itemIndex++;
+      let value: unknown;
+      try {
+        value = parseExactly(record);
+      } catch (cause) {
+        // The next line is a new start; the rest of an array is in doubt.
+        const error = syntaxError(cause, record, cursor.lineOfLastRead(), source);
+        if (!byLine) throw error;
+        context.fail(error);
+        continue;
+      }
+      if (record.length > limits.maxDepth * 2 && isDeeperThan(value, limits.maxDepth)) {
+        throw limitExceeded(source, `the nesting at line ${cursor.lineOfLastRead()}`, "maxDepth", limits);
+      }
+
+      const metadata: Metadata = { item_index: itemIndex };
+      const hasFields = textField !== undefined && isRecord(value);
+      const pageContent = flatten(hasFields ? takeField(value as Record<string, unknown>, textField) : value);
+      if (textField !== undefined && (hasFields ? pageContent === "" : typeof value !== "string")) {
+        context.warn(
+          warning("MISSING_FIELD", source, `item ${itemIndex} has no text in "${textField}" and was skipped.`),
+        );
+        continue;
+      }
+      if (hasFields) addFields(metadata, value as object);
+      if (pageContent !== "") yield { pageContent, metadata };
+    }
+  } finally {
+    await text.close();
+  }
+}
+
+function syntaxError(cause: unknown, record: string, firstLine: number, source: string): DocsluiceError {
+  const [, reason, position] = /^(.*?)(?: in JSON)?(?: at position (\d+).*)?$/s.exec(messageOf(cause)) ?? [];
+  const place = position
+    ? `at line ${firstLine + countLineEnds(record.slice(0, Number(position)))}`
+    : `in the value that starts at line ${firstLine}`;
+  const detail = `invalid JSON ${place}: ${reason?.replace(/\s+/g, " ")}. Fix it, or set parser: "text".`;
+  return new DocsluiceError("MALFORMED", detail, { source, cause });
+}

@@ -1,0 +1,52 @@
+import { isRecord } from "../../core/options.js";
+
+/** Sixteen digits where a number can start: fewer always fit a double. */
+const MAY_LOSE_DIGITS = /(?:^|[\s:,[])-?\d{16}/;
+const QUOTE_OR_NUMBER = /\\.|"|-?\d[\d.eE+-]*/g;
+
+/** Like `JSON.parse`, but an integer past 2^53 comes back as a string of its digits. */
+export function parseExactly(text: string): unknown {
+  const value: unknown = JSON.parse(text);
+  if (!MAY_LOSE_DIGITS.test(text)) return value;
+  let inString = false;
+  const quoted = text.replace(QUOTE_OR_NUMBER, (token) => {
+    if (token === '"') inString = !inString;
+    return !inString && /^-?\d{16,}$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${token}"` : token;
+  });
+  return JSON.parse(quoted);
+}
+
+export function isDeeperThan(value: unknown, depth: number): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return depth === 0 || Object.values(value).some((child) => isDeeperThan(child, depth - 1));
+}
+
+/** `key: value, key: value`, with dotted keys for nesting. A plain value is its own text. */
+export function flatten(value: unknown): string {
+  if (typeof value === "object") return value === null ? "" : appendFields("", value, "");
+  return value === undefined ? "" : String(value);
+}
+
+function appendFields(start: string, data: object, prefix: string): string {
+  let text = start;
+  for (const key of Object.keys(data)) {
+    const value = (data as Record<string, unknown>)[key];
+    if (value === null || value === "") continue;
+    if (typeof value === "object") text = appendFields(text, value, `${prefix}${key}.`);
+    else text += `${text && ", "}${prefix}${key}: ${value}`;
+  }
+  return text;
+}
+
+/** Removes and returns a field. A key that holds dots is tried before the nested reading. */
+export function takeField(record: Record<string, unknown>, path: string): unknown {
+  if (Object.hasOwn(record, path)) {
+    const value = record[path];
+    delete record[path];
+    return value;
+  }
+  const dot = path.indexOf(".");
+  const inner = dot !== -1 && Object.hasOwn(record, path.slice(0, dot)) ? record[path.slice(0, dot)] : undefined;
+  if (!isRecord(inner) && !Array.isArray(inner)) return undefined;
+  return takeField(inner as Record<string, unknown>, path.slice(dot + 1));
+}
