@@ -1,0 +1,13 @@
+export { Blob, type BlobInit, type BlobOptions, type OpenOptions } from "./blob/blob.js";
+export type { BlobLoader, BlobParser } from "./blob/contracts.js";
+export type { Context, Warning } from "./core/context.js";
+export { type Document, type DocumentTransformer, type JsonValue, toRecord } from "./core/document.js";
+export { DocsluiceError, type ErrorCode } from "./core/errors.js";
+export type { Limits } from "./core/limits.js";
+export { FileSystemBlobLoader } from "./loaders/file-system.js";
+export type { SelectionOptions } from "./loaders/selection-options.js";
+export { createParser, type ParserOptions } from "./parsers/create-parser.js";
+export { MimeTypeBasedParser } from "./parsers/router.js";
+export { GenericLoader, loadDocuments } from "./pipeline/generic-loader.js";
+export type { LoadOptions, Progress, RunOptions } from "./pipeline/options.js";
+export type { Source } from "./pipeline/sources.js";

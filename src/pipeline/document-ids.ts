@@ -1,0 +1,72 @@
+import type { Blob } from "../blob/blob.js";
+import type { Document } from "../core/document.js";
+import { idSequence } from "../core/ids.js";
+
+/** Gives one file's documents their ids, which follow from the source and the position in it. */
+export class FileIds {
+  readonly #memberPrefix: string;
+  /** An archive's members count on their own, so that a change in one leaves the ids of the others. */
+  readonly #sequences = new Map<string, { idAt: (position: number) => string; count: number }>();
+
+  /** `key` is the source, unless another blob of the run has had that source. */
+  constructor(
+    source: string,
+    private readonly key: string,
+  ) {
+    this.#memberPrefix = `${source}!/`;
+  }
+
+  identify({ pageContent, metadata }: Document): Document {
+    const { source } = metadata;
+    const isMember =
+      typeof source === "string" && source.length > this.#memberPrefix.length && source.startsWith(this.#memberPrefix);
+    const member = isMember ? source.slice(this.#memberPrefix.length - 2) : "";
+    let sequence = this.#sequences.get(member);
+    if (!sequence) {
+      sequence = { idAt: idSequence(this.key + member), count: 0 };
+      this.#sequences.set(member, sequence);
+    }
+    return { id: sequence.idAt(sequence.count++), pageContent, metadata };
+  }
+}
+
+/** Keeps ids unique where a loader may yield one source more than once. */
+export class SourceKeys {
+  readonly #seen = new Map<string, { version: string | undefined; count: number }>();
+
+  /** The key for the blob's ids, or nothing if this very file has been loaded already. */
+  keyFor({ source, version }: Blob): string | undefined {
+    const seen = this.#seen.get(source);
+    if (!seen) {
+      this.#seen.set(source, { version, count: 1 });
+      return source;
+    }
+    return version !== undefined && version === seen.version ? undefined : `${source}\0${seen.count++}`;
+  }
+}
+
+/** A transformer may drop an id, or copy one to each part of a document. Such documents get their own. */
+export async function* withUniqueIds(
+  documents: AsyncIterable<Document>,
+  stage: number,
+  signal?: AbortSignal,
+): AsyncGenerator<Document> {
+  const unnamedCounts = new Map<string, number>();
+  let lastId: string | undefined;
+  let copies = 0;
+  for await (const document of documents) {
+    signal?.throwIfAborted();
+    if (document.id === undefined) {
+      const source = String(document.metadata?.source ?? "");
+      const position = unnamedCounts.get(source) ?? 0;
+      unnamedCounts.set(source, position + 1);
+      yield { ...document, id: idSequence(`${source}\0stage ${stage}`)(position) };
+    } else if (document.id === lastId) {
+      yield { ...document, id: idSequence(`${lastId}\0stage ${stage}`)(copies++) };
+    } else {
+      lastId = document.id;
+      copies = 0;
+      yield document;
+    }
+  }
+}

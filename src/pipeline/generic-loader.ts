@@ -1,0 +1,52 @@
+import type { BlobLoader, BlobParser } from "../blob/contracts.js";
+import { resolveFileType } from "../blob/mime.js";
+import type { Document } from "../core/document.js";
+import { collect, deferred } from "../core/iterables.js";
+import { checkOptions, hasMethod, invalidOption, pickOptions } from "../core/options.js";
+import { createParser, PARSER_RULES, type ParserOptions } from "../parsers/create-parser.js";
+import { isParser } from "../parsers/router.js";
+import { LOAD_RULES, type LoadOptions, RUN_RULES, type RunOptions } from "./options.js";
+import type { Plan } from "./plan.js";
+import { type Source, toBlobLoader } from "./sources.js";
+
+/** Joins a source of blobs to a parser. Nothing is read until it is iterated, and it can be iterated again. */
+export class GenericLoader implements AsyncIterable<Document> {
+  /** @internal */
+  readonly plan: Plan;
+
+  constructor(blobs: BlobLoader, parser: BlobParser = createParser(), options: RunOptions = {}) {
+    if (!hasMethod(blobs, "yieldBlobs")) {
+      throw invalidOption("new GenericLoader takes a BlobLoader. For a path or URI, use GenericLoader.from.");
+    }
+    if (!isParser(parser)) throw invalidOption("The second argument must be a parser, with a lazyParse method.");
+    checkOptions(options, RUN_RULES);
+    if (options.fileType) resolveFileType(options.fileType);
+    this.plan = { blobs, parser, options };
+  }
+
+  static from(source: Source | Source[], options: LoadOptions = {}): GenericLoader {
+    checkOptions(options, LOAD_RULES);
+    return new GenericLoader(
+      toBlobLoader(source, options),
+      createParser(pickOptions<ParserOptions>(options, PARSER_RULES)),
+      pickOptions<RunOptions>(options, RUN_RULES),
+    );
+  }
+
+  lazyLoad(): AsyncIterable<Document> {
+    return deferred(async () => (await import("./load.js")).load(this.plan));
+  }
+
+  load(): Promise<Document[]> {
+    return collect(this.lazyLoad());
+  }
+
+  [Symbol.asyncIterator](): AsyncIterator<Document> {
+    return this.lazyLoad()[Symbol.asyncIterator]();
+  }
+}
+
+/** Loads everything into an array. To keep memory flat, iterate `GenericLoader.from` instead. */
+export async function loadDocuments(source: Source | Source[], options?: LoadOptions): Promise<Document[]> {
+  return await GenericLoader.from(source, options).load();
+}

@@ -1,0 +1,30 @@
+import type { Blob } from "../blob/blob.js";
+import type { BlobLoader, BlobParser } from "../blob/contracts.js";
+import type { Context } from "../core/context.js";
+import type { Document } from "../core/document.js";
+import type { RunOptions } from "./options.js";
+
+/** What a `GenericLoader` is to do. */
+export interface Plan {
+  blobs: BlobLoader;
+  parser: BlobParser;
+  options: RunOptions;
+}
+
+/** A file whose turn will come. Work on it may have begun. */
+export interface StartedFile {
+  /** Its documents, without ids. Warnings and failures go to `context` as they are reached. */
+  documents(context: Context): AsyncIterable<Document>;
+  /** Lets go of whatever it holds. It is called exactly once, read or not. */
+  close(): Promise<void>;
+}
+
+/** Where files are parsed: in this process, or in a pool of others. */
+export interface Executor {
+  /** How many files may be started ahead of the one being read. */
+  readonly filesAhead: number;
+  /** The bytes that a file holds while it waits. */
+  bytesHeld(blob: Blob): number;
+  start(blob: Blob): StartedFile;
+  close(): Promise<void>;
+}
