@@ -1,0 +1,70 @@
+import { type ParseArgsConfig, parseArgs } from "node:util";
+import { codeOf, messageOf } from "../core/errors.js";
+import { type Flag, invalidOption, type Rule } from "../core/options.js";
+
+interface NamedFlag extends Flag {
+  name: string;
+  /** Where its value goes in the options, such as `["csv", "delimiter"]`. */
+  path: string[];
+  rule: Rule;
+}
+
+const HELP_COLUMN = 36;
+
+const kebabCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+
+/** `csv.contentColumns` is `--csv-content-columns`. The limits' names say what they are, so they stand alone. */
+export function listFlags(rules: Record<string, Rule>, parent: string[] = []): NamedFlag[] {
+  return Object.entries(rules).flatMap(([key, rule]) => {
+    const path = [...parent, key];
+    if (rule.group) return listFlags(rule.group, path);
+    const name = (path[0] === "limits" ? path.slice(1) : path).map(kebabCase).join("-");
+    return rule.flag ? [{ ...rule.flag, name, path, rule }] : [];
+  });
+}
+
+export function readFlags(
+  args: string[],
+  rules: Record<string, Rule>,
+): { operands: string[]; options: Record<string, unknown>; help: boolean } {
+  const flags = listFlags(rules);
+  const config: ParseArgsConfig["options"] = { help: { type: "boolean", short: "h" } };
+  for (const { name, read } of flags) config[name] = read ? { type: "string", multiple: true } : { type: "boolean" };
+  const { values, positionals } = parse(args, config);
+
+  const options: Record<string, unknown> = {};
+  for (const { name, path, read, rule } of flags) {
+    if (values[name] === undefined) continue;
+    const value = read ? read(values[name] as string[]) : values[name];
+    if (!rule.accepts(value)) throw invalidOption(`--${name} must be ${rule.expected}.`);
+    let group = options;
+    for (const key of path.slice(0, -1)) {
+      group[key] ??= {};
+      group = group[key] as Record<string, unknown>;
+    }
+    group[path.at(-1) as string] = value;
+  }
+  return { operands: positionals, options, help: values.help === true };
+}
+
+function parse(
+  args: string[],
+  options: ParseArgsConfig["options"],
+): { values: Record<string, unknown>; positionals: string[] } {
+  try {
+    return parseArgs({ args, options, allowPositionals: true, allowNegative: true });
+  } catch (error) {
+    const isUnknown = codeOf(error) === "ERR_PARSE_ARGS_UNKNOWN_OPTION";
+    throw invalidOption(`${isUnknown ? `${messageOf(error).split(". ", 1)[0]}.` : messageOf(error)} See --help.`);
+  }
+}
+
+export function describeFlags(rules: Record<string, Rule>): string {
+  const lines = listFlags(rules).map(({ name, placeholder, help }) => {
+    const usage = placeholder ? `  --${name} ${placeholder}` : `  --${/\(on\)|--no-/.test(help) ? "[no-]" : ""}${name}`;
+    return usage.length < HELP_COLUMN - 1
+      ? usage.padEnd(HELP_COLUMN) + help
+      : `${usage}\n${" ".repeat(HELP_COLUMN)}${help}`;
+  });
+  return lines.join("\n");
+}

@@ -1,0 +1,34 @@
+import type { Document } from "../core/document.js";
+import { rule } from "../core/options.js";
+import { plural } from "../core/text.js";
+import { toJsonLines, writeOutput } from "../pipeline/output.js";
+import type { Command } from "./command.js";
+import { LOADING_SECTIONS, type LoadingFlags, openLoader } from "./loading.js";
+import { writeToStdout } from "./stdout.js";
+
+export const LOAD: Command<LoadingFlags & { out?: string }> = {
+  usage: "load SOURCE... [options]",
+  description:
+    "Turns files into documents and writes them as JSON Lines: { id, pageContent, metadata }.\n" +
+    "A SOURCE is a file, a folder, a quoted glob or a URI.",
+  sections: { Output: { out: rule.string("write here instead of to standard output", "FILE") }, ...LOADING_SECTIONS },
+
+  async run(sources, { out, ...flags }, signal) {
+    const { loader, reporter } = openLoader(sources, flags, signal);
+    let count = 0;
+    async function* counted(): AsyncGenerator<Document> {
+      for await (const document of loader) {
+        count++;
+        yield document;
+      }
+    }
+    if (out) await writeOutput(out, toJsonLines(counted()));
+    else {
+      for await (const piece of toJsonLines(counted())) {
+        reporter.clear();
+        await writeToStdout(piece);
+      }
+    }
+    return reporter.finish(plural(count, "document"));
+  },
+};

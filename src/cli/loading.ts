@@ -1,0 +1,43 @@
+import { invalidOption, type Rules, rule } from "../core/options.js";
+import { FileSystemBlobLoader } from "../loaders/file-system.js";
+import { PARSER_RULES } from "../parsers/create-parser.js";
+import { GenericLoader } from "../pipeline/generic-loader.js";
+import { type LoadOptions, RUN_RULES } from "../pipeline/options.js";
+import { SOURCE_RULES } from "../pipeline/sources.js";
+import type { Command } from "./command.js";
+import { Reporter } from "./reporter.js";
+
+/** The flags of every command that loads documents. */
+export interface LoadingFlags extends LoadOptions {
+  quiet?: boolean;
+}
+
+export const QUIET_RULES: Rules<{ quiet?: boolean }> = { quiet: rule.boolean("report nothing but errors") };
+
+export const LOADING_SECTIONS: Command["sections"] = {
+  "Which files": SOURCE_RULES,
+  Parsing: PARSER_RULES,
+  Running: { ...RUN_RULES, ...QUIET_RULES },
+};
+
+/** A loader for the command line's sources that reports to standard error and goes on past a bad file. */
+export function openLoader(
+  sources: string[],
+  { quiet, ...options }: LoadingFlags,
+  signal: AbortSignal,
+): { loader: GenericLoader; reporter: Reporter } {
+  if (sources.length === 0) throw invalidOption("Give a file, a folder, a glob or a URI. See --help.");
+  const reporter = new Reporter(quiet);
+  const loader = GenericLoader.from(sources, { ...options, ...reporter.hooks, signal });
+  const { blobs } = loader.plan;
+  if (reporter.showsProgress && blobs instanceof FileSystemBlobLoader) {
+    // The count runs beside the load, whose own listing reports any error.
+    blobs.count({ signal }).then(
+      (total) => {
+        reporter.total = total;
+      },
+      () => {},
+    );
+  }
+  return { loader, reporter };
+}

@@ -1,0 +1,71 @@
+import { readFile } from "node:fs/promises";
+import { constants } from "node:os";
+import { codeOf, DocsluiceError, messageOf } from "../core/errors.js";
+import { invalidOption } from "../core/options.js";
+import { type Command, EXIT } from "./command.js";
+import { describeFlags, readFlags } from "./flags.js";
+import { printable } from "./reporter.js";
+
+const COMMANDS: Record<string, { summary: string; load(): Promise<Command> }> = {
+  load: { summary: "turn files into documents, as JSON Lines", load: async () => (await import("./load.js")).LOAD },
+};
+
+/** Runs one call and resolves to its exit status. */
+export async function runCommandLine(args: string[]): Promise<number> {
+  const stopper = new AbortController();
+  let stopStatus: number = EXIT.ok;
+  for (const name of ["SIGINT", "SIGTERM"] as const) {
+    // Once only, so that a second Ctrl-C ends the process at once.
+    process.once(name, () => {
+      stopStatus = 128 + constants.signals[name];
+      stopper.abort();
+    });
+  }
+  process.stdout.on("error", (error) => {
+    if (codeOf(error) !== "EPIPE") {
+      stopStatus = EXIT.failed;
+      process.stderr.write(`docsluice: cannot write the output: ${messageOf(error)}\n`);
+    }
+    stopper.abort();
+  });
+  process.stderr.on("error", () => {});
+
+  try {
+    return await dispatch(args, stopper.signal);
+  } catch (error) {
+    if (stopper.signal.aborted) return stopStatus;
+    if (!(error instanceof DocsluiceError)) throw error;
+    const isWrongCall = error.code === "INVALID_OPTION";
+    process.stderr.write(`${isWrongCall ? "docsluice:" : `error ${error.code}`} ${printable(error.message)}\n`);
+    return isWrongCall ? EXIT.wrongCall : EXIT.failed;
+  }
+}
+
+async function dispatch([name, ...args]: string[], signal: AbortSignal): Promise<number> {
+  if (name === "--help" || name === "-h" || name === "help") return print(overview());
+  if (name === "--version" || name === "-v") {
+    return print(JSON.parse(await readFile(new URL("../../package.json", import.meta.url), "utf8")).version);
+  }
+  const entry = name !== undefined && Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
+  if (!entry) throw invalidOption(`${name ? `Unknown command "${name}".` : "Give a command."}\n\n${overview()}`);
+
+  const command = await entry.load();
+  const { operands, options, help } = readFlags(args, Object.assign({}, ...Object.values(command.sections)));
+  if (!help) return await command.run(operands, options, signal);
+  const sections = Object.entries(command.sections).map(([title, rules]) => `${title}:\n${describeFlags(rules)}`);
+  return print([`Usage: docsluice ${command.usage}`, command.description, ...sections].join("\n\n"));
+}
+
+function overview(): string {
+  const commands = Object.entries(COMMANDS).map(([name, { summary }]) => `  ${name.padEnd(9)}${summary}`);
+  return [
+    "Usage: docsluice COMMAND [options]",
+    commands.join("\n"),
+    "docsluice COMMAND --help lists a command's options.\nExit status: 0 when all loaded, 1 when something failed, 2 for a wrong call.",
+  ].join("\n\n");
+}
+
+function print(text: string): number {
+  process.stdout.write(`${text}\n`);
+  return EXIT.ok;
+}

@@ -1,0 +1,79 @@
+import type { Warning } from "../core/context.js";
+import type { DocsluiceError } from "../core/errors.js";
+import { plural } from "../core/text.js";
+import type { Progress, RunOptions } from "../pipeline/options.js";
+import { EXIT } from "./command.js";
+
+const REDRAW_MS = 100;
+const CLEAR_LINE = "\r\x1b[K";
+
+/** File names and contents end up in messages, and must not steer the terminal. */
+export function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\n\t]/gu, "\uFFFD");
+}
+
+/** Tells standard error of progress (on a terminal), warnings, failures and the closing tally. */
+export class Reporter {
+  /** How many files there are, once that is known. */
+  total: number | undefined;
+  readonly showsProgress: boolean;
+  readonly #started = performance.now();
+  #progress: Progress = { source: "", files: 0, skipped: 0, failed: 0, documents: 0 };
+  #errors = 0;
+  #warnings = 0;
+  #drawnAt = 0;
+
+  /** A quiet reporter tells only of failures. */
+  constructor(private readonly quiet = false) {
+    this.showsProgress = !quiet && process.stderr.isTTY === true;
+  }
+
+  /** The options that make a run report here, and go on past a bad file. */
+  get hooks(): Required<Pick<RunOptions, "onError" | "onWarning" | "onProgress">> {
+    return {
+      onError: (error) => this.#fail(error),
+      onWarning: (warning) => this.#warn(warning),
+      onProgress: (progress) => this.#advance(progress),
+    };
+  }
+
+  /** Prints the tally, which starts with `result`, and returns the exit status. */
+  finish(result: string): number {
+    const { files, skipped, failed } = this.#progress;
+    const counts = [`${files - skipped - failed} loaded`, `${skipped} skipped`, `${failed} failed`].join(", ");
+    const seconds = ((performance.now() - this.#started) / 1000).toFixed(1);
+    const troubles = `${plural(this.#errors, "error")}, ${plural(this.#warnings, "warning")}`;
+    if (!this.quiet) this.print(`${result} from ${plural(files, "file")} (${counts}) in ${seconds} s; ${troubles}`);
+    return this.#errors > 0 ? EXIT.failed : EXIT.ok;
+  }
+
+  print(line: string): void {
+    process.stderr.write(`${this.showsProgress ? CLEAR_LINE : ""}${printable(line)}\n`);
+  }
+
+  /** Takes the progress line off the screen. */
+  clear(): void {
+    if (this.showsProgress) process.stderr.write(CLEAR_LINE);
+  }
+
+  #fail(error: DocsluiceError): void {
+    // An option that is wrong for every file is a wrong call, not a bad file.
+    if (error.code === "INVALID_OPTION" && !error.source) throw error;
+    this.#errors++;
+    this.print(`error ${error.code} ${error.message}`);
+  }
+
+  #warn(warning: Warning): void {
+    this.#warnings++;
+    if (!this.quiet) this.print(`warning ${warning.code} ${warning.message}`);
+  }
+
+  #advance(progress: Progress): void {
+    this.#progress = progress;
+    if (!this.showsProgress || performance.now() - this.#drawnAt < REDRAW_MS) return;
+    this.#drawnAt = performance.now();
+    const files = `${progress.files}${this.total === undefined ? "" : `/${this.total}`} files`;
+    const line = `${files}, ${plural(progress.documents, "document")}  ${printable(progress.source).replaceAll("\n", " ")}`;
+    process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
+  }
+}
