@@ -1,0 +1,10 @@
+import fc from "fast-check";
+
+// Tests reach loopback only, and these libraries call out unless they are told not to.
+Object.assign(process.env, {
+  AWS_EC2_METADATA_DISABLED: "true",
+  METADATA_SERVER_DETECTION: "none",
+  ORT_DISABLE_TELEMETRY: "1",
+});
+
+fc.configureGlobal({ seed: Number(process.env.SEED ?? 1) });
