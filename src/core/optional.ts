@@ -19,3 +19,11 @@ export async function importOptional<Module>(
     );
   }
 }
+
+/** For a file that ships beside the code, such as a wasm module, which a bundler leaves behind. */
+export function missingAsset(what: string, cause: unknown): DocsluiceError {
+  const detail =
+    `${what} was not found. If you use a bundler, keep docsluice out of the bundle: ` +
+    'external: ["docsluice"] in esbuild, or serverExternalPackages: ["docsluice"] in Next.js. Otherwise install it again.';
+  return new DocsluiceError("MISSING_DEPENDENCY", detail, { cause });
+}
