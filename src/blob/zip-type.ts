@@ -1,7 +1,7 @@
 import type { Context } from "../core/context.js";
 import { DocsluiceError } from "../core/errors.js";
 import type { Blob } from "./blob.js";
-import { ZipArchive } from "./zip.js";
+import { withRandomAccess, ZipArchive } from "./zip.js";
 
 const ZIP = "application/zip";
 const OFFICE = "application/vnd.openxmlformats-officedocument";
@@ -20,20 +20,20 @@ const OFFICE_KINDS = [
 ];
 /** A `mimetype` member that is longer names no type. */
 const MAX_TYPE_BYTES = 200;
+const FAULTS_OF_THE_FILE = new Set(["MALFORMED", "ENCRYPTED", "UNSUPPORTED_TYPE"]);
 
 /** Tells Office, OpenDocument and EPUB files from plain archives by the directory, which the first bytes cannot. */
 export async function identifyZip(blob: Blob, context: Context): Promise<Blob> {
-  const readable = blob.init.seekable && blob.size !== undefined ? blob : blob.withData(await blob.bytes(context));
+  const readable = await withRandomAccess(blob, context);
   const claimed = blob.mimeType;
-  let mimeType: string;
   try {
-    mimeType = await typeOfArchive(await ZipArchive.open(readable, context), claimed);
+    const archive = await ZipArchive.open(readable, context);
+    return archive.typed(await typeOfArchive(archive, claimed));
   } catch (error) {
-    if (!(error instanceof DocsluiceError) || error.code !== "MALFORMED") throw error;
+    if (!(error instanceof DocsluiceError) || !FAULTS_OF_THE_FILE.has(error.code)) throw error;
     // The parser of what it claims to be will say what is wrong with it.
-    mimeType = claimed?.startsWith("application/") ? claimed : ZIP;
+    return readable.with({ mimeType: claimed?.startsWith("application/") ? claimed : ZIP });
   }
-  return readable.with({ mimeType });
 }
 
 async function typeOfArchive(archive: ZipArchive, claimed: string | undefined): Promise<string> {

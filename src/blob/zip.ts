@@ -1,73 +1,184 @@
-import { inflateRawSync } from "node:zlib";
-import yauzl from "yauzl";
+import { pipeline, Readable } from "node:stream";
+import { crc32, createInflateRaw, inflateRawSync } from "node:zlib";
 import type { Context } from "../core/context.js";
-import { DocsluiceError, messageOf } from "../core/errors.js";
-import { collect } from "../core/iterables.js";
+import { codeOf, DocsluiceError } from "../core/errors.js";
+import { collect, peek } from "../core/iterables.js";
 import { limitExceeded } from "../core/limits.js";
 import type { Blob } from "./blob.js";
-import { asBuffer, joinBytes } from "./bytes.js";
+import { type Budget, type BudgetedContext, chargeExpanded, checkExpanded } from "./budget.js";
+import { joinBytes, sliceStream } from "./bytes.js";
+import { damagedZip, readDirectory, readRange, type ZipEntry } from "./zip-directory.js";
 
-export interface ZipEntry {
-  name: string;
-  /** The declared size when expanded. */
-  size: number;
-  raw: yauzl.Entry;
-}
+export type { ZipEntry };
 
 const STORED = 0;
+const DEFLATED = 8;
+const OTHER_METHODS: Record<number, string> = { 9: "Deflate64", 12: "bzip2", 14: "LZMA", 93: "Zstandard", 95: "XZ" };
+const LOCAL_HEADER = { signature: 0x04034b50, bytes: 30 };
+/** A local header with the longest name and extra field. */
+const MAX_HEADER_BYTES = LOCAL_HEADER.bytes + 2 * 0xffff;
+/** Up to this size, one read of the whole archive costs less than a read for each member. */
+const IN_MEMORY_BYTES = 16 * 2 ** 20;
+/** Up to this size a member is expanded in one call, which is three times faster than a stream. */
+const ONE_CALL_BYTES = 2 ** 20;
+const CHUNK_BYTES = 64 * 1024;
 
-/** The one ZIP reader, for Office files, OpenDocument, EPUB and archives. */
+/** Directories that detection has read, by the blob that it handed on. */
+const detected = new WeakMap<Blob, readonly ZipEntry[]>();
+
+/** The one ZIP reader, for Office files, OpenDocument, EPUB and archives. It holds nothing open between reads. */
 export class ZipArchive {
+  readonly #blob: Blob;
+  readonly #context: BudgetedContext;
+  #byName: Map<string, ZipEntry> | undefined;
+
   private constructor(
     readonly entries: readonly ZipEntry[],
-    private readonly file: yauzl.ZipFile,
-    private readonly source: string,
-    private readonly context: Context,
-  ) {}
-
-  static async open(blob: Blob, context: Context): Promise<ZipArchive> {
-    const bytes = asBuffer(await blob.bytes(context));
-    const entries: ZipEntry[] = [];
-    try {
-      const file = await yauzl.fromBufferPromise(bytes, { decodeStrings: false });
-      if (file.entryCount > context.limits.maxMembers) {
-        throw limitExceeded(blob.source, "its count of members", "maxMembers", context.limits);
-      }
-      for await (const raw of file.eachEntry()) {
-        const name = yauzl.getFileNameLowLevel(raw.generalPurposeBitFlag, raw.fileNameRaw, raw.extraFields, false);
-        entries.push({ name, size: raw.uncompressedSize, raw });
-      }
-      return new ZipArchive(entries, file, blob.source, context);
-    } catch (cause) {
-      throw damaged(blob.source, cause);
-    }
+    blob: Blob,
+    context: Context & { budget?: Budget },
+  ) {
+    this.#blob = blob;
+    this.#context = { ...context, budget: context.budget ?? { expandedBytes: 0, members: 0 } };
   }
 
-  /** Office treats the names of parts without regard to case. */
+  /** Each read is charged to `context.budget`, by its declared size and before any work. */
+  static async open(blob: Blob, context: Context & { budget?: Budget }): Promise<ZipArchive> {
+    const known = detected.get(blob);
+    if (known) return new ZipArchive(known, blob, context);
+    const readable = await withRandomAccess(blob, context);
+    return new ZipArchive(await readDirectory(readable, context), readable, context);
+  }
+
+  /** The archive's blob under this type. Opening it reads nothing again. */
+  typed(mimeType: string): Blob {
+    const blob = this.#blob.with({ mimeType });
+    detected.set(blob, this.entries);
+    return blob;
+  }
+
+  /** The member of this name, or else one that differs only in case, as Office allows. */
   find(name: string): ZipEntry | undefined {
-    const wanted = name.toLowerCase();
-    return this.entries.find((entry) => entry.name.toLowerCase() === wanted);
+    if (!this.#byName) {
+      this.#byName = new Map(this.entries.map((entry) => [entry.name.toLowerCase(), entry]));
+      for (const entry of this.entries) this.#byName.set(entry.name, entry);
+    }
+    return this.#byName.get(name) ?? this.#byName.get(name.toLowerCase());
   }
 
+  /** Refuses at once if these members together would pass the budget. For a caller that means to read them all. */
+  checkSize(entries: readonly ZipEntry[] = this.entries): void {
+    const size = entries.reduce((sum, entry) => sum + entry.size, 0);
+    checkExpanded(size, this.#blob.source, this.#context);
+  }
+
+  /** A whole member, up to `limits.maxBlobBytes`. */
   async read(entry: ZipEntry): Promise<Buffer> {
-    const { limits } = this.context;
-    if (entry.size > limits.maxBlobBytes) throw limitExceeded(this.source, entry.name, "maxBlobBytes", limits);
-    try {
-      const stored = joinBytes(
-        await collect(await this.file.openReadStreamPromise(entry.raw, { decodeFileData: false })),
-      );
-      const bytes =
-        entry.raw.compressionMethod === STORED ? stored : inflateRawSync(stored, { maxOutputLength: entry.size + 1 });
-      if (bytes.length !== entry.size) throw new Error(`${entry.name} is not of its declared size`);
-      return bytes;
-    } catch (cause) {
-      throw damaged(this.source, cause);
+    const { limits } = this.#context;
+    if (entry.size > limits.maxBlobBytes) {
+      throw limitExceeded(this.#blob.source, `the size of ${entry.name}`, "maxBlobBytes", limits);
     }
+    if (!isSmall(entry)) return joinBytes(await collect(this.stream(entry)));
+    this.#admit(entry);
+    const raw = await readRange(this.#blob, entry.start, rangeEnd(entry), this.#context);
+    const start = this.#dataStart(entry, raw);
+    let bytes = raw.subarray(start, start + entry.compressedSize);
+    try {
+      if (isDeflated(entry)) {
+        bytes = inflateRawSync(bytes, { maxOutputLength: entry.size + 1, chunkSize: Math.max(64, entry.size + 1) });
+      }
+    } catch (cause) {
+      throw this.#inflateError(entry, cause);
+    }
+    this.#verify(entry, bytes.length, crc32(bytes));
+    return bytes;
+  }
+
+  /** A member of any size, in flat memory. A wrong checksum shows only after the last chunk. */
+  async *stream(entry: ZipEntry): AsyncGenerator<Buffer> {
+    if (isSmall(entry) && entry.size <= this.#context.limits.maxBlobBytes) {
+      const bytes = await this.read(entry);
+      for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield bytes.subarray(at, at + CHUNK_BYTES);
+      return;
+    }
+    this.#admit(entry);
+    const { signal } = this.#context;
+    const raw = await peek(this.#blob.stream({ signal, start: entry.start, end: rangeEnd(entry) }), LOCAL_HEADER.bytes);
+    let size = 0;
+    let checksum = 0;
+    try {
+      const start = this.#dataStart(entry, joinBytes(raw.head));
+      const stored = sliceStream(raw.all, start, start + entry.compressedSize);
+      for await (const chunk of isDeflated(entry) ? inflate(stored) : stored) {
+        signal?.throwIfAborted();
+        size += chunk.length;
+        if (size > entry.size) break;
+        checksum = crc32(chunk, checksum);
+        yield joinBytes([chunk]);
+      }
+    } catch (cause) {
+      throw this.#inflateError(entry, cause);
+    } finally {
+      await raw.close();
+    }
+    this.#verify(entry, size, checksum);
+  }
+
+  #admit(entry: ZipEntry): void {
+    const { source } = this.#blob;
+    this.#context.signal?.throwIfAborted();
+    if (entry.encrypted) {
+      const detail = `${entry.name} is protected by a password. Unpack it with the password, and load the result.`;
+      throw new DocsluiceError("ENCRYPTED", detail, { source });
+    }
+    if (entry.method !== STORED && entry.method !== DEFLATED) {
+      const method = OTHER_METHODS[entry.method] ?? `method ${entry.method}`;
+      const detail = `${entry.name} is compressed with ${method}, which is not read. Unpack it, or zip it with Deflate.`;
+      throw new DocsluiceError("UNSUPPORTED_TYPE", detail, { source });
+    }
+    chargeExpanded(entry.size, source, this.#context);
+  }
+
+  /** Where the data starts, counted from the local header. */
+  #dataStart(entry: ZipEntry, header: Buffer): number {
+    if (header.length < LOCAL_HEADER.bytes || header.readUInt32LE(0) !== LOCAL_HEADER.signature) {
+      throw damagedZip(this.#blob.source, `${entry.name} is not where the list of members says`);
+    }
+    const start = LOCAL_HEADER.bytes + header.readUInt16LE(26) + header.readUInt16LE(28);
+    if (entry.start + start + entry.compressedSize <= entry.end) return start;
+    throw damagedZip(this.#blob.source, `${entry.name} runs into the next member`);
+  }
+
+  #verify(entry: ZipEntry, size: number, checksum: number): void {
+    if (size !== entry.size) throw this.#wrongSize(entry);
+    if (checksum !== entry.checksum) throw damagedZip(this.#blob.source, `${entry.name} fails its checksum`);
+  }
+
+  #wrongSize(entry: ZipEntry): DocsluiceError {
+    return damagedZip(this.#blob.source, `${entry.name} is not of its declared size`);
+  }
+
+  /** An error of the source, or an abort, stays as it is. */
+  #inflateError(entry: ZipEntry, cause: unknown): unknown {
+    const code = codeOf(cause);
+    if (code === "ERR_BUFFER_TOO_LARGE") return this.#wrongSize(entry);
+    return code?.startsWith("Z_") ? damagedZip(this.#blob.source, `${entry.name} cannot be expanded`, cause) : cause;
   }
 }
 
-function damaged(source: string, cause: unknown): DocsluiceError {
-  if (cause instanceof DocsluiceError) return cause;
-  const detail = `the ZIP structure is damaged or cut short (${messageOf(cause)}). Get a fresh copy.`;
-  return new DocsluiceError("MALFORMED", detail, { source, cause });
+/** The blob itself if it is large and can be read in ranges; otherwise a copy in memory. */
+export async function withRandomAccess(blob: Blob, context: Context): Promise<Blob> {
+  const inMemoryBytes = Math.min(IN_MEMORY_BYTES, context.limits.maxBlobBytes);
+  if (blob.init.seekable && (blob.size ?? 0) > inMemoryBytes) return blob;
+  return blob.withData(await blob.bytes(context));
+}
+
+const isSmall = (entry: ZipEntry): boolean => Math.max(entry.size, entry.compressedSize) <= ONE_CALL_BYTES;
+/** Some tools mark an empty member as deflated and store no bytes for it. */
+const isDeflated = (entry: ZipEntry): boolean => entry.method === DEFLATED && entry.compressedSize > 0;
+const rangeEnd = (entry: ZipEntry): number =>
+  Math.min(entry.end, entry.start + MAX_HEADER_BYTES + entry.compressedSize);
+
+function inflate(stored: AsyncIterable<Uint8Array>): AsyncIterable<Buffer> {
+  // An error reaches the caller through the stream that is returned.
+  return pipeline(Readable.from(stored, { objectMode: false }), createInflateRaw({ chunkSize: CHUNK_BYTES }), () => {});
 }
