@@ -1,0 +1,108 @@
+import { type Boundary, line, paragraph, sentence, startsWord, word } from "./boundaries.js";
+import { contentStart, graphemeStart, skipBlank, skipBlankBack } from "./characters.js";
+import { type Block, findBlocks } from "./markdown-blocks.js";
+import { countWhile, type Span, spanAround } from "./spans.js";
+import type { Layout, Section } from "./split.js";
+
+/** A title and a table's header are repeated in each chunk below them, so their length is bounded. */
+const MAX_TITLE = 500;
+const MAX_TABLE_HEADER = 20_000;
+
+type Fits = (span: Span) => boolean;
+
+export const markdownLayout: Layout = (text, fits) => {
+  const blocks = findBlocks(text);
+  const tables = blocks.flatMap((block) => (block.kind === "table" ? [tableBody(text, block.lines)] : []));
+  const sections = findSections(text, blocks);
+  return {
+    boundaries: [betweenBlocks(blocks), line, sentence, word],
+    whole: sections.flatMap((section) => wholeParts(text, section, fits)),
+    sections: sections.map(
+      ({ start, end, headings }): Section => ({
+        start,
+        end,
+        describe(metadata, position) {
+          metadata.headings = [...headings];
+          const header = spanAround(tables, position)?.header;
+          if (header !== undefined) metadata.table_header = header;
+        },
+      }),
+    ),
+  };
+};
+
+/** The rows of a table, with the two lines above them that make them one. */
+function tableBody(text: string, lines: Span[]): Span & { header: string | undefined } {
+  const head = lines.slice(0, 2);
+  const header = head.map(({ start, end }) => text.slice(start, end)).join("\n");
+  const [start, end] = [(head[0] as Span).end, (lines.at(-1) as Span).end];
+  return { start, end, header: header.length <= MAX_TABLE_HEADER ? header : undefined };
+}
+
+interface HeadedSection extends Span {
+  headings: string[];
+  /** Where its headings end. */
+  bodyStart: number;
+  /** The lines of each fence and table in it. */
+  blocks: Span[][];
+}
+
+/** A heading with nothing under it but a deeper one is part of that one's section. */
+function findSections(text: string, blocks: Block[]): HeadedSection[] {
+  let section: HeadedSection = { start: 0, end: text.length, headings: [], bodyStart: 0, blocks: [] };
+  const sections = [section];
+  let path: { level: number; title: string }[] = [];
+  for (const block of blocks) {
+    if (block.kind !== "heading") {
+      section.blocks.push(block.lines);
+      continue;
+    }
+    const isEmpty = skipBlank(text, section.bodyStart, block.start) === block.start;
+    if (!isEmpty || block.level <= (path.at(-1)?.level ?? 0)) {
+      section.end = contentStart(text, skipBlankBack(text, section.start, block.start), text.length);
+      section = { start: section.end, end: text.length, headings: [], bodyStart: 0, blocks: [] };
+      sections.push(section);
+    }
+    const title = block.title.slice(0, graphemeStart(block.title, 0, MAX_TITLE));
+    path = [...path.filter(({ level }) => level < block.level), { level: block.level, title }];
+    section.headings = path.map(({ title }) => title).filter((title) => title !== "");
+    section.bodyStart = block.end;
+  }
+  return sections;
+}
+
+/** A fence or a table is a paragraph of its own, even without blank lines around it. */
+function betweenBlocks(blocks: Block[]): Boundary {
+  const edges = blocks.flatMap(({ kind, start, end }) => (kind === "heading" ? [] : [start, end]));
+  return (text, from, to) => {
+    const edge = edges[countWhile(edges.length, (index) => (edges[index] as number) <= to) - 1] ?? -1;
+    return edge > from ? Math.max(edge, paragraph(text, edge, to)) : paragraph(text, from, to);
+  };
+}
+
+/** Each fence and table that fits, each line of the others, and the headings with the start of their text. */
+function wholeParts(text: string, section: HeadedSection, fits: Fits): Span[] {
+  const parts = section.blocks.flatMap((lines) => {
+    const all = joined(lines);
+    return fits(all) ? [all] : wholeLines(lines, fits);
+  });
+  const bodyStart = skipBlank(text, section.bodyStart, section.end);
+  if (section.bodyStart === 0 || bodyStart === section.end) return parts;
+  const startsWithPart = parts[0]?.start === bodyStart;
+  let end = startsWithPart ? (parts[0] as Span).end : bodyStart + 1;
+  while (!startsWithPart && end < section.end && !startsWord(text, end)) end++;
+  const opening = { start: skipBlank(text, section.start, end), end: skipBlankBack(text, bodyStart, end) };
+  const startsWithLongLine = !startsWithPart && section.blocks[0]?.[0]?.start === bodyStart;
+  if (startsWithLongLine || graphemeStart(text, bodyStart, opening.end) < opening.end || !fits(opening)) return parts;
+  return [opening, ...parts.slice(startsWithPart ? 1 : 0)];
+}
+
+/** A table's header and a fence's marks say little alone, so they stay with the lines next to them. */
+function wholeLines(lines: Span[], fits: Fits): Span[] {
+  const headCount = [3, 2].find((count) => count < lines.length && fits(joined(lines.slice(0, count)))) ?? 1;
+  const parts = [joined(lines.slice(0, headCount)), ...lines.slice(headCount)];
+  if (parts.length > 2 && fits(joined(parts.slice(-2)))) parts.push(joined(parts.splice(-2)));
+  return parts.filter(fits);
+}
+
+const joined = (spans: Span[]): Span => ({ start: (spans[0] as Span).start, end: (spans.at(-1) as Span).end });

@@ -1,0 +1,17 @@
+import { importOptional } from "../core/optional.js";
+import { checkOptions, rule } from "../core/options.js";
+import type { LengthFunction } from "./options.js";
+
+const ENCODINGS = {
+  cl100k_base: () => import("gpt-tokenizer/encoding/cl100k_base"),
+  o200k_base: () => import("gpt-tokenizer/encoding/o200k_base"),
+};
+
+/** A splitter's `length` in tokens. The default encoding is that of OpenAI's embedding models. */
+export async function tokenLength(encoding: "cl100k_base" | "o200k_base" = "cl100k_base"): Promise<LengthFunction> {
+  checkOptions({ encoding }, { encoding: rule.oneOf(Object.keys(ENCODINGS)) });
+  const { countTokens } = await importOptional("gpt-tokenizer", "Counting tokens", ENCODINGS[encoding]);
+  // In a document, <|endoftext|> is text like any other. By default the tokenizer throws on it.
+  const asText = { disallowedSpecial: new Set<string>() };
+  return Object.assign((text: string) => countTokens(text, asText), { version: encoding });
+}
