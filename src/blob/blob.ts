@@ -1,10 +1,10 @@
 import { constants } from "node:buffer";
-import { createHash } from "node:crypto";
 import { basename, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type Context, resolveContext } from "../core/context.js";
 import type { Metadata } from "../core/document.js";
 import { DocsluiceError } from "../core/errors.js";
+import { sha256 } from "../core/hash.js";
 import { limitExceeded } from "../core/limits.js";
 import { checkOptions, invalidOption, type Rules, rule } from "../core/options.js";
 import { joinBytes, sliceStream } from "./bytes.js";
@@ -44,6 +44,10 @@ export interface BlobInit extends BlobOptions {
   open(options: OpenOptions): AsyncIterable<Uint8Array>;
   /** Whether `open` honours `start` and `end`. If not, it is never given them. */
   seekable?: boolean;
+  /** @internal Whether `source` is a file on this machine, which another process can open for itself. */
+  local?: boolean;
+  /** @internal What a store tells only with the first bytes, such as S3's content type. `open` fills it in. */
+  learned?: Pick<BlobInit, "contentType" | "size" | "seekable">;
 }
 
 export const ENCODING_ERRORS_RULE = rule.oneOf(["strict", "replace", "ignore"], "what to do with bad bytes (strict)");
@@ -52,6 +56,8 @@ const BLOB_RULES: Rules<BlobInit> = {
   source: rule.string(),
   open: rule.function(),
   seekable: rule.boolean(),
+  local: rule.boolean(),
+  learned: rule.object(),
   mimeType: rule.string(),
   contentType: rule.custom("a string", (value) => typeof value === "string"),
   encoding: rule.string(),
@@ -103,7 +109,7 @@ export class Blob {
     const given = toLocalPath(path);
     const source = resolve(given);
     const open = (range: OpenOptions): AsyncIterable<Uint8Array> => readFileRange(source, range, options.size);
-    return new Blob({ path: given, ...options, source, open, seekable: true });
+    return new Blob({ path: given, ...options, source, open, seekable: true, local: true });
   }
 
   /** Without a `source`, the bytes are named by their hash, so that their documents' ids are stable. */
@@ -113,9 +119,10 @@ export class Blob {
     if (!(bytes instanceof Uint8Array)) throw invalidOption("Blob.fromData takes a Uint8Array or a string.");
     const blob = new Blob({
       ...options,
-      source: options.source ?? NAMELESS + createHash("sha256").update(bytes).digest("hex").slice(0, 32),
+      source: options.source ?? NAMELESS + sha256(bytes).slice(0, 32),
       encoding: isText ? "utf-8" : options.encoding,
       size: bytes.length,
+      local: false,
       seekable: true,
       async *open({ start = 0, end = bytes.length }) {
         const wanted = bytes.subarray(start, end);

@@ -16,7 +16,7 @@ export async function detectType(blob: Blob, context: Context): Promise<Omit<Ope
   const opened = await readAhead(blob, HEAD_BYTES, context.signal);
   try {
     const head = opened.head.subarray(0, HEAD_BYTES);
-    const mimeType = (await typeOfSignature(head, blob.mimeType)) ?? typeWithoutSignature(blob, head);
+    const mimeType = (await typeOfSignature(head, opened.blob.mimeType)) ?? typeWithoutSignature(opened.blob, head);
     if (mimeType !== "application/zip") return { blob: opened.blob.with({ mimeType }), close: opened.close };
     const { identifyZip } = await import("./zip-type.js");
     return { blob: await identifyZip(opened.blob, context), close: opened.close };
@@ -27,9 +27,17 @@ export async function detectType(blob: Blob, context: Context): Promise<Omit<Ope
 }
 
 function typeWithoutSignature(blob: Blob, head: Buffer): string {
-  const claimed = typeOfName(blob.name) ?? usefulContentType(blob.init.contentType);
+  const stated = usefulContentType(blob.init.contentType);
+  const claimed = stated && isMadeByServer(blob, stated, head) ? stated : (typeOfName(blob.name) ?? stated);
   if (claimed) return claimed;
   // The "0" of LICENSE-2.0 and the "1" of syslog.1 are no extensions.
   const hasNoExtension = !/\D/.test(extensionOf(blob.name) ?? "");
   return hasNoExtension && looksLikeText(head) ? "text/plain" : UNKNOWN_TYPE;
+}
+
+/** The end of a web address names no type when it is a script (export.php) or a page (/wiki/Node.js). */
+function isMadeByServer({ source, name = "" }: Blob, stated: string, head: Buffer): boolean {
+  if (!/^https?:/.test(source)) return false;
+  if (/\.(?:php|as[hp]x?|jsp|cfm|cgi|do|action)$/i.test(name)) return true;
+  return stated === "text/html" && /^(?:\xEF\xBB\xBF)?\s*<(?:!doctype html|html)/i.test(head.toString("latin1"));
 }

@@ -56,3 +56,15 @@ export async function* readFileRange(
     if (descriptor !== undefined) await closeFile(descriptor);
   }
 }
+
+/** File times tick this coarsely: whole seconds on FAT and HFS+, and the kernel's tick elsewhere. */
+const COARSE_TICK_MS = 2000;
+const FINE_TICK_MS = 20;
+
+/** How long until a further edit of a file is sure to give it another version. */
+export function msUntilVersionSettles(version: string, now = Date.now()): number {
+  const [modified = 0, changed = 0] = version.split("-").slice(-2).map(Number);
+  const tick = changed % 1000 === 0 || (changed % 10 === 0 && modified % 1000 === 0) ? COARSE_TICK_MS : FINE_TICK_MS;
+  // A time far ahead was set by hand, and the next edit will differ from it.
+  return Math.max(0, ...[modified, changed].map((time) => (time - now > tick ? 0 : time + tick - now)));
+}

@@ -1,4 +1,5 @@
-import mimeTypes from "mime-types";
+import { createRequire } from "node:module";
+import { missingAsset } from "../core/optional.js";
 import { invalidOption } from "../core/options.js";
 import { EXTENSIONS_BY_TYPE, TYPE_ALIASES, TYPES_BY_FILE_NAME } from "./mime-table.js";
 
@@ -20,6 +21,18 @@ const TYPES_BY_EXTENSION = new Map(
   Object.entries(EXTENSIONS_BY_TYPE).flatMap(([type, extensions]) => extensions.map((name) => [name, type] as const)),
 );
 
+let database: typeof import("mime-types") | undefined;
+
+/** Loaded at the first name that our own table lacks, because its database takes a while to read. */
+function mimeTypes(): typeof import("mime-types") {
+  try {
+    database ??= createRequire(import.meta.url)("mime-types") as typeof import("mime-types");
+    return database;
+  } catch (cause) {
+    throw missingAsset("The package mime-types", cause);
+  }
+}
+
 /** `"PDF"` and `".pdf"` both give `"pdf"`. */
 export function normalizeExtension(extension: string): string {
   return extension.replace(/^\./, "").toLowerCase();
@@ -37,7 +50,7 @@ export function extensionOf(name = ""): string | undefined {
 
 export function typeOfExtension(extension: string): string | undefined {
   const key = normalizeExtension(extension);
-  const type = TYPES_BY_EXTENSION.get(key) ?? (mimeTypes.lookup(`.${key}`) || undefined);
+  const type = TYPES_BY_EXTENSION.get(key) ?? (mimeTypes().lookup(`.${key}`) || undefined);
   return type === undefined || type === UNKNOWN_TYPE ? undefined : canonicalType(type);
 }
 
@@ -49,7 +62,7 @@ export function typeOfName(name: string | undefined): string | undefined {
 
 /** The usual extension of a type, without the dot. */
 export function extensionOfType(type: string): string | undefined {
-  return EXTENSIONS_BY_TYPE[type]?.[0] ?? (mimeTypes.extension(type) || undefined);
+  return EXTENSIONS_BY_TYPE[type]?.[0] ?? (mimeTypes().extension(type) || undefined);
 }
 
 /** A type in lower case, without parameters such as `charset`. */

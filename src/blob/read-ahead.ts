@@ -15,10 +15,11 @@ export async function readAhead(blob: Blob, length: number, signal?: AbortSignal
   if (blob.data) return { blob, head: joinBytes([blob.data]), close: async () => {} };
   const peeked = await peek(blob.stream({ signal }), length);
   const head = joinBytes(peeked.head);
-  if (peeked.complete) return { blob: blob.withData(head), head, close: peeked.close };
+  const known = blob.init.learned ? blob.with({ ...blob.init.learned, learned: undefined }) : blob;
+  if (peeked.complete) return { blob: known.withData(head), head, close: peeked.close };
 
   let unread = true;
-  const resumed = blob.with({
+  const resumed = known.with({
     open(options) {
       if (!unread || options.start !== undefined) return blob.stream(options);
       unread = false;

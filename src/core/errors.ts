@@ -50,3 +50,8 @@ export function toDocsluiceError(error: unknown, source: string): DocsluiceError
   }
   return error.source ? error : new DocsluiceError(error.code, error.message, { source, cause: error.cause });
 }
+
+/** An option that is wrong whatever the file. It stops a run, whatever `onError` says. */
+export function isWrongCall(error: unknown): boolean {
+  return error instanceof DocsluiceError && error.code === "INVALID_OPTION" && error.source === undefined;
+}

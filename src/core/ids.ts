@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { sha256 } from "./hash.js";
 
 const POSITIONS = 2 ** 48;
 const HALF = 2 ** 24;
@@ -9,7 +9,7 @@ const HALF = 2 ** 24;
  * Users store these ids: the scheme must never change.
  */
 export function idSequence(key: string): (position: number) => string {
-  const hex = createHash("sha256").update(key).digest("hex");
+  const hex = sha256(key);
   const variant = (8 + (Number.parseInt(hex.charAt(16), 16) & 3)).toString(16);
   const prefix = `${hex.slice(0, 8)}-${hex.slice(8, 12)}-8${hex.slice(13, 16)}-${variant}${hex.slice(17, 20)}-`;
   const first = Number.parseInt(hex.slice(20, 32), 16);

@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { type Blob, toLocalPath } from "../blob/blob.js";
 import type { BlobLoader } from "../blob/contracts.js";
 import { type Context, resolveContext } from "../core/context.js";
@@ -6,14 +7,20 @@ import { SELECTION_RULES, type SelectionOptions } from "./selection-options.js";
 
 /** Lists a file, a folder, a glob or a `file:` URL, lazily and in the sorted order of the paths. */
 export class FileSystemBlobLoader implements BlobLoader {
-  /** @internal */
+  /** The absolute path or glob. */
+  readonly location: string;
+  /** @internal The path as it was given. */
   readonly path: string;
+  /** @internal */
+  readonly allowEmpty: boolean | undefined;
   readonly #options: SelectionOptions;
 
   constructor(path: string | URL, options: SelectionOptions = {}) {
     checkOptions(options, SELECTION_RULES);
     this.path = toLocalPath(path);
     if (this.path === "" || this.path.includes("\0")) throw invalidOption("A path cannot be empty or hold NUL.");
+    this.location = resolve(this.path);
+    this.allowEmpty = options.allowEmpty;
     this.#options = options;
   }
 
