@@ -1,9 +1,8 @@
 import type { Document } from "../core/document.js";
-import { rule } from "../core/options.js";
 import { plural } from "../core/text.js";
 import { toJsonLines, writeOutput } from "../pipeline/output.js";
 import type { Command } from "./command.js";
-import { LOADING_SECTIONS, type LoadingFlags, openLoader } from "./loading.js";
+import { LOADING_SECTIONS, type LoadingFlags, OUT_RULES, openLoader } from "./loading.js";
 import { writeToStdout } from "./stdout.js";
 
 export const LOAD: Command<LoadingFlags & { out?: string }> = {
@@ -11,7 +10,7 @@ export const LOAD: Command<LoadingFlags & { out?: string }> = {
   description:
     "Turns files into documents and writes them as JSON Lines: { id, pageContent, metadata }.\n" +
     "A SOURCE is a file, a folder, a quoted glob or a URI.",
-  sections: { Output: { out: rule.string("write here instead of to standard output", "FILE") }, ...LOADING_SECTIONS },
+  sections: { Output: OUT_RULES, ...LOADING_SECTIONS },
 
   async run(sources, { out, ...flags }, signal) {
     const { loader, reporter } = openLoader(sources, flags, signal);

@@ -14,23 +14,36 @@ export interface LoadingFlags extends LoadOptions {
 
 export const QUIET_RULES: Rules<{ quiet?: boolean }> = { quiet: rule.boolean("report nothing but errors") };
 
+export const OUT_RULES: Rules<{ out?: string }> = {
+  out: rule.string("write to this file or s3:// URI instead of to standard output", "DEST"),
+};
+
 export const LOADING_SECTIONS: Command["sections"] = {
   "Which files": SOURCE_RULES,
   Parsing: PARSER_RULES,
   Running: { ...RUN_RULES, ...QUIET_RULES },
 };
 
+/** Generous enough for any honest file, and they still end a parser that loops or leaks. */
+const ISOLATION = { workers: "auto", timeoutMs: 60 * 60_000, maxMemoryMb: 4096 } as const;
+
+/** The command line parses in child processes unless it is told `--workers 0`. */
+export function withIsolation(options: LoadOptions): LoadOptions {
+  return options.workers === 0 ? options : { ...ISOLATION, ...options };
+}
+
 /** A loader for the command line's sources that reports to standard error and goes on past a bad file. */
 export function openLoader(
   sources: string[],
   { quiet, ...options }: LoadingFlags,
   signal: AbortSignal,
+  { countsFiles = true } = {},
 ): { loader: GenericLoader; reporter: Reporter } {
   if (sources.length === 0) throw invalidOption("Give a file, a folder, a glob or a URI. See --help.");
   const reporter = new Reporter(quiet);
-  const loader = GenericLoader.from(sources, { ...options, ...reporter.hooks, signal });
+  const loader = GenericLoader.from(sources, { ...withIsolation(options), ...reporter.hooks, signal });
   const { blobs } = loader.plan;
-  if (reporter.showsProgress && blobs instanceof FileSystemBlobLoader) {
+  if (countsFiles && reporter.showsProgress && blobs instanceof FileSystemBlobLoader) {
     // The count runs beside the load, whose own listing reports any error.
     blobs.count({ signal }).then(
       (total) => {

@@ -38,12 +38,12 @@ export class Reporter {
   }
 
   /** Prints the tally, which starts with `result`, and returns the exit status. */
-  finish(result: string): number {
+  finish(result: string, noun = "file"): number {
     const { files, skipped, failed } = this.#progress;
     const counts = [`${files - skipped - failed} loaded`, `${skipped} skipped`, `${failed} failed`].join(", ");
     const seconds = ((performance.now() - this.#started) / 1000).toFixed(1);
     const troubles = `${plural(this.#errors, "error")}, ${plural(this.#warnings, "warning")}`;
-    if (!this.quiet) this.print(`${result} from ${plural(files, "file")} (${counts}) in ${seconds} s; ${troubles}`);
+    if (!this.quiet) this.print(`${result} from ${plural(files, noun)} (${counts}) in ${seconds} s; ${troubles}`);
     return this.#errors > 0 ? EXIT.failed : EXIT.ok;
   }
 
@@ -57,8 +57,6 @@ export class Reporter {
   }
 
   #fail(error: DocsluiceError): void {
-    // An option that is wrong for every file is a wrong call, not a bad file.
-    if (error.code === "INVALID_OPTION" && !error.source) throw error;
     this.#errors++;
     this.print(`error ${error.code} ${error.message}`);
   }

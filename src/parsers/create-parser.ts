@@ -3,6 +3,7 @@ import { canonicalType } from "../blob/mime.js";
 import { checkOptions, invalidOption, isRecord, type Rules, rule } from "../core/options.js";
 import { formatParser } from "./format.js";
 import { FORMATS, type FormatOptions } from "./formats.js";
+import { withRecipe } from "./recipe.js";
 import { isParser, MimeTypeBasedParser, typeOfRoute } from "./router.js";
 
 export interface ParserOptions extends FormatOptions {
@@ -63,5 +64,5 @@ export function createParser(options: ParserOptions = {}): BlobParser {
     typeof choice === "string" ? (builtIns.get(choice) as BlobParser) : choice;
   for (const [key, choice] of Object.entries(parsers)) routes.set(key, resolve(choice));
   const router: BlobParser = new MimeTypeBasedParser(routes);
-  return parser ? resolve(parser) : router;
+  return withRecipe(parser ? resolve(parser) : router, options);
 }

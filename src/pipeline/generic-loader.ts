@@ -7,6 +7,7 @@ import { createParser, PARSER_RULES, type ParserOptions } from "../parsers/creat
 import { isParser } from "../parsers/router.js";
 import { LOAD_RULES, type LoadOptions, RUN_RULES, type RunOptions } from "./options.js";
 import type { Plan } from "./plan.js";
+import { checkParallelOptions } from "./pool/options.js";
 import { type Source, toBlobLoader } from "./sources.js";
 
 /** Joins a source of blobs to a parser. Nothing is read until it is iterated, and it can be iterated again. */
@@ -21,16 +22,19 @@ export class GenericLoader implements AsyncIterable<Document> {
     if (!isParser(parser)) throw invalidOption("The second argument must be a parser, with a lazyParse method.");
     checkOptions(options, RUN_RULES);
     if (options.fileType) resolveFileType(options.fileType);
-    this.plan = { blobs, parser, options };
+    checkParallelOptions(options, parser);
+    this.plan = { blobs, parser, options, allowEmpty: blobs.allowEmpty };
   }
 
   static from(source: Source | Source[], options: LoadOptions = {}): GenericLoader {
     checkOptions(options, LOAD_RULES);
-    return new GenericLoader(
+    const loader = new GenericLoader(
       toBlobLoader(source, options),
       createParser(pickOptions<ParserOptions>(options, PARSER_RULES)),
       pickOptions<RunOptions>(options, RUN_RULES),
     );
+    loader.plan.allowEmpty ||= options.allowEmpty;
+    return loader;
   }
 
   lazyLoad(): AsyncIterable<Document> {

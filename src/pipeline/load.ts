@@ -1,9 +1,10 @@
 import type { Context } from "../core/context.js";
 import type { Document, DocumentTransformer } from "../core/document.js";
-import { toDocsluiceError } from "../core/errors.js";
+import { type DocsluiceError, isWrongCall, toDocsluiceError } from "../core/errors.js";
 import { skipWarning } from "../parsers/parse-blob.js";
 import { FileIds, withUniqueIds } from "./document-ids.js";
 import { type FileInTurn, filesInTurn } from "./files.js";
+import { listFiles } from "./listing.js";
 import type { Plan } from "./plan.js";
 import { type Outcome, Run } from "./run.js";
 
@@ -13,23 +14,26 @@ export function load(plan: Plan): AsyncIterable<Document> {
 
 async function* loadFiles(plan: Plan): AsyncGenerator<Document> {
   const run = new Run(plan.options);
-  for await (const file of filesInTurn(plan, run)) yield* readFile(file, run);
+  for await (const file of filesInTurn(plan, run, listFiles(plan, run.context))) yield* readFile(file, run);
 }
 
-/** One file's documents with their ids. A failure goes to `onError`. */
-export async function* readFile(file: FileInTurn, run: Run): AsyncGenerator<Document, Outcome> {
+/** One file's documents with their ids. A failure goes to `onError`, and `onFailure` hears whether it ended the file. */
+export async function* readFile(
+  file: FileInTurn,
+  run: Run,
+  onFailure?: (error: DocsluiceError, ended: boolean) => void,
+): AsyncGenerator<Document> {
   const { source } = file.blob;
   const { signal } = run.context;
   const ids = new FileIds(source, file.key);
   let outcome: Outcome = "loaded";
   let count = 0;
-  const context: Context = {
-    ...run.context,
-    fail(error) {
-      outcome = "failed";
-      run.context.fail(error);
-    },
+  const fail = (error: DocsluiceError, ended: boolean): void => {
+    outcome = "failed";
+    onFailure?.(error, ended);
+    run.context.fail(error);
   };
+  const context: Context = { ...run.context, fail: (error) => fail(error, false) };
   try {
     for await (const document of file.documents(context)) {
       count++;
@@ -38,16 +42,16 @@ export async function* readFile(file: FileInTurn, run: Run): AsyncGenerator<Docu
     }
   } catch (thrown) {
     signal.throwIfAborted();
+    if (isWrongCall(thrown)) throw thrown;
     const error = toDocsluiceError(thrown, source);
     const skipped = file.named || count > 0 ? undefined : skipWarning(error);
     if (skipped) {
       outcome = "skipped";
       context.warn(skipped);
-    } else context.fail(error);
+    } else fail(error, true);
   }
   signal.throwIfAborted();
   await run.finishFile(source, outcome, count);
-  return outcome;
 }
 
 export function transform(

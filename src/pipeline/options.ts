@@ -5,6 +5,7 @@ import type { DocsluiceError } from "../core/errors.js";
 import { LIMIT_RULES, type Limits } from "../core/limits.js";
 import { hasMethod, isRecord, type Rules, rule } from "../core/options.js";
 import { PARSER_RULES, type ParserOptions } from "../parsers/create-parser.js";
+import { PARALLEL_RULES, type ParallelOptions } from "./pool/options.js";
 import { SOURCE_RULES, type SourceOptions } from "./sources.js";
 
 /** The tally of a run so far, given after each file. */
@@ -19,7 +20,7 @@ export interface Progress {
   documents: number;
 }
 
-export interface RunOptions {
+export interface RunOptions extends ParallelOptions {
   /** `".pdf"`, `"pdf"` or a MIME type. It overrides detection. */
   fileType?: string;
   /** The encoding of text files. It is detected unless given. */
@@ -62,6 +63,7 @@ export const RUN_RULES: Rules<RunOptions> = {
   onProgress: rule.function(),
   signal: rule.signal(),
   limits: rule.group(LIMIT_RULES),
+  ...PARALLEL_RULES,
 };
 
 export const LOAD_RULES: Rules<LoadOptions> = { ...SOURCE_RULES, ...RUN_RULES, ...PARSER_RULES };

@@ -9,6 +9,7 @@ export interface Plan {
   blobs: BlobLoader;
   parser: BlobParser;
   options: RunOptions;
+  allowEmpty?: boolean;
 }
 
 /** A file whose turn will come. Work on it may have begun. */

@@ -1,0 +1,93 @@
+/** A worker process: it parses the files that its parent sends, one at a time. */
+import { Blob, type OpenOptions } from "../../blob/blob.js";
+import type { BlobParser } from "../../blob/contracts.js";
+import type { Context } from "../../core/context.js";
+import { parseBlob } from "../../parsers/parse-blob.js";
+import { buildParser } from "../parser-module.js";
+import { Outbox } from "./outbox.js";
+import { type BlobFacts, type FromWorker, fromWire, type Setup, type ToWorker, toWire } from "./protocol.js";
+import { startWatchdog } from "./watchdog.js";
+
+type Chunk = Extract<ToWorker, { type: "chunk" }>;
+
+// A failure to send means that the parent has gone, and the disconnect follows.
+const onSendFailure = (): void => {};
+const send = (message: FromWorker): void => void process.send?.(message, undefined, undefined, onSendFailure);
+
+const watchdog = startWatchdog();
+const pulls = new Map<number, (chunk: Chunk) => void>();
+let streams = 0;
+let outbox: Outbox | undefined;
+let ready: { parser: BlobParser; setup: Setup } | undefined;
+
+process.on("disconnect", () => process.kill(process.pid, "SIGKILL"));
+// Ctrl-C reaches the whole process group, and what it means is for the parent to decide.
+process.on("SIGINT", () => {});
+process.on("message", (message: ToWorker) => {
+  if (message.type === "setup") void prepare(message.setup);
+  else if (message.type === "parse") void parse(message.facts, message.data);
+  else if (message.type === "credit") outbox?.credit();
+  else pulls.get(message.stream)?.(message);
+});
+
+async function prepare(setup: Setup): Promise<void> {
+  try {
+    ready = { parser: await buildParser(setup.recipe, setup.modulePath), setup };
+    if (setup.maxMemoryMb) watchdog.limitGrowth(setup.maxMemoryMb);
+    send({ type: "ready" });
+  } catch (error) {
+    send({ type: "ready", error: toWire(error) });
+  }
+}
+
+async function parse(facts: BlobFacts, data: Uint8Array | undefined): Promise<void> {
+  if (!ready) throw new Error("A file came before the worker was set up.");
+  const { parser, setup } = ready;
+  const box = new Outbox(send);
+  outbox = box;
+  const context: Context = {
+    limits: setup.limits,
+    signal: new AbortController().signal,
+    warn: (warning) => box.add({ warning }),
+    fail: (error) => box.add({ failure: toWire(error) }),
+  };
+  let error: unknown;
+  let failed = false;
+  try {
+    for await (const document of parseBlob(toBlob(facts, data), parser, context, setup.metadata)) {
+      box.add(document);
+      if (box.isDue) await box.flush();
+    }
+  } catch (thrown) {
+    error = thrown;
+    failed = true;
+  }
+  await box.flush({ error: failed ? toWire(error) : undefined, worn: watchdog.isWorn() });
+}
+
+function toBlob(facts: BlobFacts, data: Uint8Array | undefined): Blob {
+  if (data) return Blob.fromData(data, facts);
+  return facts.local ? Blob.fromPath(facts.source, facts) : new Blob({ ...facts, open: readThroughParent });
+}
+
+async function* readThroughParent({ start, end }: OpenOptions): AsyncGenerator<Uint8Array> {
+  const stream = streams++;
+  const pull = (): Promise<Chunk> =>
+    new Promise((resolve) => {
+      pulls.set(stream, resolve);
+      send({ type: "pull", stream, start, end });
+    });
+  try {
+    for (let next = pull(); ; ) {
+      const { data, error } = await next;
+      if (error) throw fromWire(error);
+      if (!data) return;
+      // The next chunk travels while this one is parsed.
+      next = pull();
+      yield data;
+    }
+  } finally {
+    pulls.delete(stream);
+    send({ type: "release", stream });
+  }
+}

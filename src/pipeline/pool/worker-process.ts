@@ -1,0 +1,103 @@
+import { type ChildProcess, fork } from "node:child_process";
+import { accessSync } from "node:fs";
+import type { Socket } from "node:net";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { missingAsset } from "../../core/optional.js";
+import { type FromWorker, OUT_OF_MEMORY_MARK, type Setup, type ToWorker } from "./protocol.js";
+
+export interface Ending {
+  outOfMemory: boolean;
+  /** Such as "exit status 3" or "SIGKILL". */
+  how: string;
+}
+
+/** After an exit, the wait for the last of standard error, which a grandchild may hold open. */
+const LAST_WORDS_MS = 200;
+/** V8 cannot start with a much smaller heap. */
+const LEAST_HEAP_MB = 64;
+const OUT_OF_MEMORY = new RegExp(
+  `${OUT_OF_MEMORY_MARK}|<--- Last few GCs|FATAL ERROR: .* out of memory|Fatal JavaScript invalid size`,
+);
+/** Flags that decide how modules load, which a `parserModule` may need. Others, such as --eval, must not be passed on. */
+const LOADER_FLAG = /^(?:--import|--require|-r|--loader|--experimental-loader|--conditions|-C)(=|$)/;
+const LOADER_SWITCH =
+  /^--(?:no-)?(?:experimental-(?:strip|transform)-types|preserve-symlinks|enable-source-maps|warnings)$/;
+
+/** One child process. By itself it keeps no program alive. */
+export class WorkerProcess {
+  readonly ended: Promise<Ending>;
+  readonly #child: ChildProcess;
+
+  constructor(setup: Setup, onMessage: (message: FromWorker) => void) {
+    // A heap as small as the limit makes V8 collect garbage before the limit is reached.
+    const heap = setup.maxMemoryMb
+      ? [`--max-old-space-size=${Math.max(LEAST_HEAP_MB, Math.ceil(setup.maxMemoryMb))}`]
+      : [];
+    const child = fork(entryPath(), [String(process.pid)], {
+      execArgv: [...loaderFlags(), ...heap],
+      serialization: "advanced",
+      // What a parser prints goes to standard error, because standard output may carry the documents.
+      stdio: ["ignore", 2, "pipe", "ipc"],
+    });
+    this.#child = child;
+    child.on("message", onMessage);
+
+    let outOfMemory = false;
+    child.stderr?.setEncoding("utf8").on("data", (text: string) => {
+      outOfMemory ||= OUT_OF_MEMORY.test(text);
+      if (!outOfMemory) process.stderr.write(text);
+    });
+    this.ended = new Promise((resolve) => {
+      let timer: NodeJS.Timeout | undefined;
+      const end = (how: string): void => {
+        clearTimeout(timer);
+        child.stderr?.destroy();
+        resolve({ outOfMemory, how });
+      };
+      const describe = (): string => child.signalCode ?? `exit status ${child.exitCode}`;
+      child.on("exit", () => (timer = setTimeout(() => end(describe()), LAST_WORDS_MS)));
+      child.on("close", () => end(describe()));
+      child.on("error", (error) => end(error.message));
+    });
+
+    child.unref();
+    child.channel?.unref();
+    (child.stderr as Socket | null)?.unref();
+    try {
+      this.send({ type: "setup", setup });
+    } catch (error) {
+      child.kill("SIGKILL");
+      throw error;
+    }
+  }
+
+  send(message: ToWorker): void {
+    // A failure to send means that the child has ended, which `ended` tells.
+    this.#child.send?.(message, () => {});
+  }
+
+  async kill(): Promise<void> {
+    this.#child.ref();
+    this.#child.kill("SIGKILL");
+    await this.ended;
+  }
+}
+
+function entryPath(): string {
+  try {
+    const path = join(dirname(fileURLToPath(import.meta.url)), "child.js");
+    accessSync(path);
+    return path;
+  } catch (cause) {
+    throw missingAsset("The entry file of docsluice's workers", cause);
+  }
+}
+
+function loaderFlags(): string[] {
+  return process.execArgv.flatMap((flag, at, flags) => {
+    const match = LOADER_FLAG.exec(flag);
+    if (match) return match[1] ? [flag] : flags.slice(at, at + 2);
+    return LOADER_SWITCH.test(flag) ? [flag] : [];
+  });
+}
