@@ -11,3 +11,5 @@ export { MimeTypeBasedParser } from "./parsers/router.js";
 export { GenericLoader, loadDocuments } from "./pipeline/generic-loader.js";
 export type { LoadOptions, Progress, RunOptions } from "./pipeline/options.js";
 export type { Source } from "./pipeline/sources.js";
+export { type Change, type SyncOptions, sync } from "./pipeline/sync/index.js";
+export type { SyncStore } from "./pipeline/sync/store.js";

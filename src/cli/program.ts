@@ -8,6 +8,10 @@ import { printable } from "./reporter.js";
 
 const COMMANDS: Record<string, { summary: string; load(): Promise<Command> }> = {
   load: { summary: "turn files into documents, as JSON Lines", load: async () => (await import("./load.js")).LOAD },
+  sync: {
+    summary: "write what an index must change since the last run",
+    load: async () => (await import("./sync.js")).SYNC,
+  },
 };
 
 /** Runs one call and resolves to its exit status. */

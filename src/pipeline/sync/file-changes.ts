@@ -1,0 +1,111 @@
+import type { Document } from "../../core/document.js";
+import { DocsluiceError } from "../../core/errors.js";
+import type { FileInTurn } from "../files.js";
+import { readFile, transform } from "../load.js";
+import type { Plan } from "../plan.js";
+import type { Run } from "../run.js";
+import { shortHash } from "./fingerprint.js";
+import type { Change } from "./index.js";
+import { Spool } from "./spool.js";
+import type { Entry, SyncStore } from "./store.js";
+
+const IDS_PER_DELETE = 1000;
+/** More would make a file's entry longer than a JavaScript string can be. */
+const MAX_DOCUMENTS = 5_000_000;
+const UNKNOWN = "";
+
+interface ChangedFile {
+  file: FileInTurn;
+  /** What its entry will say once the index has caught up. */
+  stamp: Pick<Entry, "version" | "content" | "recipe">;
+  previous: Entry | undefined;
+}
+
+/**
+ * Parses one file and yields how it differs from its entry. The ids in doubt are noted before the first change
+ * is yielded. Whatever then happens to the process and to the file, the next run puts them right.
+ */
+export async function* fileChanges(
+  { file, stamp, previous }: ChangedFile,
+  plan: Plan,
+  run: Run,
+  store: SyncStore,
+): AsyncGenerator<Change> {
+  const before = new Map(previous?.ids.map((id, at) => [id, previous.hashes[at]]));
+  const now: Entry = { ...stamp, ids: [], hashes: [] };
+  const spool = new Spool();
+  const failures = { whole: false, ownPart: false, any: false };
+
+  async function* documents(): AsyncGenerator<Document> {
+    const { source } = file.blob;
+    yield* readFile(file, run, (error, ended) => {
+      failures.any = true;
+      failures.whole ||= ended;
+      failures.ownPart ||= error.source === source;
+    });
+  }
+
+  try {
+    const isNew: boolean[] = [];
+    for await (const document of transform(documents(), plan.options.transformers, plan.options.signal)) {
+      const id = document.id as string;
+      const json = JSON.stringify([document.pageContent, document.metadata]);
+      const hash = shortHash(json);
+      if (now.ids.push(id) > MAX_DOCUMENTS) return run.context.fail(tooManyDocuments(file.blob.source));
+      now.hashes.push(hash);
+      isNew.push(before.get(id) !== hash);
+      if (isNew.at(-1)) await spool.add(document, json.length);
+      before.delete(id);
+    }
+    // Of an archive with a bad member, or a new file with a bad line, what did load is still indexed.
+    const loadedWell = previous !== undefined && (previous.version ?? previous.content) !== null;
+    if (failures.whole || (failures.ownPart && loadedWell)) return;
+
+    const leftOver = [...before.keys()];
+    const withLeftOver: Entry = {
+      ...now,
+      ids: now.ids.concat(leftOver),
+      hashes: now.hashes.concat(leftOver.map((id) => (failures.any ? (before.get(id) ?? UNKNOWN) : UNKNOWN))),
+    };
+    if (isNew.includes(true)) {
+      await store.set(
+        file.key,
+        unsettled(withLeftOver, (at) => isNew[at] === true),
+      );
+      for await (const batch of spool.batches()) {
+        run.context.signal.throwIfAborted();
+        yield { type: "upsert", documents: batch };
+      }
+    }
+    if (failures.any || leftOver.length > 0)
+      await store.set(
+        file.key,
+        unsettled(withLeftOver, () => false),
+      );
+    if (failures.any) return;
+    yield* deletions(leftOver);
+    await store.set(file.key, now);
+  } finally {
+    await spool.close();
+  }
+}
+
+function tooManyDocuments(source: string): DocsluiceError {
+  const detail = `gives over ${MAX_DOCUMENTS.toLocaleString("en-US")} documents, more than sync keeps for one file. Split it.`;
+  return new DocsluiceError("LIMIT_EXCEEDED", detail, { source });
+}
+
+/** An entry whose file must be loaded again, and some of whose ids may hold anything or nothing. */
+export function unsettled(entry: Entry, isInDoubt: (position: number) => boolean): Entry {
+  return {
+    ...entry,
+    version: null,
+    content: null,
+    hashes: entry.hashes.map((hash, at) => (isInDoubt(at) ? UNKNOWN : hash)),
+  };
+}
+
+export function* deletions(ids: string[]): Generator<Change> {
+  for (let at = 0; at < ids.length; at += IDS_PER_DELETE)
+    yield { type: "delete", ids: ids.slice(at, at + IDS_PER_DELETE) };
+}
