@@ -1,7 +1,12 @@
 // biome-ignore-all lint/style/noNonNullAssertion: each index is bounded by its loop
+import { resolve } from "node:path";
+import { Blob, toLocalPath } from "../../blob/blob.js";
+import { asBuffer } from "../../blob/bytes.js";
 import { checkOptions, invalidOption, type Rules, rule } from "../../core/options.js";
 import { type Embedder, toUnitLength } from "../embedder.js";
+import { writeWhole } from "../write-whole.js";
 import { fitModel, type LsaModel } from "./fit.js";
+import { decodeModel, encodeModel } from "./model-file.js";
 import { sampleTexts, type Texts } from "./sample.js";
 import { countTerms, sublinear } from "./terms.js";
 
@@ -33,6 +38,7 @@ export class LsaEmbedder implements Embedder {
   readonly dimensions: number;
   readonly #model: LsaModel;
   readonly #rows: Map<string, number>;
+  #modelId: string | undefined;
 
   private constructor(model: LsaModel) {
     if (!model?.terms) throw invalidOption("An LsaEmbedder comes from LsaEmbedder.fit or LsaEmbedder.load.");
@@ -50,6 +56,21 @@ export class LsaEmbedder implements Embedder {
     const texts = await sampleTexts(documents, { sampleSize, seed, signal });
     if (texts.length === 0) throw invalidOption("LsaEmbedder.fit needs at least one document.");
     return new LsaEmbedder(await fitModel(texts, { dimensions, seed, signal }));
+  }
+
+  /** Opens a model that `save` wrote, in this release or an earlier one. */
+  static async load(file: string | URL | Blob): Promise<LsaEmbedder> {
+    const blob = file instanceof Blob ? file : Blob.fromPath(file);
+    return new LsaEmbedder(decodeModel(asBuffer(await blob.bytes()), blob.source));
+  }
+
+  async save(path: string | URL): Promise<void> {
+    await writeWhole(resolve(toLocalPath(path)), encodeModel(this.#model).parts);
+  }
+
+  get modelId(): string {
+    this.#modelId ??= `lsa ${encodeModel(this.#model).sha256}`;
+    return this.#modelId;
   }
 
   async embedDocuments(texts: string[]): Promise<number[][]> {
