@@ -1,2 +1,3 @@
-export type { Embedder } from "./embedders/embedder.js";
+export { type EmbedOptions, embed } from "./embedders/embed.js";
+export type { Embedder, MediaEmbedder } from "./embedders/embedder.js";
 export { LsaEmbedder, type LsaOptions } from "./embedders/lsa/lsa.js";

@@ -14,7 +14,6 @@ export interface Embedder {
 /** Turns an image, a video or a sound into one vector. */
 export interface MediaEmbedder {
   embedBlob(blob: Blob, context?: Partial<Context>): Promise<number[]>;
-  readonly modelId: string;
 }
 
 /** Scales a vector to length 1, unless it is all zeros. */

@@ -1,0 +1,45 @@
+import { createHash } from "node:crypto";
+import { readFile } from "node:fs/promises";
+import { join, resolve } from "node:path";
+import { fileError } from "../blob/file.js";
+import { codeOf } from "../core/errors.js";
+import { writeWhole } from "./write-whole.js";
+
+// The format is described in docs/embedding-and-clustering.md. Every version must open in every later release.
+const VERSION_FOLDER = "v1";
+const CHECK_BYTES = 8;
+
+const sha256 = (data: string | Uint8Array): Buffer => createHash("sha256").update(data).digest();
+const checkOf = (body: Uint8Array): Buffer => sha256(body).subarray(0, CHECK_BYTES);
+
+/** One model's vectors on disk. A file for each text needs no index in memory and no lock between processes. */
+export class EmbeddingCache {
+  readonly #folder: string;
+
+  constructor(folder: string, modelId: string) {
+    this.#folder = resolve(folder, VERSION_FOLDER, sha256(modelId).toString("hex", 0, 16));
+  }
+
+  /** A damaged entry counts as missing, and so is made again. */
+  async get(text: string): Promise<number[] | undefined> {
+    const path = this.#pathOf(text);
+    const entry = await readFile(path).catch((cause) => {
+      if (codeOf(cause) !== "ENOENT") throw fileError(cause, path);
+    });
+    if (!entry || entry.length <= CHECK_BYTES) return undefined;
+    const body = entry.subarray(CHECK_BYTES);
+    if (!checkOf(body).equals(entry.subarray(0, CHECK_BYTES))) return undefined;
+    return Array.from({ length: body.length / 8 }, (_, at) => body.readDoubleLE(8 * at));
+  }
+
+  async set(text: string, vector: number[]): Promise<void> {
+    const body = Buffer.alloc(8 * vector.length);
+    for (const [at, value] of vector.entries()) body.writeDoubleLE(value, 8 * at);
+    await writeWhole(this.#pathOf(text), [checkOf(body), body]);
+  }
+
+  #pathOf(text: string): string {
+    const hash = sha256(text).toString("hex");
+    return join(this.#folder, hash.slice(0, 2), hash.slice(2));
+  }
+}
