@@ -1,0 +1,156 @@
+import { codeOf, DocsluiceError, type ErrorCode, messageOf } from "./errors.js";
+import { invalidOption, isRecord, type Rules, rule } from "./options.js";
+import { isRetryableStatus, retryAfterMs, waitToRetry } from "./retry.js";
+
+/** How to reach OpenAI, or a server that speaks its API. */
+export interface EndpointOptions {
+  /** Such as `http://localhost:11434/v1`. Default: `OPENAI_BASE_URL`, or else OpenAI's own. */
+  baseUrl?: string;
+  /** Default: `OPENAI_API_KEY`. A server of your own may need none. */
+  apiKey?: string;
+  /** How often a request is sent again after a passing fault. Default: 5. */
+  maxRetries?: number;
+  /** For one request, with its reply. Default: 5 minutes. */
+  timeoutMs?: number;
+}
+
+export const ENDPOINT_RULES: Rules<EndpointOptions> = {
+  baseUrl: rule.string(),
+  apiKey: rule.string(),
+  maxRetries: rule.integer(0),
+  timeoutMs: rule.integer(1),
+};
+
+const OPENAI_URL = "https://api.openai.com/v1";
+/** A timer of more than this fires at once. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+/** Enough of a server's complaint to act on, and not a proxy's whole error page. */
+const MAX_REASON_LENGTH = 400;
+const INPUT_TOO_LARGE = /context.(length|window)|maximum (input|content)|too (long|large)|max\w* .{0,20}tokens/i;
+
+interface Fault {
+  code: ErrorCode;
+  detail: string;
+  passing: boolean;
+  waitMs?: number;
+  cause?: unknown;
+}
+
+/** One route of an OpenAI-compatible API. */
+export class Endpoint {
+  /** The address without its query, which may hold a secret. */
+  readonly address: string;
+  readonly #url: URL;
+  readonly #apiKey: string | undefined;
+  readonly #maxRetries: number;
+  readonly #timeoutMs: number;
+
+  constructor(route: string, options: EndpointOptions) {
+    const base = options.baseUrl ?? (process.env.OPENAI_BASE_URL || OPENAI_URL);
+    const url = /^https?:\/\//i.test(base) && URL.canParse(base) ? new URL(base) : undefined;
+    if (!url || url.username || url.password) {
+      throw invalidOption('The base URL must be an address without a password, such as "http://localhost:11434/v1".');
+    }
+    url.pathname = `${url.pathname.split("/").filter(Boolean).join("/")}/${route}`;
+    this.#url = url;
+    this.address = url.origin + url.pathname;
+    this.#apiKey = (options.apiKey ?? process.env.OPENAI_API_KEY)?.trim() || undefined;
+    this.#maxRetries = options.maxRetries ?? 5;
+    this.#timeoutMs = Math.min(options.timeoutMs ?? 300_000, LONGEST_TIMER_MS);
+    if (/[^ -~]/.test(this.#apiKey ?? "")) throw invalidOption("The API key holds a character that no key has.");
+    if (!this.#apiKey && this.address.startsWith(OPENAI_URL)) {
+      throw invalidOption("OpenAI needs a key. Set OPENAI_API_KEY, or give the base URL of another server.");
+    }
+  }
+
+  /** Posts JSON or a form, and resolves to the reply's JSON object. `source` is the file that is sent, if any. */
+  async post(
+    body: object | FormData,
+    { signal, source }: { signal?: AbortSignal; source?: string },
+  ): Promise<Record<string, unknown>> {
+    const payload = body instanceof FormData ? body : JSON.stringify(body);
+    for (let tries = 1; ; tries++) {
+      signal?.throwIfAborted();
+      const outcome = await this.#send(payload, signal);
+      if ("reply" in outcome) return outcome.reply;
+      if (!outcome.passing || tries > this.#maxRetries) {
+        const detail = `${this.address} ${outcome.detail}${tries > 1 ? ` (tried ${tries} times)` : ""}`;
+        throw new DocsluiceError(outcome.code, detail, { source, cause: outcome.cause });
+      }
+      await waitToRetry(tries, outcome.waitMs, signal);
+    }
+  }
+
+  async #send(body: string | FormData, signal?: AbortSignal): Promise<{ reply: Record<string, unknown> } | Fault> {
+    const headers: Record<string, string> = typeof body === "string" ? { "content-type": "application/json" } : {};
+    if (this.#apiKey) headers.authorization = `Bearer ${this.#apiKey}`;
+    const stopper = new AbortController();
+    const stop = (): void => stopper.abort();
+    const timer = setTimeout(stop, this.#timeoutMs);
+    signal?.addEventListener("abort", stop);
+    try {
+      // A redirect is not followed, since it would take the user's text somewhere that they did not name.
+      const response = await fetch(this.#url, {
+        method: "POST",
+        headers,
+        body,
+        redirect: "manual",
+        signal: stopper.signal,
+      });
+      const text = await response.text();
+      const reply = parseObject(text);
+      if (!response.ok) return this.#refusal(response, reply, text);
+      if (reply) return { reply };
+      return {
+        code: "NETWORK",
+        detail: "answered with something other than JSON. Check the base URL.",
+        passing: false,
+      };
+    } catch (cause) {
+      signal?.throwIfAborted();
+      if (stopper.signal.aborted) {
+        return { code: "TIMEOUT", detail: `did not answer within ${this.#timeoutMs} ms.`, passing: true };
+      }
+      const reason = (cause as Error).cause ?? cause;
+      return {
+        code: "NETWORK",
+        detail: `could not be reached: ${codeOf(reason) ?? messageOf(reason)}`,
+        passing: true,
+        cause,
+      };
+    } finally {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", stop);
+    }
+  }
+
+  #refusal({ status, headers }: Response, reply: Record<string, unknown> | undefined, text: string): Fault {
+    const error = isRecord(reply?.error) ? reply.error : reply;
+    const said = [error?.message, error?.error, error?.detail].find((each) => typeof each === "string") ?? text;
+    const reason = (this.#apiKey ? said.replaceAll(this.#apiKey, "[key]") : said).slice(0, MAX_REASON_LENGTH);
+    const detail = `answered ${status}${reason.trim() ? `: ${reason.replace(/\s+/g, " ").trim()}` : "."}`;
+    // Waiting does not refill an account.
+    if ([error?.code, error?.type].includes("insufficient_quota"))
+      return { code: "ACCESS_DENIED", detail, passing: false };
+    if (isRetryableStatus(status) || status === 409) {
+      return { code: "NETWORK", detail, passing: true, waitMs: retryAfterMs(headers) };
+    }
+    return { code: codeOfRefusal(status, reason), detail, passing: false };
+  }
+}
+
+function codeOfRefusal(status: number, reason: string): ErrorCode {
+  if (status === 401 || status === 402 || status === 403) return "ACCESS_DENIED";
+  if (status === 404) return "NOT_FOUND";
+  if (status === 413 || INPUT_TOO_LARGE.test(reason)) return "LIMIT_EXCEEDED";
+  return status === 400 || status === 415 || status === 422 ? "MALFORMED" : "NETWORK";
+}
+
+function parseObject(text: string): Record<string, unknown> | undefined {
+  try {
+    const value: unknown = JSON.parse(text);
+    return isRecord(value) ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
