@@ -1,0 +1,93 @@
+import { access, constants } from "node:fs/promises";
+import { dirname, resolve } from "node:path";
+import { fileError } from "../blob/file.js";
+import { CLUSTER_RULES } from "../clusterers/cluster.js";
+import { invalidOption, rule } from "../core/options.js";
+import { plural } from "../core/text.js";
+import type { EmbedderChoice } from "../pipeline/clustering/embedder-choice.js";
+import { itemsOfFiles } from "../pipeline/clustering/file-items.js";
+import { MEDIA_TYPES } from "../pipeline/clustering/items.js";
+import { CLUSTERING_RULES, type ClusteringOptions, runClusteringJob } from "../pipeline/clustering/job.js";
+import { writeOutput } from "../pipeline/output.js";
+import type { ChunkingFlags } from "./chunking.js";
+import { type Command, EXIT } from "./command.js";
+import { EMBEDDER_SECTIONS, takeEmbedderFlags } from "./embedder-flags.js";
+import { LOADING_SECTIONS, type LoadingFlags, OUT_RULES, openLoader } from "./loading.js";
+import { writeToStdout } from "./stdout.js";
+
+type JobFlags = Pick<ClusteringOptions, "algorithm" | "perplexity" | "seed" | "html" | "saveEmbeddings" | "saveModel">;
+
+interface ClusterFlags extends LoadingFlags, ChunkingFlags, EmbedderChoice, JobFlags {
+  by?: "file" | "document" | "chunk";
+  k?: number;
+  out?: string;
+}
+
+const DEFAULT_CHUNK_SIZE = 1000;
+
+const { algorithm, perplexity, seed, html, saveEmbeddings, saveModel } = CLUSTERING_RULES;
+
+export const CLUSTER: Command<ClusterFlags> = {
+  usage: "cluster SOURCE... [options]",
+  description:
+    "Groups files by what they are about, places them on a map, and writes a JSON report.\n" +
+    "A SOURCE is a file, a folder, a quoted glob, a URI, or a JSON Lines file of saved embeddings.",
+  sections: {
+    Output: { ...OUT_RULES, html, saveEmbeddings, saveModel },
+    Clustering: {
+      by: rule.oneOf(["file", "document", "chunk"], "what an item is (file; chunk, with --chunk-size)"),
+      k: CLUSTER_RULES.k,
+      algorithm,
+      perplexity,
+      seed,
+    },
+    ...EMBEDDER_SECTIONS,
+    ...LOADING_SECTIONS,
+  },
+
+  async run(sources, flags, signal) {
+    const { embedders, rest } = takeEmbedderFlags(flags);
+    const { by: given, k, out, algorithm, perplexity, seed, html, saveEmbeddings, saveModel, ...loading } = rest;
+    const by = given ?? (loading.chunkSize === undefined ? "file" : "chunk");
+    if (by === "chunk") loading.chunkSize ??= DEFAULT_CHUNK_SIZE;
+    else if (loading.chunkSize !== undefined) throw invalidOption(`--chunk-size goes with --by chunk, not --by ${by}.`);
+
+    const { loader, reporter } = openLoader(sources, loading, signal);
+    await checkFolders(localPaths(out, html, saveEmbeddings));
+    const items = itemsOfFiles(loader.plan, {
+      eachDocument: by !== "file",
+      embedders,
+      readsSaved: !loading.parser && !loading.json,
+      outputs: localPaths(out, html, saveEmbeddings, saveModel, embedders.embeddingCache),
+    });
+    const report = await runClusteringJob(items, {
+      ...{ embedders, algorithm, perplexity, seed, html, saveEmbeddings, saveModel, signal },
+      clusters: Object.fromEntries(MEDIA_TYPES.map((type) => [type, k])),
+      loading: { limits: loading.limits },
+      onError: reporter.hooks.onError as ClusteringOptions["onError"],
+      onWarning: reporter.hooks.onWarning,
+    });
+
+    reporter.clear();
+    const text = `${JSON.stringify(report)}\n`;
+    await (out ? writeOutput(out, [text]) : writeToStdout(text));
+    const clusters = report.clustering_results.flatMap((result) => Object.values(result));
+    const status = reporter.finish(
+      `${plural(clusters.length, "cluster")} of ${plural(clusters.flat().length, "item")}`,
+    );
+    return clusters.length > 0 || loading.allowEmpty ? status : EXIT.failed;
+  },
+};
+
+function localPaths(...destinations: (string | undefined)[]): string[] {
+  return destinations.flatMap((path) => (path === undefined || path.includes("://") ? [] : resolve(path)));
+}
+
+/** The outputs are written last, and a slip in a path should not cost the whole run. */
+async function checkFolders(paths: string[]): Promise<void> {
+  for (const path of paths) {
+    await access(path, constants.W_OK)
+      .catch(() => access(dirname(path), constants.W_OK))
+      .catch((cause) => Promise.reject(fileError(cause, path)));
+  }
+}
