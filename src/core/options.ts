@@ -88,7 +88,8 @@ export function invalidOption(detail: string): DocsluiceError {
 /** Throws `INVALID_OPTION` for an unknown option or a wrong value. `undefined` counts as not given. */
 export function checkOptions(options: unknown, rules: Record<string, Rule>, prefix = ""): void {
   if (!isRecord(options)) throw invalidOption(`Options must be an object, not ${describe(options)}.`);
-  for (const [name, value] of Object.entries(options)) {
+  for (const name of Object.keys(options)) {
+    const value = options[name];
     if (value === undefined) continue;
     const known = Object.hasOwn(rules, name) ? rules[name] : undefined;
     if (!known) {

@@ -1,12 +1,11 @@
-import type { Stats } from "node:fs";
 import { stat } from "node:fs/promises";
 import { resolve, sep } from "node:path";
-import { Blob } from "../blob/blob.js";
-import { fileError, fileVersion } from "../blob/file.js";
+import { Blob, type OpenOptions } from "../blob/blob.js";
+import { fileError, fileVersion, readFileRange } from "../blob/file.js";
 import { markNamed } from "../blob/named.js";
 import type { Context } from "../core/context.js";
 import { DocsluiceError } from "../core/errors.js";
-import { FolderWalk } from "./folder-walk.js";
+import { FolderWalk, type FoundFile } from "./folder-walk.js";
 import { hasGlobSign, Selection } from "./selection.js";
 import type { SelectionOptions } from "./selection-options.js";
 
@@ -20,7 +19,7 @@ export async function* listFiles(path: string, options: SelectionOptions, contex
       const detail = "is a pipe, socket or device, not a file. Read its bytes and pass those.";
       throw new DocsluiceError("UNSUPPORTED_TYPE", detail, { source: resolve(path) });
     }
-    yield markNamed(fileBlob(path, stats));
+    yield markNamed(fileBlob({ path, source: resolve(path), stats }));
     return;
   }
 
@@ -30,14 +29,16 @@ export async function* listFiles(path: string, options: SelectionOptions, contex
   for await (const files of new FolderWalk(root, selection, options.gitignore ?? false, context).batches()) {
     for (const file of files) {
       found = true;
-      yield fileBlob(file.path, file.stats);
+      yield fileBlob(file);
     }
   }
   if (!found) selection.refuseEmpty(resolve(path));
 }
 
-function fileBlob(path: string, stats: Stats): Blob {
-  return Blob.fromPath(path, { size: stats.size, version: fileVersion(stats) });
+function fileBlob({ path, source, stats }: FoundFile): Blob {
+  const { size } = stats;
+  const open = (range: OpenOptions): AsyncIterable<Uint8Array> => readFileRange(source, range, size);
+  return new Blob({ source, path, size, version: fileVersion(stats), open, seekable: true, local: true });
 }
 
 /** Splits a glob into the deepest folder that really exists and the pattern below it. */

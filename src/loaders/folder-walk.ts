@@ -1,6 +1,7 @@
-import { type Dirent, type Stats, stat as statWithCallback } from "node:fs";
+import { type Dirent, type Stats, statSync, stat as statWithCallback } from "node:fs";
 import { access, readdir, readFile } from "node:fs/promises";
 import { dirname, join, resolve, sep } from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { promisify } from "node:util";
 import { fileError } from "../blob/file.js";
 import { type Context, warning } from "../core/context.js";
@@ -11,11 +12,15 @@ import type { Selection } from "./selection.js";
 export interface FoundFile {
   /** The path as reached from the root given. */
   path: string;
+  /** The absolute path. */
+  source: string;
   stats: Stats;
 }
 
 /** Files are examined this many at a time, which keeps the thread pool busy and the first one near. */
 const BATCH_SIZE = 128;
+/** How long the examining of one batch may hold the event loop. */
+const MAX_BLOCKING_MS = 2;
 
 // Twice as fast as the one in fs/promises.
 const stat = promisify(statWithCallback);
@@ -23,6 +28,7 @@ const stat = promisify(statWithCallback);
 /** Walks a folder depth first, so that paths come in the order that an object store would list them. */
 export class FolderWalk {
   readonly #absoluteRoot: string;
+  readonly #givenRoot: string;
 
   constructor(
     private readonly root: string,
@@ -31,6 +37,7 @@ export class FolderWalk {
     private readonly context: Context,
   ) {
     this.#absoluteRoot = asFolder(resolve(root));
+    this.#givenRoot = join(root, "x").slice(0, -1);
   }
 
   async *batches(): AsyncGenerator<FoundFile[]> {
@@ -72,19 +79,38 @@ export class FolderWalk {
 
   async *#examine(files: string[]): AsyncGenerator<FoundFile[]> {
     this.context.signal?.throwIfAborted();
-    const results = await Promise.allSettled(files.map((file) => stat(this.#absoluteRoot + file)));
+    if (files.length === 0) return;
+    const results = await this.#statAll(files.map((file) => this.#absoluteRoot + file));
     let found: FoundFile[] = [];
     for (const [index, result] of results.entries()) {
-      const path = join(this.root, files[index] ?? "");
+      const path = this.#givenRoot + toNative(files[index] ?? "");
+      const source = toNative(this.#absoluteRoot + files[index]);
       if (result.status === "fulfilled") {
-        if (result.value.isFile()) found.push({ path, stats: result.value });
+        if (result.value.isFile()) found.push({ path, source, stats: result.value });
         continue;
       }
       yield found;
       found = [];
-      this.#reportUnreadable(resolve(path), result.reason);
+      this.#reportUnreadable(source, result.reason);
     }
     yield found;
+  }
+
+  /** A cached stat takes a tenth as long in this thread as through the pool. Slow ones, as over a network, go there. */
+  async #statAll(paths: string[]): Promise<PromiseSettledResult<Stats>[]> {
+    const results: PromiseSettledResult<Stats>[] = [];
+    await nextTurn();
+    for (
+      const deadline = performance.now() + MAX_BLOCKING_MS;
+      results.length < paths.length && performance.now() < deadline;
+    ) {
+      try {
+        results.push({ status: "fulfilled", value: statSync(paths[results.length] as string) });
+      } catch (reason) {
+        results.push({ status: "rejected", reason });
+      }
+    }
+    return results.concat(await Promise.allSettled(paths.slice(results.length).map((path) => stat(path))));
   }
 
   #reportUnreadable(source: string, cause: unknown): void {
@@ -136,5 +162,7 @@ const exists = (path: string): Promise<boolean> =>
     () => true,
     () => false,
   );
+
+const toNative = (path: string): string => (sep === "/" ? path : path.replaceAll("/", sep));
 
 const asFolder = (path: string): string => path.replaceAll(sep, "/").replace(/\/?$/, "/");

@@ -25,6 +25,7 @@ const processStart = (): number => Math.round(Date.now() - process.uptime() * 10
 export class StateLock {
   readonly #path: string;
   readonly #text = JSON.stringify({ pid: process.pid, host: hostname(), started: processStart(), token: randomUUID() });
+  #checkedAt = 0;
   #heartbeat: NodeJS.Timeout | undefined;
 
   private constructor(private readonly state: string) {
@@ -41,6 +42,14 @@ export class StateLock {
   /** Throws if another run has taken the lock, as it may after this one was suspended for long. */
   check(): void {
     if (this.#read() !== this.#text) throw this.#held();
+  }
+
+  /** Cheap enough for each write: losing the lock takes far longer than a heartbeat. */
+  checkNowAndThen(): void {
+    if (Date.now() - this.#checkedAt < HEARTBEAT_MS) return;
+    this.check();
+    this.#touch();
+    this.#checkedAt = Date.now();
   }
 
   release(): void {

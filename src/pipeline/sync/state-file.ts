@@ -115,7 +115,7 @@ export class StateFile implements SyncStore {
   }
 
   #append(record: JsonValue[]): void {
-    this.lock.check();
+    this.lock.checkNowAndThen();
     guard(this.path, () => {
       if (this.#tornAt !== undefined) truncateSync(this.path, this.#tornAt);
       this.#tornAt = undefined;
