@@ -3,7 +3,7 @@ import { plural } from "../core/text.js";
 import { toJsonLines, writeOutput } from "../pipeline/output.js";
 import type { Command } from "./command.js";
 import { LOADING_SECTIONS, type LoadingFlags, OUT_RULES, openLoader } from "./loading.js";
-import { writeToStdout } from "./stdout.js";
+import { printJsonLines } from "./stdout.js";
 
 export const LOAD: Command<LoadingFlags & { out?: string }> = {
   usage: "load SOURCE... [options]",
@@ -22,12 +22,7 @@ export const LOAD: Command<LoadingFlags & { out?: string }> = {
       }
     }
     if (out) await writeOutput(out, toJsonLines(counted()));
-    else {
-      for await (const piece of toJsonLines(counted())) {
-        reporter.clear();
-        await writeToStdout(piece);
-      }
-    }
+    else await printJsonLines(counted(), () => reporter.clear());
     return reporter.finish(plural(count, "document"));
   },
 };

@@ -4,11 +4,12 @@ import { PARSER_RULES } from "../parsers/create-parser.js";
 import { GenericLoader } from "../pipeline/generic-loader.js";
 import { type LoadOptions, RUN_RULES } from "../pipeline/options.js";
 import { SOURCE_RULES } from "../pipeline/sources.js";
+import { CHUNKING_RULES, type ChunkingFlags, chunkingTransformers } from "./chunking.js";
 import type { Command } from "./command.js";
 import { Reporter } from "./reporter.js";
 
 /** The flags of every command that loads documents. */
-export interface LoadingFlags extends LoadOptions {
+export interface LoadingFlags extends LoadOptions, ChunkingFlags {
   quiet?: boolean;
 }
 
@@ -21,6 +22,7 @@ export const OUT_RULES: Rules<{ out?: string }> = {
 export const LOADING_SECTIONS: Command["sections"] = {
   "Which files": SOURCE_RULES,
   Parsing: PARSER_RULES,
+  Splitting: CHUNKING_RULES,
   Running: { ...RUN_RULES, ...QUIET_RULES },
 };
 
@@ -28,20 +30,26 @@ export const LOADING_SECTIONS: Command["sections"] = {
 const ISOLATION = { workers: "auto", timeoutMs: 60 * 60_000, maxMemoryMb: 4096 } as const;
 
 /** The command line parses in child processes unless it is told `--workers 0`. */
-export function withIsolation(options: LoadOptions): LoadOptions {
-  return options.workers === 0 ? options : { ...ISOLATION, ...options };
+export function toLoadOptions({
+  chunkSize,
+  chunkOverlap,
+  tokens,
+  ...options
+}: LoadOptions & ChunkingFlags): LoadOptions {
+  const transformers = chunkingTransformers({ chunkSize, chunkOverlap, tokens }, options);
+  return { ...(options.workers === 0 ? {} : ISOLATION), ...options, transformers };
 }
 
 /** A loader for the command line's sources that reports to standard error and goes on past a bad file. */
 export function openLoader(
   sources: string[],
-  { quiet, ...options }: LoadingFlags,
+  { quiet, ...flags }: LoadingFlags,
   signal: AbortSignal,
   { countsFiles = true } = {},
 ): { loader: GenericLoader; reporter: Reporter } {
   if (sources.length === 0) throw invalidOption("Give a file, a folder, a glob or a URI. See --help.");
   const reporter = new Reporter(quiet);
-  const loader = GenericLoader.from(sources, { ...withIsolation(options), ...reporter.hooks, signal });
+  const loader = GenericLoader.from(sources, { ...toLoadOptions(flags), ...reporter.hooks, signal });
   const { blobs } = loader.plan;
   if (countsFiles && reporter.showsProgress && blobs instanceof FileSystemBlobLoader) {
     // The count runs beside the load, whose own listing reports any error.
