@@ -13,3 +13,6 @@ export type { LoadOptions, Progress, RunOptions } from "./pipeline/options.js";
 export type { Source } from "./pipeline/sources.js";
 export { type Change, type SyncOptions, sync } from "./pipeline/sync/index.js";
 export type { SyncStore } from "./pipeline/sync/store.js";
+export type { LengthFunction, SplitterOptions } from "./splitters/options.js";
+export { MarkdownSplitter, RecursiveSplitter } from "./splitters/splitters.js";
+export { tokenLength } from "./splitters/tokens.js";

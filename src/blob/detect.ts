@@ -2,6 +2,7 @@ import type { Context } from "../core/context.js";
 import type { Blob } from "./blob.js";
 import { extensionOf, typeOfName, UNKNOWN_TYPE, usefulContentType } from "./mime.js";
 import { type OpenedBlob, readAhead } from "./read-ahead.js";
+import { typeOfShebang } from "./shebang.js";
 import { looksLikeText, typeOfSignature } from "./signature.js";
 
 /** How much of a file its type is judged by. */
@@ -32,7 +33,8 @@ function typeWithoutSignature(blob: Blob, head: Buffer): string {
   if (claimed) return claimed;
   // The "0" of LICENSE-2.0 and the "1" of syslog.1 are no extensions.
   const hasNoExtension = !/\D/.test(extensionOf(blob.name) ?? "");
-  return hasNoExtension && looksLikeText(head) ? "text/plain" : UNKNOWN_TYPE;
+  if (!hasNoExtension || !looksLikeText(head)) return UNKNOWN_TYPE;
+  return typeOfShebang(head.toString("utf8")) ?? "text/plain";
 }
 
 /** The end of a web address names no type when it is a script (export.php) or a page (/wiki/Node.js). */
