@@ -8,6 +8,7 @@ export { FileSystemBlobLoader } from "./loaders/file-system.js";
 export type { SelectionOptions } from "./loaders/selection-options.js";
 export { createParser, type ParserOptions } from "./parsers/create-parser.js";
 export { MimeTypeBasedParser } from "./parsers/router.js";
+export { type TranscriptionOptions, TranscriptionParser } from "./parsers/transcription/transcription.js";
 export { GenericLoader, loadDocuments } from "./pipeline/generic-loader.js";
 export type { LoadOptions, Progress, RunOptions } from "./pipeline/options.js";
 export type { Source } from "./pipeline/sources.js";

@@ -12,6 +12,10 @@ const COMMANDS: Record<string, { summary: string; load(): Promise<Command> }> = 
     summary: "write what an index must change since the last run",
     load: async () => (await import("./sync.js")).SYNC,
   },
+  cluster: {
+    summary: "group files by topic, and draw a map",
+    load: async () => (await import("./cluster.js")).CLUSTER,
+  },
 };
 
 /** Runs one call and resolves to its exit status. */
