@@ -17,9 +17,8 @@ const kebabCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `
 export function listFlags(rules: Record<string, Rule>, parent: string[] = []): NamedFlag[] {
   return Object.entries(rules).flatMap(([key, rule]) => {
     const path = [...parent, key];
-    if (rule.group) return listFlags(rule.group, path);
     const name = (path[0] === "limits" ? path.slice(1) : path).map(kebabCase).join("-");
-    return rule.flag ? [{ ...rule.flag, name, path, rule }] : [];
+    return [...(rule.flag ? [{ ...rule.flag, name, path, rule }] : []), ...listFlags(rule.group ?? {}, path)];
   });
 }
 
@@ -39,7 +38,8 @@ export function readFlags(
     if (!rule.accepts(value)) throw invalidOption(`--${name} must be ${rule.expected}.`);
     let group = options;
     for (const key of path.slice(0, -1)) {
-      group[key] ??= {};
+      if (group[key] === false) throw invalidOption(`--${name} contradicts --no-${key}.`);
+      if (typeof group[key] !== "object") group[key] = {};
       group = group[key] as Record<string, unknown>;
     }
     group[path.at(-1) as string] = value;

@@ -6,6 +6,8 @@ export interface Rule {
   accepts(value: unknown): boolean;
   /** The options inside a group, such as `csv`. */
   group?: Record<string, Rule>;
+  /** Values that stand in place of the group's options, such as `true` or an engine for `ocr`. */
+  skipsGroup?(value: unknown): boolean;
   flag?: Flag;
 }
 
@@ -98,7 +100,7 @@ export function checkOptions(options: unknown, rules: Record<string, Rule>, pref
     if (!known.accepts(value)) {
       throw invalidOption(`Option "${prefix}${name}" must be ${known.expected}, not ${describe(value)}.`);
     }
-    if (known.group) checkOptions(value, known.group, `${prefix}${name}.`);
+    if (known.group && !known.skipsGroup?.(value)) checkOptions(value, known.group, `${prefix}${name}.`);
   }
 }
 
