@@ -1,7 +1,10 @@
 import { randomBytes } from "node:crypto";
 import { open, realpath, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
+import { toLocalPath } from "../blob/blob.js";
 import { fileError } from "../blob/file.js";
+import { invalidOption } from "../core/options.js";
+import { type RemoteOptions, schemeOf } from "./sources.js";
 
 /** Lines are written in pieces of about this many characters, since a write for each line is slow. */
 const PIECE_LENGTH = 64 * 1024;
@@ -17,11 +20,20 @@ export async function* toJsonLines(values: AsyncIterable<unknown>): AsyncGenerat
   if (piece) yield piece;
 }
 
-/** Writes to a destination, which holds either all of the new content or what it held before. */
+/** Writes to a file or an `s3://` URI, which then holds either all of the new content or what it held before. */
 export async function writeOutput(
   destination: string,
   pieces: Iterable<string> | AsyncIterable<string>,
+  { s3, signal }: Pick<RemoteOptions, "s3"> & { signal?: AbortSignal } = {},
 ): Promise<void> {
+  const scheme = schemeOf(destination);
+  if (scheme === "file") return await writeFileWhole(toLocalPath(destination), pieces);
+  if (scheme !== "s3") throw invalidOption(`Output goes to a file or an s3:// URI, and not to ${scheme}://.`);
+  const { uploadToS3 } = await import("../loaders/s3/upload.js");
+  await uploadToS3(destination, pieces, s3, signal);
+}
+
+async function writeFileWhole(destination: string, pieces: Iterable<string> | AsyncIterable<string>): Promise<void> {
   const path = await realpath(destination).catch(() => resolve(destination));
   const refuse = (cause: unknown): Promise<never> => Promise.reject(fileError(cause, path));
   const existing = await stat(path).catch(() => {});

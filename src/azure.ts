@@ -1,0 +1,2 @@
+export type { AzureOptions } from "./loaders/remote/options.js";
+export { AzureBlobLoader } from "./loaders/stores.js";

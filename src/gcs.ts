@@ -1,0 +1,2 @@
+export type { GcsOptions } from "./loaders/remote/options.js";
+export { GcsBlobLoader } from "./loaders/stores.js";

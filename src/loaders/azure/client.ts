@@ -1,0 +1,77 @@
+import type * as Sdk from "@azure/storage-blob";
+import { importOptional } from "../../core/optional.js";
+import { invalidOption } from "../../core/options.js";
+import type { Address } from "../remote/address.js";
+import type { AzureOptions } from "../remote/options.js";
+
+/** Retries are the shared reader's. */
+const PIPELINE: Sdk.StoragePipelineOptions = { retryOptions: { maxTries: 1 } };
+
+/** The client for an address. The URI and the options come first, then the environment, then Azure's chain. */
+export async function serviceClient(address: Address, options: AzureOptions): Promise<Sdk.BlobServiceClient> {
+  if (options.client) {
+    if (address.sasToken) throw invalidOption('A SAS token in the URI contradicts "client". Drop one of the two.');
+    return checkAccount(options.client as Sdk.BlobServiceClient, address);
+  }
+  const sdk = await importOptional("@azure/storage-blob", "Azure Blob Storage", () => import("@azure/storage-blob"));
+  const { env } = process;
+  const sasToken = address.sasToken ?? options.sasToken;
+  const named = address.host?.split(".")[0] ?? options.account;
+
+  const connectionString = options.connectionString ?? (options.endpoint ? "" : env.AZURE_STORAGE_CONNECTION_STRING);
+  const connected = connectionString ? fromConnectionString(sdk, connectionString) : undefined;
+  // The environment's connection string may be for another account than the one that was asked for.
+  if (connected && (options.connectionString || !named || connected.accountName === named)) {
+    checkAccount(connected, address);
+    if (!sasToken && !options.anonymous) return connected;
+    return new sdk.BlobServiceClient(withToken(connected.url, sasToken), undefined, PIPELINE);
+  }
+
+  const usual = env.AZURE_STORAGE_ACCOUNT || env.AZURE_STORAGE_ACCOUNT_NAME;
+  const account = named ?? usual;
+  const url = options.endpoint ?? `https://${address.host ?? hostOf(account)}`;
+  if (sasToken || options.anonymous) return new sdk.BlobServiceClient(withToken(url, sasToken), undefined, PIPELINE);
+  if (new URL(url).searchParams.has("sig")) return new sdk.BlobServiceClient(url, undefined, PIPELINE);
+  if (!usual || account === usual) {
+    const key = env.AZURE_STORAGE_KEY || env.AZURE_STORAGE_ACCOUNT_KEY;
+    const token = env.AZURE_STORAGE_SAS_TOKEN;
+    if (key && account)
+      return new sdk.BlobServiceClient(url, new sdk.StorageSharedKeyCredential(account, key), PIPELINE);
+    if (token) return new sdk.BlobServiceClient(withToken(url, token), undefined, PIPELINE);
+  }
+  if (!/^https:/i.test(url)) {
+    throw invalidOption(
+      "An http:// Azure endpoint needs a key, a SAS token or anonymous, since a sign-in needs https.",
+    );
+  }
+  const identity = await importOptional("@azure/identity", "Signing in to Azure", () => import("@azure/identity"));
+  return new sdk.BlobServiceClient(url, new identity.DefaultAzureCredential(), PIPELINE);
+}
+
+function fromConnectionString(sdk: typeof Sdk, text: string): Sdk.BlobServiceClient {
+  try {
+    return sdk.BlobServiceClient.fromConnectionString(text, PIPELINE);
+  } catch {
+    // The SDK's error may quote the key.
+    throw invalidOption("The Azure connection string is not valid. Copy it again from the account's access keys.");
+  }
+}
+
+function hostOf(account: string | undefined): string {
+  if (account && /^[a-z\d]+$/.test(account)) return `${account}.blob.core.windows.net`;
+  throw invalidOption(
+    account
+      ? "An Azure account's name has only lower-case letters and digits."
+      : "Name the Azure account: set AZURE_STORAGE_CONNECTION_STRING, AZURE_STORAGE_ACCOUNT or the account option.",
+  );
+}
+
+function withToken(url: string, sasToken = ""): string {
+  return Object.assign(new URL(url), { search: sasToken }).href;
+}
+
+/** A source that names one account must not be read from another. */
+function checkAccount(client: Sdk.BlobServiceClient, { host }: Address): Sdk.BlobServiceClient {
+  if (!host || !client.accountName || host.startsWith(`${client.accountName}.`)) return client;
+  throw invalidOption(`The URI names ${host}, but the credentials are for the account ${client.accountName}.`);
+}

@@ -1,0 +1,46 @@
+import { codeOf } from "../../core/errors.js";
+import { importOptional } from "../../core/optional.js";
+import { invalidOption } from "../../core/options.js";
+import { noCredentials } from "../remote/failures.js";
+import { type GcsOptions, isWebUrl } from "../remote/options.js";
+
+const GOOGLE = "https://storage.googleapis.com";
+const READ_ONLY = "https://www.googleapis.com/auth/devstorage.read_only";
+const CREDENTIALS_ADVICE =
+  "Run gcloud auth application-default login, set GOOGLE_APPLICATION_CREDENTIALS, or set anonymous for a public bucket.";
+
+/** The root of the JSON API, without a closing slash. */
+export function apiRoot({ endpoint }: GcsOptions): string {
+  const given = endpoint ?? (process.env.STORAGE_EMULATOR_HOST || GOOGLE);
+  const url = given.includes("://") ? given : `http://${given}`;
+  if (!isWebUrl(url)) throw invalidOption("STORAGE_EMULATOR_HOST must be a host and port, or a URL.");
+  const { origin, pathname } = new URL(url);
+  return `${origin}${pathname.replace(/\/(?:storage\/v1\/?)?$/, "")}/storage/v1`;
+}
+
+/** Gives the headers that authorize a request. The library keeps its token until that expires. */
+export async function authorizer(root: string, options: GcsOptions): Promise<() => Promise<Record<string, string>>> {
+  const client = options.client ?? (await defaultClient(root, options));
+  return async () => {
+    try {
+      // Version 9 of the library gives an object, and version 10 a Headers.
+      return Object.fromEntries(new Headers((await client?.getRequestHeaders()) as Record<string, string>));
+    } catch (failure) {
+      const status = (failure as { response?: { status?: number } }).response?.status ?? 0;
+      const mayPass = status >= 500 || /^E(?:CONN|TIMEDOUT|AI_AGAIN)/.test(codeOf(failure) ?? "");
+      throw mayPass ? failure : noCredentials(failure, CREDENTIALS_ADVICE);
+    }
+  };
+}
+
+async function defaultClient(root: string, { anonymous, credentials }: GcsOptions): Promise<GcsOptions["client"]> {
+  // A token that was not given for this server, such as an emulator, is not sent to it.
+  const isGoogle = /^https:\/\/[^/]+\.googleapis\.com\//.test(root);
+  if (anonymous || !(isGoogle || credentials)) return undefined;
+  const library = await importOptional(
+    "google-auth-library",
+    "Signing in to Google Cloud",
+    () => import("google-auth-library"),
+  );
+  return new library.GoogleAuth({ credentials, scopes: READ_ONLY });
+}

@@ -1,0 +1,76 @@
+import { setMaxListeners } from "node:events";
+import type { Blob } from "../../blob/blob.js";
+import { markNamed } from "../../blob/named.js";
+import type { Context } from "../../core/context.js";
+import { cleanText } from "../../core/text.js";
+import { decodePath } from "../remote/address.js";
+import { DEFAULT_RETRIES, persist } from "../remote/attempts.js";
+import { Refusal } from "../remote/failures.js";
+import type { HttpOptions } from "../remote/options.js";
+import { type RemoteFile, remoteBlob } from "../remote/remote-blob.js";
+import { noBytes, type Reply } from "../remote/request.js";
+import { type OpenRange, rangeHeader } from "../remote/store.js";
+import { follow } from "./follow.js";
+import { factsOf, versionOf } from "./reply.js";
+
+/** Enough to keep up with the downloads, which run ahead too. */
+const URLS_AHEAD = 16;
+/** How servers refuse HEAD. A presigned URL is signed for GET alone. */
+const NO_HEAD_STATUSES = [400, 403, 405, 501];
+
+export async function* listUrls(urls: Map<string, URL>, options: HttpOptions, context: Context): AsyncGenerator<Blob> {
+  const stopper = new AbortController();
+  const stop = (): void => stopper.abort();
+  setMaxListeners(URLS_AHEAD, stopper.signal);
+  context.signal?.throwIfAborted();
+  context.signal?.addEventListener("abort", stop);
+  const asked: Promise<RemoteFile>[] = [];
+  const next = async (): Promise<Blob> => {
+    const file = (await asked.shift()) as RemoteFile;
+    context.signal?.throwIfAborted();
+    return markNamed(remoteBlob(file, options, context.limits));
+  };
+  try {
+    for (const [source, url] of urls) {
+      if (asked.push(describe(source, url, options, stopper.signal)) === URLS_AHEAD) yield await next();
+    }
+    while (asked.length > 0) yield await next();
+  } finally {
+    context.signal?.removeEventListener("abort", stop);
+    stop();
+  }
+}
+
+/** What can be known without a download. If the server will not say, the download tells why, or works all the same. */
+async function describe(source: string, url: URL, options: HttpOptions, signal: AbortSignal): Promise<RemoteFile> {
+  const path = cleanText(decodePath(new URL(source).pathname.slice(1))) || undefined;
+  const file = { source, path, seekable: false, open: opener(url, options) };
+  const retries = Math.min(1, options.retries ?? DEFAULT_RETRIES);
+  const errand = { source, signal, retries, idleTimeoutMs: options.idleTimeoutMs };
+  const reply = await persist(errand, (signal) => probe(url, options, signal)).catch(() => {});
+  if (!reply) return file;
+  const facts = factsOf(reply);
+  const sendsRanges = reply.status === 206 || reply.headers.get("accept-ranges") === "bytes";
+  const seekable = sendsRanges && facts.version !== undefined;
+  // Some servers answer every HEAD with a length of 0.
+  return { ...file, ...facts, size: facts.size || undefined, version: versionOf(reply), seekable };
+}
+
+async function probe(url: URL, options: HttpOptions, signal: AbortSignal): Promise<Reply> {
+  const reply = await follow(url, { method: "HEAD", signal }, options).catch((failure) => {
+    if (!(failure instanceof Refusal && NO_HEAD_STATUSES.includes(failure.status))) throw failure;
+    return follow(url, { method: "GET", headers: { range: "bytes=0-0" }, signal }, options);
+  });
+  reply.discard();
+  return reply;
+}
+
+function opener(url: URL, options: HttpOptions): OpenRange {
+  return async (wanted, signal) => {
+    const range = rangeHeader(wanted);
+    const headers = range ? { range, ...(wanted.version && { "if-range": wanted.version }) } : undefined;
+    const reply = await follow(url, { method: "GET", headers, signal }, options);
+    if (reply.status === 206 && !reply.headers.get("content-range")) throw new Refusal(reply.status, reply.headers);
+    return { ...factsOf(reply), body: reply.body ?? noBytes() };
+  };
+}

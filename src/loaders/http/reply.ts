@@ -1,0 +1,37 @@
+import { typeOfName, usefulContentType } from "../../blob/mime.js";
+import { decodePath } from "../remote/address.js";
+import type { Reply } from "../remote/request.js";
+import { extentOf, type ObjectFacts } from "../remote/store.js";
+
+/** What a reply says of its file. Its `version` proves the bytes equal, so a download can be resumed by it. */
+export function factsOf({ status, headers }: Reply): ObjectFacts & { start: number } {
+  const extent = extentOf(status === 206 ? headers.get("content-range") : undefined, headers.get("content-length"));
+  const etag = headers.get("etag");
+  return {
+    ...extent,
+    version: etag ? (etag.startsWith("W/") ? undefined : etag) : settledDate(headers),
+    contentType: contentTypeOf(headers),
+    contentEncoding: headers.get("content-encoding") ?? undefined,
+  };
+}
+
+/** What changes when the file does. A weak etag is good enough for that. */
+export function versionOf(reply: Reply): string | undefined {
+  const date = settledDate(reply.headers);
+  return reply.headers.get("etag") || (date && `${date}; ${factsOf(reply).size ?? "?"}`);
+}
+
+/** Last-Modified counts whole seconds, so a file from this very second can change again unseen. */
+function settledDate(headers: Reply["headers"]): string | undefined {
+  const modified = headers.get("last-modified") ?? "";
+  const now = Date.parse(headers.get("date") ?? "") || Date.now() - 1000;
+  return Date.parse(modified) < now ? modified : undefined;
+}
+
+/** A download script often says only "some bytes", and gives the file's name beside that. */
+function contentTypeOf(headers: Reply["headers"]): string | undefined {
+  const stated = headers.get("content-type") ?? undefined;
+  const name = /filename\*?=\s*(?:"([^"]*)"|([^;]*))/i.exec(headers.get("content-disposition") ?? "");
+  const named = typeOfName(decodePath(name?.[1] ?? name?.[2] ?? "").trim());
+  return !named || named === usefulContentType(stated) ? stated : named;
+}

@@ -1,0 +1,90 @@
+import { waitToRetry } from "../../core/retry.js";
+import { isTransient, Refusal, Stall, toSourceError } from "./failures.js";
+import type { NetworkOptions } from "./options.js";
+
+/** Rides out about three seconds of faults, and still reports a wrong port soon. */
+export const DEFAULT_RETRIES = 4;
+/** Stores answer in well under a second, but a web server may be making the file. */
+export const DEFAULT_IDLE_TIMEOUT_MS = 20_000;
+/** A timer that is set for longer fires at once. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** What a request is made for, and how long to bear with it. */
+export interface Errand extends NetworkOptions {
+  /** What an error names. */
+  source: string;
+  signal?: AbortSignal;
+}
+
+/** One try at a request. Only the time spent in `wait` counts as idle, so a slow consumer is no stall. */
+export class Attempt {
+  readonly #stopper = new AbortController();
+  readonly #errand: Errand;
+  #interrupt?: (reason: unknown) => void;
+  readonly #onAbort = (): void => this.#stop(this.#errand.signal?.reason);
+
+  constructor(errand: Errand) {
+    errand.signal?.throwIfAborted();
+    this.#errand = errand;
+    errand.signal?.addEventListener("abort", this.#onAbort);
+  }
+
+  get signal(): AbortSignal {
+    return this.#stopper.signal;
+  }
+
+  /** It ends on a stall or an abort even if the work, such as a credential chain, heeds no signal. */
+  async wait<Result>(work: Promise<Result>): Promise<Result> {
+    const { idleTimeoutMs = DEFAULT_IDLE_TIMEOUT_MS } = this.#errand;
+    const stall = (): void => this.#stop(new Stall(`the server sent nothing for ${idleTimeoutMs / 1000} s`));
+    const timer = setTimeout(stall, Math.min(idleTimeoutMs, LONGEST_TIMER_MS));
+    try {
+      return await new Promise<Result>((resolve, reject) => {
+        this.#interrupt = reject;
+        work.then(resolve, reject);
+        this.signal.throwIfAborted();
+      });
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  /** A request that is `complete` leaves its connection for the next; any other's is closed. */
+  end(complete: boolean): void {
+    this.#errand.signal?.removeEventListener("abort", this.#onAbort);
+    if (!complete) this.#stopper.abort();
+  }
+
+  #stop(reason: unknown): void {
+    this.#interrupt?.(reason);
+    this.#stopper.abort(reason);
+  }
+}
+
+/** Waits until the next try is due, or throws the error that ends the errand. */
+export async function recover(failure: unknown, failures: number, errand: Errand): Promise<void> {
+  const { source, signal, retries = DEFAULT_RETRIES } = errand;
+  // SDKs report our own abort just as they do a cut connection.
+  signal?.throwIfAborted();
+  if (!isTransient(failure)) throw toSourceError(failure, source, 1);
+  if (failures > retries) throw toSourceError(failure, source, failures);
+  await waitToRetry(failures, failure instanceof Refusal ? failure.retryAfterMs : undefined, signal);
+}
+
+/** Makes a request whose whole answer comes at once, with the time-out and retries. */
+export async function persist<Result>(
+  errand: Errand,
+  request: (signal: AbortSignal) => Promise<Result>,
+): Promise<Result> {
+  for (let failures = 1; ; failures++) {
+    const attempt = new Attempt(errand);
+    try {
+      const result = await attempt.wait(request(attempt.signal));
+      attempt.end(true);
+      return result;
+    } catch (failure) {
+      attempt.end(false);
+      await recover(failure, failures, errand);
+    }
+  }
+}

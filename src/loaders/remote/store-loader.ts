@@ -1,0 +1,68 @@
+import type { Blob } from "../../blob/blob.js";
+import type { BlobLoader } from "../../blob/contracts.js";
+import { type Context, resolveContext } from "../../core/context.js";
+import { checkOptions, pickOptions, type Rules } from "../../core/options.js";
+import { SELECTION_RULES, type SelectionOptions } from "../selection-options.js";
+import { type Address, parseAddress, type Scheme } from "./address.js";
+import type { Bucket } from "./bucket.js";
+import { refuseRivals, type StoreOptions } from "./options.js";
+import type { Store } from "./store.js";
+
+/** What sets one kind of store apart. `connect` imports its code and its SDK. */
+export interface StoreKind<Options> {
+  scheme: Scheme;
+  rules: Rules<Options>;
+  /** For an option, those that cannot be given with it. */
+  rivals: Partial<Record<keyof Options, (keyof Options)[]>>;
+  connect(address: Address, options: Options): Promise<Store>;
+}
+
+/** Loaders that are given the same map share their clients, and so look for credentials once. */
+export type Connections = Map<string, Promise<Store>>;
+
+/** Lists an object, a folder or a glob of an object store, lazily and in the order of the keys. */
+export class StoreBlobLoader<Options extends StoreOptions> implements BlobLoader {
+  /** @internal */
+  readonly location: string;
+  readonly #kind: StoreKind<Options>;
+  readonly #address: Address;
+  readonly #options: Options;
+  readonly #selection: SelectionOptions;
+  readonly #connections: Connections;
+
+  /** @internal */
+  constructor(
+    kind: StoreKind<Options>,
+    uri: string | URL,
+    options: Options & SelectionOptions,
+    connections: Connections = new Map(),
+  ) {
+    checkOptions(options, { ...SELECTION_RULES, ...kind.rules });
+    refuseRivals<Options>(options, kind.rivals);
+    this.#kind = kind;
+    this.#address = parseAddress(uri, kind.scheme);
+    this.#options = pickOptions<Options>(options, kind.rules);
+    this.#selection = pickOptions<SelectionOptions>(options, SELECTION_RULES);
+    this.#connections = connections;
+    this.location = this.#address.origin + this.#address.path;
+  }
+
+  async *yieldBlobs(context?: Partial<Context>): AsyncIterable<Blob> {
+    const { listObjects } = await import("./listing.js");
+    yield* listObjects(await this.#bucket(context), this.#address.path, this.#selection);
+  }
+
+  /** @internal The object whose key is the whole path, whatever signs that holds. */
+  async exactBlob(context?: Partial<Context>): Promise<Blob> {
+    const bucket = await this.#bucket(context);
+    return bucket.blobOf(await bucket.stat(this.#address.path));
+  }
+
+  async #bucket(context?: Partial<Context>): Promise<Bucket> {
+    const { origin, sasToken = "" } = this.#address;
+    const store = this.#connections.get(origin + sasToken) ?? this.#kind.connect(this.#address, this.#options);
+    this.#connections.set(origin + sasToken, store);
+    const [connected, { Bucket }] = await Promise.all([store, import("./bucket.js")]);
+    return new Bucket(connected, this.#address, this.#options, resolveContext(context));
+  }
+}
