@@ -136,6 +136,12 @@ class SeveralLoaders implements BlobLoader {
     private readonly selection: SelectionOptions,
   ) {}
 
+  /** The order of the sources makes no difference to it. */
+  get location(): string | undefined {
+    const locations = this.loaders.flatMap(({ location }) => location ?? []);
+    return [...new Set(locations)].sort().join(", ") || undefined;
+  }
+
   async *yieldBlobs(given?: Context): AsyncGenerator<Blob> {
     const context = resolveContext(given);
     if (this.loaders.length === 0 && !this.selection.allowEmpty) {

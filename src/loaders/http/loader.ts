@@ -7,7 +7,7 @@ import { sourceOfUrl } from "./source.js";
 
 /** Gives a blob for each URL, in their order. It asks the servers about them, and downloads none. */
 export class HttpBlobLoader implements BlobLoader {
-  /** @internal The sources, one on a line. */
+  /** The URLs in sorted order, without their secrets. */
   readonly location: string;
   /** Each URL by its source. */
   readonly #urls = new Map<string, URL>();
@@ -30,7 +30,7 @@ export class HttpBlobLoader implements BlobLoader {
       this.#urls.set(count === 1 ? source : `${source}#${count}`, url);
     }
     this.#options = options;
-    this.location = [...this.#urls.keys()].join("\n");
+    this.location = [...this.#urls.keys()].sort().join(", ");
   }
 
   async *yieldBlobs(context?: Partial<Context>): AsyncIterable<Blob> {

@@ -22,8 +22,10 @@ export type Connections = Map<string, Promise<Store>>;
 
 /** Lists an object, a folder or a glob of an object store, lazily and in the order of the keys. */
 export class StoreBlobLoader<Options extends StoreOptions> implements BlobLoader {
-  /** @internal */
+  /** The URI, without any token. */
   readonly location: string;
+  /** @internal */
+  readonly allowEmpty: boolean | undefined;
   readonly #kind: StoreKind<Options>;
   readonly #address: Address;
   readonly #options: Options;
@@ -45,6 +47,7 @@ export class StoreBlobLoader<Options extends StoreOptions> implements BlobLoader
     this.#selection = pickOptions<SelectionOptions>(options, SELECTION_RULES);
     this.#connections = connections;
     this.location = this.#address.origin + this.#address.path;
+    this.allowEmpty = options.allowEmpty;
   }
 
   async *yieldBlobs(context?: Partial<Context>): AsyncIterable<Blob> {
