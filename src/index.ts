@@ -5,6 +5,8 @@ export { type Document, type DocumentTransformer, type JsonValue, toRecord } fro
 export { DocsluiceError, type ErrorCode } from "./core/errors.js";
 export type { Limits } from "./core/limits.js";
 export { FileSystemBlobLoader } from "./loaders/file-system.js";
+export { HttpBlobLoader } from "./loaders/http/loader.js";
+export type { HttpOptions } from "./loaders/remote/options.js";
 export type { SelectionOptions } from "./loaders/selection-options.js";
 export { createParser, type ParserOptions } from "./parsers/create-parser.js";
 export { MimeTypeBasedParser } from "./parsers/router.js";

@@ -21,7 +21,7 @@ export const LOAD: Command<LoadingFlags & { out?: string }> = {
         yield document;
       }
     }
-    if (out) await writeOutput(out, toJsonLines(counted()));
+    if (out) await writeOutput(out, toJsonLines(counted()), { s3: flags.s3, signal });
     else await printJsonLines(counted(), () => reporter.clear());
     return reporter.finish(plural(count, "document"));
   },

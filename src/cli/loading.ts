@@ -1,9 +1,10 @@
 import { invalidOption, type Rules, rule } from "../core/options.js";
 import { FileSystemBlobLoader } from "../loaders/file-system.js";
+import { SELECTION_RULES } from "../loaders/selection-options.js";
 import { PARSER_RULES } from "../parsers/create-parser.js";
 import { GenericLoader } from "../pipeline/generic-loader.js";
 import { type LoadOptions, RUN_RULES } from "../pipeline/options.js";
-import { SOURCE_RULES } from "../pipeline/sources.js";
+import { REMOTE_RULES } from "../pipeline/sources.js";
 import { CHUNKING_RULES, type ChunkingFlags, chunkingTransformers } from "./chunking.js";
 import type { Command } from "./command.js";
 import { Reporter } from "./reporter.js";
@@ -20,7 +21,8 @@ export const OUT_RULES: Rules<{ out?: string }> = {
 };
 
 export const LOADING_SECTIONS: Command["sections"] = {
-  "Which files": SOURCE_RULES,
+  "Which files": SELECTION_RULES,
+  "Stores and the web": REMOTE_RULES,
   Parsing: PARSER_RULES,
   Splitting: CHUNKING_RULES,
   Running: { ...RUN_RULES, ...QUIET_RULES },

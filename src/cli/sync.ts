@@ -34,7 +34,10 @@ export const SYNC: Command<LoadingFlags & { state?: string; out?: string }> = {
       if (out) {
         // The output appears only when it is whole, so nothing may count as done before that.
         const draft = new Map(file.entries());
-        await writeOutput(out, toJsonLines(counted(syncWithStore(plan, draft, [file.path, state, out]))));
+        await writeOutput(out, toJsonLines(counted(syncWithStore(plan, draft, [file.path, state, out]))), {
+          s3: flags.s3,
+          signal,
+        });
         file.replace(draft);
       } else {
         for await (const change of counted(syncWithStore(plan, file, [file.path, state]))) {

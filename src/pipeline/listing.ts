@@ -4,6 +4,7 @@ import type { Context } from "../core/context.js";
 import { sha256 } from "../core/hash.js";
 import { invalidOption } from "../core/options.js";
 import { FileSystemBlobLoader } from "../loaders/file-system.js";
+import { StoreBlobLoader } from "../loaders/remote/store-loader.js";
 import { SourceKeys } from "./document-ids.js";
 import type { RunOptions } from "./options.js";
 import type { Plan } from "./plan.js";
@@ -34,7 +35,7 @@ export async function* listFiles(
     fail: (error) => reports.push((inTurn) => inTurn.fail(error)),
   };
   // One folder names no file twice, so it needs no memory of the files that it has named.
-  const keys = blobs instanceof FileSystemBlobLoader ? undefined : new SourceKeys();
+  const keys = blobs instanceof FileSystemBlobLoader || blobs instanceof StoreBlobLoader ? undefined : new SourceKeys();
   try {
     for await (const blob of blobs.yieldBlobs(listing)) {
       if (reports.length > 0) yield* reports.splice(0);
