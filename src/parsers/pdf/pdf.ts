@@ -1,53 +1,70 @@
-import { readFile } from "node:fs/promises";
-import { createRequire } from "node:module";
-import { init, type WrappedPdfiumModule } from "@embedpdf/pdfium";
 import type { Blob } from "../../blob/blob.js";
 import { type Context, warning } from "../../core/context.js";
-import type { Document } from "../../core/document.js";
-import { DocsluiceError } from "../../core/errors.js";
-import { normalizeLineEnds } from "../../core/text.js";
+import type { Document, Metadata } from "../../core/document.js";
+import { plural } from "../../core/text.js";
+import { isBlank, toPng } from "../ocr/bitmap.js";
+import { chooseOcr } from "../ocr/choose.js";
+import { HOW_TO_ENABLE_OCR } from "../ocr/options.js";
+import { type Pages, pageDocuments, wholeFile } from "./documents.js";
+import type { PdfFile } from "./engines/engine.js";
+import { PdfiumFile } from "./engines/pdfium/pdfium.js";
+import type { PdfFormatOptions } from "./formats.js";
+import { openPdf } from "./open.js";
+import { type PdfOptions, parsePages } from "./options.js";
+import { textLayerFault } from "./scans.js";
 
-const PASSWORD_ERROR = 4;
+export async function* parsePdf(blob: Blob, context: Context, options: PdfFormatOptions): AsyncGenerator<Document> {
+  const { source } = blob;
+  const { engine, password, pages, mode, keepHeaders, format = options.format } = options.pdf ?? {};
+  const ocr = await chooseOcr(options.ocr);
+  const { file, input } = await openPdf({ bytes: await blob.bytes(context), source, password }, engine, context);
+  // pdf.js can draw a page only with a native canvas, so PDFium draws for both engines.
+  let renderer = file instanceof PdfiumFile ? file : undefined;
+  let hasText = false;
 
-let loading: Promise<WrappedPdfiumModule> | undefined;
+  const read: Pages["read"] = async (number) => {
+    const page = await file.readPage(number);
+    const fault = textLayerFault(page);
+    hasText ||= fault !== undefined || page.runs.length + page.fields.length > 0;
+    if (fault === undefined) return page;
+    if (!ocr) {
+      context.warn(warning("NO_TEXT_LAYER", source, `page ${number} ${fault}. ${HOW_TO_ENABLE_OCR}`));
+      return page;
+    }
+    renderer ??= await PdfiumFile.open(input);
+    const bitmap = await renderer.render(number);
+    return isBlank(bitmap) ? page : ocr.recognize(toPng(bitmap), { mimeType: "image/png", signal: context.signal });
+  };
 
-async function loadPdfium(): Promise<WrappedPdfiumModule> {
-  const wasmBinary = await readFile(createRequire(import.meta.url).resolve("@embedpdf/pdfium/pdfium.wasm"));
-  const module = await init({ wasmBinary });
-  module.PDFiumExt_Init();
-  return module;
+  try {
+    const metadata = metadataOf(file);
+    const documents = pageDocuments({ source, numbers: selectPages(pages, file.pageCount), read, metadata }, context, {
+      format,
+      keepHeaders,
+    });
+    yield* mode === "file" ? wholeFile(documents, metadata) : documents;
+    if (selectPages(pages, file.pageCount).next().done) {
+      context.warn(
+        warning("NO_PAGES", source, `pdf.pages selects nothing: the PDF has ${plural(file.pageCount, "page")}.`),
+      );
+    } else if (!hasText) context.warn(warning("NO_TEXT_LAYER", source, "no text was found on its pages."));
+  } finally {
+    await file.close();
+    if (renderer !== file) await renderer?.close();
+  }
 }
 
-export async function* parsePdf(blob: Blob, context: Context): AsyncGenerator<Document> {
-  const { source } = blob;
-  const bytes = await blob.bytes(context);
-  loading ??= loadPdfium();
-  const api = await loading;
-  const { malloc, free } = api.pdfium.wasmExports;
-  const data = malloc(bytes.length);
-  (api.pdfium as unknown as { HEAPU8: Uint8Array }).HEAPU8.set(bytes, data);
-  const document = api.FPDF_LoadMemDocument(data, bytes.length, "");
-  try {
-    if (!document && api.FPDF_GetLastError() === PASSWORD_ERROR) {
-      throw new DocsluiceError("ENCRYPTED", "the PDF needs a password.", { source });
-    }
-    if (!document) throw new DocsluiceError("MALFORMED", "the PDF is damaged or cut short.", { source });
-    const totalPages = api.FPDF_GetPageCount(document);
-    for (let index = 0; index < totalPages; index++) {
-      const page = api.FPDF_LoadPage(document, index);
-      const textPage = api.FPDFText_LoadPage(page);
-      const length = Math.max(0, api.FPDFText_CountChars(textPage));
-      const buffer = malloc(length * 2 + 2);
-      const text = api.FPDFText_GetText(textPage, 0, length, buffer) > 0 ? api.pdfium.UTF16ToString(buffer) : "";
-      free(buffer);
-      api.FPDFText_ClosePage(textPage);
-      api.FPDF_ClosePage(page);
-      const pageContent = normalizeLineEnds(text).replaceAll("\uFFFE", "").trim();
-      if (pageContent) yield { pageContent, metadata: { page_number: index + 1, total_pages: totalPages } };
-      else context.warn(warning("NO_TEXT_LAYER", source, `page ${index + 1} has no text layer.`));
-    }
-  } finally {
-    if (document) api.FPDF_CloseDocument(document);
-    free(data);
+function metadataOf({ pageCount, title, author }: PdfFile): Metadata {
+  const metadata: Metadata = { total_pages: pageCount };
+  if (title.trim() !== "") metadata.title = title.trim();
+  if (author.trim() !== "") metadata.author = author.trim();
+  return metadata;
+}
+
+/** In the file's order, each once. */
+function* selectPages(pages: PdfOptions["pages"], pageCount: number): Generator<number> {
+  const ranges = parsePages(pages ?? "1-") ?? [];
+  for (let number = 1; number <= pageCount; number++) {
+    if (ranges.some(([first, last]) => first <= number && number <= last)) yield number;
   }
 }

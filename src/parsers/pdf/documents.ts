@@ -1,0 +1,116 @@
+import { setImmediate } from "node:timers/promises";
+import { type Context, warning } from "../../core/context.js";
+import type { Document, Metadata } from "../../core/document.js";
+import { DocsluiceError, messageOf } from "../../core/errors.js";
+import type { OutputFormat } from "../format.js";
+import type { Block } from "../markdown/blocks.js";
+import { writeBlocks } from "../markdown/writer.js";
+import type { OcrResult } from "../ocr/options.js";
+import { type Draft, Layout, PAGES_AHEAD } from "./layout/layout.js";
+import type { Page } from "./page.js";
+import { toPage } from "./scans.js";
+
+/** The pages of a PDF or an image file. */
+export interface Pages {
+  source: string;
+  numbers: Iterable<number>;
+  /** Nothing is returned for a page that is skipped. */
+  read(number: number): Promise<Page | OcrResult | undefined>;
+  /** For every document. */
+  metadata: Metadata;
+}
+
+interface Waiting {
+  number: number;
+  content: Draft | Block[];
+  ocr: OcrResult | undefined;
+}
+
+/** Tesseract gives about 95 for a clean scan and 35 for noise. */
+const MIN_SOUND_CONFIDENCE = 60;
+/** The engine works without a pause, so timers and signals get a turn this often. */
+const MAX_BUSY_MS = 50;
+
+/** One document for each page that has text. */
+export async function* pageDocuments(
+  { source, numbers, read, metadata }: Pages,
+  context: Context,
+  { format, keepHeaders = false }: { format?: OutputFormat; keepHeaders?: boolean },
+): AsyncGenerator<Document> {
+  const layout = new Layout(source, context.limits, keepHeaders);
+  const waiting: Waiting[] = [];
+  function* release(keep: number): Generator<Document> {
+    for (const { number, content, ocr } of waiting.splice(0, Math.max(0, waiting.length - keep))) {
+      let pageContent = "";
+      try {
+        pageContent = writeBlocks(Array.isArray(content) ? content : layout.finish(content), format);
+      } catch (error) {
+        context.fail(pageError(error, source, number));
+      }
+      if (pageContent !== "") yield { pageContent, metadata: { page_number: number, ...metadata, ...ocrKeys(ocr) } };
+    }
+  }
+
+  let pausedAt = performance.now();
+  for (const number of numbers) {
+    if (performance.now() - pausedAt > MAX_BUSY_MS) pausedAt = await setImmediate().then(() => performance.now());
+    context.signal?.throwIfAborted();
+    try {
+      const page = await read(number);
+      if (page && "runs" in page) waiting.push({ number, content: layout.draft(page, number), ocr: undefined });
+      else if (page) {
+        const content = page.lines ? layout.draft(toPage(page.lines), number) : paragraphsOf(page.text);
+        waiting.push({ number, content, ocr: page });
+        warnOfDoubt(page, number, source, context);
+      }
+    } catch (error) {
+      context.signal?.throwIfAborted();
+      // The pages before it are not lost if the run stops here.
+      yield* release(0);
+      if (error instanceof DocsluiceError && ["MISSING_DEPENDENCY", "INVALID_OPTION"].includes(error.code)) throw error;
+      context.fail(pageError(error, source, number));
+    }
+    yield* release(keepHeaders ? 0 : PAGES_AHEAD);
+  }
+  yield* release(0);
+}
+
+const paragraphsOf = (text: string): Block[] => [{ type: "paragraph", text }];
+
+function ocrKeys(ocr: Pick<OcrResult, "confidence"> | undefined): Metadata {
+  if (!ocr) return {};
+  return Number.isFinite(ocr.confidence)
+    ? { ocr: true, ocr_confidence: Math.round(ocr.confidence as number) }
+    : { ocr: true };
+}
+
+function warnOfDoubt({ text, confidence = 100 }: OcrResult, number: number, source: string, context: Context): void {
+  if (text.trim() === "") context.warn(warning("NO_TEXT_LAYER", source, `OCR found no text on page ${number}.`));
+  else if (confidence < MIN_SOUND_CONFIDENCE) {
+    const detail = `OCR is unsure of page ${number} (confidence ${Math.round(confidence)} of 100). Check ocr.language.`;
+    context.warn(warning("LOW_OCR_CONFIDENCE", source, detail));
+  }
+}
+
+function pageError(cause: unknown, source: string, number: number): DocsluiceError {
+  if (cause instanceof DocsluiceError && cause.source) return cause;
+  return new DocsluiceError("MALFORMED", `page ${number} could not be read: ${messageOf(cause)}`, { source, cause });
+}
+
+/** All pages as one document. Its confidence is the mean of the pages that OCR read. */
+export async function* wholeFile(pages: AsyncIterable<Document>, metadata: Metadata): AsyncGenerator<Document> {
+  const texts: string[] = [];
+  const confidences: number[] = [];
+  let usedOcr = false;
+  for await (const page of pages) {
+    texts.push(page.pageContent);
+    usedOcr ||= page.metadata.ocr === true;
+    if (typeof page.metadata.ocr_confidence === "number") confidences.push(page.metadata.ocr_confidence);
+  }
+  const confidence = confidences.reduce((sum, value) => sum + value, 0) / confidences.length;
+  if (texts.length === 0) return;
+  yield {
+    pageContent: texts.join("\n\n"),
+    metadata: { ...metadata, ...ocrKeys(usedOcr ? { confidence } : undefined) },
+  };
+}

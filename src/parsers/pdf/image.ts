@@ -1,0 +1,36 @@
+import type { Blob } from "../../blob/blob.js";
+import type { Context } from "../../core/context.js";
+import type { Document } from "../../core/document.js";
+import { DocsluiceError } from "../../core/errors.js";
+import { chooseOcr } from "../ocr/choose.js";
+import { type ImagePage, listPages } from "../ocr/images.js";
+import { HOW_TO_ENABLE_OCR } from "../ocr/options.js";
+import type { Pages } from "./documents.js";
+import type { PdfFormatOptions } from "./formats.js";
+
+/** OCR holds several copies at four bytes a pixel. An A3 scan at 600 dpi is 70 million. */
+const MAX_PIXELS = 100_000_000;
+
+export async function* parseImage(blob: Blob, context: Context, options: PdfFormatOptions): AsyncGenerator<Document> {
+  const { source } = blob;
+  const ocr = await chooseOcr(options.ocr);
+  if (!ocr) throw new DocsluiceError("UNSUPPORTED_TYPE", `an image needs OCR. ${HOW_TO_ENABLE_OCR}`, { source });
+  const pages = listPages(await blob.bytes(context));
+  if (pages.length === 0) {
+    throw new DocsluiceError("MALFORMED", "the image is damaged, or is no PNG, JPEG or TIFF file.", { source });
+  }
+  const read: Pages["read"] = async (number) => {
+    const { width, height, mimeType, bytes } = pages[number - 1] as ImagePage;
+    if (width * height === 0) throw new Error("the image is damaged or cut short");
+    if (width * height > MAX_PIXELS) {
+      const detail = `page ${number} is ${width} by ${height} pixels, and OCR takes ${MAX_PIXELS / 1e6} million at most. Scale it down.`;
+      throw new DocsluiceError("LIMIT_EXCEEDED", detail, { source });
+    }
+    return ocr.recognize(bytes(), { mimeType, signal: context.signal });
+  };
+  const { pageDocuments } = await import("./documents.js");
+  const numbers = pages.map((_, at) => at + 1);
+  yield* pageDocuments({ source, numbers, read, metadata: { total_pages: pages.length } }, context, {
+    format: options.format,
+  });
+}

@@ -1,0 +1,79 @@
+import { RIGHT_TO_LEFT } from "../scripts.js";
+
+type Kind = "right" | "left" | "number" | "neutral";
+
+interface Token {
+  text: string;
+  kind: Kind;
+}
+
+const TOKENS = /[\p{L}\p{M}]+|\p{N}+(?:[.,:/\u066b\u066c-]\p{N}+)*%?|./gsu;
+const OPENING = "([{«";
+const CLOSING = ")]}»";
+
+/**
+ * Puts a line that has right-to-left text into logical order.
+ * `pieces` are as they show from the left, and a right-to-left piece is in logical order already.
+ */
+export function reorder(pieces: readonly string[], isRightToLeftPage: boolean): string {
+  const tokens = tokenize(pieces);
+  const letters = (kind: Kind): number =>
+    tokens.reduce((sum, token) => sum + (token.kind === kind ? token.text.length : 0), 0);
+  if (isRightToLeftPage || letters("right") > letters("left")) {
+    return turnBrackets(write(reverseStretches(tokens.reverse(), "left", "right")));
+  }
+  return write(reverseStretches(tokens, "right", "left"));
+}
+
+const write = (tokens: Token[]): string => tokens.map((token) => token.text).join("");
+
+function tokenize(pieces: readonly string[]): Token[] {
+  const tokens: Token[] = [];
+  let others = "";
+  const flush = (): void => {
+    for (const text of others.match(TOKENS) ?? []) {
+      tokens.push({ text, kind: /^\p{L}/u.test(text) ? "left" : /^\p{N}/u.test(text) ? "number" : "neutral" });
+    }
+    others = "";
+  };
+  for (const text of pieces) {
+    if (RIGHT_TO_LEFT.test(text)) {
+      flush();
+      tokens.push({ text, kind: "right" });
+    } else others += text;
+  }
+  flush();
+  return tokens;
+}
+
+/** Reverses each stretch that runs against the line, with the numbers and signs inside it. */
+function reverseStretches(tokens: Token[], inner: Kind, outer: Kind): Token[] {
+  const result: Token[] = [];
+  for (let start = 0; start < tokens.length; ) {
+    let end = start + 1;
+    if (tokens[start]?.kind === inner || (inner === "left" && leadsToLatin(tokens, start))) {
+      for (let at = end; at < tokens.length && tokens[at]?.kind !== outer; at++) {
+        if (tokens[at]?.kind === inner) end = at + 1;
+      }
+    }
+    for (let at = end - 1; at >= start; at--) result.push(tokens[at] as Token);
+    start = end;
+  }
+  return result;
+}
+
+/** The number of "Windows 11" or "B-52" belongs to the Latin word. */
+function leadsToLatin(tokens: Token[], at: number): boolean {
+  const next = tokens[at + 1]?.kind === "neutral" ? tokens[at + 2] : tokens[at + 1];
+  return tokens[at]?.kind === "number" && next?.kind === "left";
+}
+
+/** Writers differ on whether a mirrored bracket is stored as it looks or as it means, so its neighbours decide. */
+function turnBrackets(text: string): string {
+  return text.replace(/[()[\]{}«»]/g, (bracket, at: number) => {
+    const kind = Math.max(OPENING.indexOf(bracket), CLOSING.indexOf(bracket));
+    const followsWord = /[\p{L}\p{M}\p{N}%]/u.test(text.charAt(at - 1));
+    const leadsWord = /[\p{L}\p{N}]/u.test(text.charAt(at + 1));
+    return followsWord === leadsWord ? bracket : (leadsWord ? OPENING : CLOSING).charAt(kind);
+  });
+}

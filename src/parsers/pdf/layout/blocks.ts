@@ -1,0 +1,75 @@
+import type { Block } from "../../markdown/blocks.js";
+import type { GridCell } from "../../markdown/grid.js";
+import type { Run } from "../page.js";
+import { median } from "./geometry.js";
+import type { BodyStyle } from "./headings.js";
+import { joinWrapped, type Vocabulary } from "./hyphens.js";
+import type { Line } from "./lines.js";
+import { BULLET, ITEM_LABEL } from "./marks.js";
+import { type Paragraph, toRows } from "./paragraphs.js";
+import type { Table } from "./tables/table.js";
+
+/** A nested item's marker is at least this many ems further in. */
+const MIN_NESTING_INDENT = 0.7;
+const MAX_CODE_INDENT = 120;
+/** The dots that lead the eye to a page number say nothing. */
+const LEADER_DOTS = / ?(?:[.·…] ?){5,}/g;
+
+/** A paragraph that is no heading. `indents` holds the places of the open list's markers, and is kept up to date. */
+export function toBlock(paragraph: Paragraph, body: BodyStyle, indents: number[]): Block {
+  const first = paragraph.lines[0] as Line;
+  if (!body.isMonospace && paragraph.lines.length > 1 && paragraph.lines.every(isCode)) {
+    indents.length = 0;
+    return { type: "code", text: codeOf(paragraph) };
+  }
+  const text = paragraph.text.replace(LEADER_DOTS, " ... ");
+  const marker = BULLET.exec(text) ?? ITEM_LABEL.exec(text) ?? (isRingBullet(first) ? /^o /.exec(text) : null);
+  if (!marker) {
+    indents.length = 0;
+    return { type: "paragraph", text };
+  }
+  const indent = first.left - paragraph.column.left;
+  const reach = MIN_NESTING_INDENT * first.size;
+  while (indents.length > 0 && indent < (indents.at(-1) as number) + reach) indents.pop();
+  indents.push(indent);
+  return { type: "item", depth: indents.length - 1, marker: marker[1], text: text.slice(marker[0].length) };
+}
+
+/** Word's second-level bullet is the letter o in a typewriter font. */
+export const isRingBullet = ({ runs: [first], style }: Line): boolean =>
+  first?.text === "o" && first.style.font.monospace && !style.font.monospace;
+
+const isCode = ({ runs, style }: Line): boolean =>
+  style.font.monospace && runs.filter((run) => run.style.font.monospace).length >= runs.length * 0.8;
+
+/** Keeps the indentation and the alignment, which carry meaning in code. */
+function codeOf({ lines, left }: Paragraph): string {
+  const advance =
+    median(lines.flatMap(({ runs }) => runs.map((run: Run) => (run.right - run.left) / run.text.length))) || 1;
+  const spaces = (gap: number): string => " ".repeat(Math.max(0, Math.min(MAX_CODE_INDENT, Math.round(gap / advance))));
+  const write = ({ runs, text }: Line): string =>
+    runs[0]?.isMirrored
+      ? text
+      : runs.map((run, at) => spaces(run.left - (runs[at - 1]?.right ?? left)) + run.text).join("");
+  return lines.map(write).join("\n");
+}
+
+/** A table's rows, as HTML lists them: without the places that a cell from above covers. */
+export function toGridRows({ cells, rowCount, columnCount }: Table, isKnown: Vocabulary): GridCell[][] {
+  const places = new Array<GridCell | undefined>(rowCount * columnCount).fill({ text: "" });
+  for (const { row, column, rowSpan, columnSpan } of cells) {
+    for (let down = row; down < row + rowSpan; down++) {
+      places.fill(undefined, down * columnCount + column, down * columnCount + column + columnSpan);
+    }
+  }
+  for (const { row, column, rowSpan, columnSpan, lines } of cells) {
+    const texts = (lines.length > 1 ? toRows(lines) : lines).map((line) =>
+      line.text.replace(/^[\ue000-\uf8ff] ?/, "• "),
+    );
+    const text = texts.reduce((before, after) => joinWrapped(before, after, isKnown)).replace(LEADER_DOTS, " ");
+    places[row * columnCount + column] = { text, rowSpan, columnSpan };
+  }
+  return Array.from({ length: rowCount }, (_, row) =>
+    places.slice(row * columnCount, (row + 1) * columnCount).filter((cell) => cell !== undefined),
+  );
+}

@@ -1,0 +1,130 @@
+import type { Box } from "../page.js";
+
+export const widthOf = (box: Box): number => box.right - box.left;
+export const heightOf = (box: Box): number => box.bottom - box.top;
+export const areaOf = (box: Box): number => widthOf(box) * heightOf(box);
+export const middleX = (box: Box): number => (box.left + box.right) / 2;
+export const middleY = (box: Box): number => (box.top + box.bottom) / 2;
+
+type Span = Pick<Box, "left" | "right">;
+
+/** Negative for a gap. */
+export const overlapX = (a: Span, b: Span): number => Math.min(a.right, b.right) - Math.max(a.left, b.left);
+export const overlapY = (a: Box, b: Box): number => Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top);
+
+export const byLeft = (a: Span, b: Span): number => a.left - b.left;
+export const byTop = (a: Box, b: Box): number => a.top - b.top;
+
+export function holdsMiddle(outer: Box, inner: Box): boolean {
+  const x = middleX(inner);
+  const y = middleY(inner);
+  return x >= outer.left && x <= outer.right && y >= outer.top && y <= outer.bottom;
+}
+
+export function encloses(outer: Box, inner: Box, slack: number): boolean {
+  return (
+    inner.left >= outer.left - slack &&
+    inner.right <= outer.right + slack &&
+    inner.top >= outer.top - slack &&
+    inner.bottom <= outer.bottom + slack
+  );
+}
+
+export function boundsOf(boxes: readonly Box[]): Box {
+  const bounds = { left: Infinity, top: Infinity, right: -Infinity, bottom: -Infinity };
+  for (const box of boxes) {
+    if (box.left < bounds.left) bounds.left = box.left;
+    if (box.top < bounds.top) bounds.top = box.top;
+    if (box.right > bounds.right) bounds.right = box.right;
+    if (box.bottom > bounds.bottom) bounds.bottom = box.bottom;
+  }
+  return bounds;
+}
+
+/** Items that stand side by side, from the left. */
+export interface Band<Item> extends Box {
+  items: Item[];
+}
+
+/** Tightly set lines may overlap by this share of their height and still be one above the other. */
+const MAX_LINE_OVERLAP = 0.3;
+
+/** Slices items into bands, from the top, wherever a level cut passes between them. */
+export function toBands<Item extends Box>(items: readonly Item[]): Band<Item>[] {
+  const bands: Band<Item>[] = [];
+  let band: Band<Item> | undefined;
+  for (const item of items.toSorted(byTop)) {
+    if (band && band.bottom - item.top > MAX_LINE_OVERLAP * Math.min(heightOf(item), heightOf(band), 20)) {
+      band.items.push(item);
+      band.left = Math.min(band.left, item.left);
+      band.right = Math.max(band.right, item.right);
+      band.bottom = Math.max(band.bottom, item.bottom);
+    } else {
+      band = { left: item.left, top: item.top, right: item.right, bottom: item.bottom, items: [item] };
+      bands.push(band);
+    }
+  }
+  for (const { items } of bands) if (items.length > 1) items.sort(byLeft);
+  return bands;
+}
+
+export function itemsOf<Item>(bands: readonly Band<Item>[]): Item[] {
+  const items: Item[] = [];
+  for (const band of bands) for (const item of band.items) items.push(item);
+  return items;
+}
+
+/** The stretches that the items, sorted from the left, cover. */
+export function coverage(items: readonly Span[]): Span[] {
+  const spans: Span[] = [];
+  let last: Span | undefined;
+  for (const { left, right } of items) {
+    if (last && left <= last.right) last.right = Math.max(last.right, right);
+    else {
+      last = { left, right };
+      spans.push(last);
+    }
+  }
+  return spans;
+}
+
+export function median(values: readonly number[]): number {
+  return Float64Array.from(values).sort()[values.length >> 1] ?? 0;
+}
+
+export function countOf<Item>(items: readonly Item[], test: (item: Item, index: number) => boolean): number {
+  let count = 0;
+  for (let index = 0; index < items.length; index++) if (test(items[index] as Item, index)) count++;
+  return count;
+}
+
+export function shareOf<Item>(items: readonly Item[], test: (item: Item, index: number) => boolean): number {
+  return items.length === 0 ? 0 : countOf(items, test) / items.length;
+}
+
+export function addTo<Key>(tally: Map<Key, number>, key: Key, amount: number): void {
+  tally.set(key, (tally.get(key) ?? 0) + amount);
+}
+
+export function commonest<Key>(tally: Map<Key, number>): Key | undefined {
+  let best: Key | undefined;
+  let most = -1;
+  for (const [key, count] of tally) {
+    if (count <= most) continue;
+    best = key;
+    most = count;
+  }
+  return best;
+}
+
+/** The index of the stretch between sorted `edges` that holds `value`. */
+export function slotOf(edges: readonly number[], value: number): number {
+  let low = 0;
+  let high = edges.length - 2;
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (value >= (edges[middle] as number)) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}

@@ -1,0 +1,76 @@
+import type { Box } from "../page.js";
+import { heightOf, itemsOf, toBands } from "./geometry.js";
+import type { Line } from "./lines.js";
+
+/** Headers and footers lie within this share of the page's height from its edge. */
+const MARGIN_SHARE = 0.16;
+const MAX_MARGIN_BANDS = 3;
+/** They stand at least this many ems clear of the body. */
+const MIN_CLEARANCE = 0.8;
+/** They stay within this many points of one height. */
+const MAX_DRIFT = 4;
+
+export interface Margins {
+  header: Line[];
+  footer: Line[];
+}
+
+/** The few lines at the top and the bottom of a page that stand clear of the rest. */
+export function findMargins(lines: Line[], tables: Box[], frame: Box): Margins {
+  const bands = toBands(lines);
+  const reach = MARGIN_SHARE * heightOf(frame);
+  const take = (ordered: typeof bands, isInMargin: (band: (typeof bands)[number]) => boolean): Line[] => {
+    let count = 0;
+    for (let at = 0; at < MAX_MARGIN_BANDS; at++) {
+      const [band, inner] = [ordered[at], ordered[at + 1]];
+      if (!band || !isInMargin(band)) break;
+      const gap = inner ? Math.max(inner.top - band.bottom, band.top - inner.bottom) : Infinity;
+      if (gap >= MIN_CLEARANCE * (band.items[0] as Line).size) count = at + 1;
+    }
+    return itemsOf(ordered.slice(0, count));
+  };
+  return {
+    header: take(bands, (band) => band.bottom < frame.top + reach && tables.every(({ bottom }) => bottom > band.top)),
+    footer: take(
+      bands.toReversed(),
+      (band) => band.top > frame.bottom - reach && tables.every(({ top }) => top < band.bottom),
+    ),
+  };
+}
+
+/** A line of a margin, as other pages are held against it. */
+export interface Mark {
+  /** Its text, with `#` for each number. */
+  pattern: string;
+  numbers: number[];
+  /** How far it is from the nearer edge; negative from the bottom. */
+  offset: number;
+  size: number;
+  page: number;
+}
+
+export function markOf(line: Line, frame: Box, page: number): Mark {
+  const numbers: number[] = [];
+  const pattern = line.text.replace(/\d+|^[ivxl]+$/g, (digits) => {
+    numbers.push(/\d/.test(digits) ? Number(digits) : fromRoman(digits));
+    return "#";
+  });
+  const [fromTop, fromBottom] = [line.baseline - frame.top, line.baseline - frame.bottom];
+  return { pattern, numbers, offset: fromTop < -fromBottom ? fromTop : fromBottom, size: line.size, page };
+}
+
+function fromRoman(numeral: string): number {
+  const values = [...numeral].map((letter) => [1, 5, 10, 50]["ivxl".indexOf(letter)] ?? 0);
+  return values.reduce((sum, value, at) => sum + (value < (values[at + 1] ?? 0) ? -value : value), 0);
+}
+
+/** The same words at the same height on another page, with numbers that stay or count the pages. */
+export function repeats(mark: Mark, other: Mark): boolean {
+  if (mark.page === other.page || mark.pattern !== other.pattern || Math.abs(mark.size - other.size) > 1) return false;
+  const steps = mark.numbers.map((number, at) => number - (other.numbers[at] as number));
+  const countsPages = steps.includes(mark.page - other.page);
+  // A chapter's first page often has its number elsewhere.
+  if (mark.pattern === "#" && countsPages) return true;
+  if (Math.abs(mark.offset - other.offset) > MAX_DRIFT) return false;
+  return steps.every((step) => step === 0 || step === mark.page - other.page);
+}

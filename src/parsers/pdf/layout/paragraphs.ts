@@ -1,0 +1,182 @@
+import type { Box, Run } from "../page.js";
+import { isUnspacedAt } from "../scripts.js";
+import { boundsOf, byLeft, middleX, overlapX, toBands, widthOf } from "./geometry.js";
+import { joinWrapped, type Vocabulary } from "./hyphens.js";
+import { type Line, mergeLines } from "./lines.js";
+import { BULLET, CAPTION, ITEM_LABEL, LEADER, SECTION_NUMBER, SENTENCE_END, STARTS_SMALL } from "./marks.js";
+
+export interface Paragraph extends Box {
+  lines: Line[];
+  /** With `\n` where a line ends early on purpose. */
+  text: string;
+  /** The white space, in points, up to the text before and after it in its column. */
+  spaceAbove: number;
+  spaceBelow: number;
+  /** The column that it is in. */
+  column: Box;
+}
+
+/** Lines further apart than this many times the usual pitch are in different paragraphs. */
+const MAX_PITCH_RATIO = 1.22;
+/** Pitches in ems: any text may be set this loosely, and double spacing is the loosest. */
+const USUAL_PITCH = 1.3;
+const MAX_PITCH = 2.6;
+/** A first line is indented by at least this many ems. */
+const MIN_INDENT = 0.7;
+/** Sizes that differ by less than this ratio are the same. */
+export const SIZE_TOLERANCE = 1.07;
+/** Lines shorter than this many ems do not wrap, unless their column is that narrow. */
+const MIN_WRAP_WIDTH = 14;
+
+/** One line for each baseline, from the top. */
+export function toRows(lines: readonly Line[]): Line[] {
+  return toBands(lines).flatMap(({ items }) => {
+    if (items.length === 1) return items;
+    const rows: Line[][] = [];
+    for (const line of items.toSorted((a, b) => a.baseline - b.baseline)) {
+      const row = rows.at(-1);
+      const first = row?.[0];
+      const isLevel = first && line.baseline - first.baseline < 0.6 * Math.max(first.size, line.size);
+      if (row && isLevel) row.push(line);
+      else rows.push([line]);
+    }
+    return rows.map((row) => mergeLines(row.sort(byLeft)));
+  });
+}
+
+/** The paragraphs of one column. */
+export function buildParagraphs(lines: readonly Line[], isKnown: Vocabulary): Paragraph[] {
+  const rows = toRows(lines);
+  const column = boundsOf(rows);
+  const paragraphs: Paragraph[] = [];
+  for (const stack of splitAtGaps(rows)) {
+    const box = boundsOf(stack);
+    let current: Paragraph | undefined;
+    stack.forEach((line, at) => {
+      const above = stack[at - 1];
+      const wraps = above !== undefined && isWrapped(above, line, box, column);
+      if (current && above && !startsParagraph(current, line, stack[at + 1], wraps)) {
+        current.text = wraps ? joinWrapped(current.text, line.text, isKnown) : `${current.text}\n${line.text}`;
+        current.lines.push(line);
+        current.left = Math.min(current.left, line.left);
+        current.right = Math.max(current.right, line.right);
+        current.bottom = line.bottom;
+        return;
+      }
+      const before = paragraphs.at(-1);
+      const spaceAbove = before ? line.top - before.bottom : Infinity;
+      if (before) before.spaceBelow = spaceAbove;
+      const { left, top, right, bottom, text } = line;
+      current = { left, top, right, bottom, lines: [line], text, spaceAbove, spaceBelow: Infinity, column };
+      paragraphs.push(current);
+    });
+  }
+  return paragraphs;
+}
+
+/** Stacks of evenly spaced lines of one style. */
+function splitAtGaps(rows: Line[]): Line[][] {
+  const pitches = rows.map((line, at) => {
+    const above = rows[at - 1];
+    return above && isSameSize(above, line) ? (line.baseline - above.baseline) / line.size : Infinity;
+  });
+  const usual = usualPitch(rows, pitches);
+  const stacks: Line[][] = [];
+  rows.forEach((line, at) => {
+    const above = rows[at - 1];
+    const pitch = pitches[at] as number;
+    const nearby = Math.max(1, Math.min(pitches[at - 1] ?? Infinity, pitches[at + 1] ?? Infinity));
+    const runsOn = above && STARTS_SMALL.test(line.text) && !SENTENCE_END.test(above.text) && above.runs.length > 4;
+    const limit = runsOn
+      ? Math.max(usual, Math.min(nearby, MAX_PITCH), 1.5)
+      : Math.min(nearby, Math.max(usual, USUAL_PITCH));
+    if (above && pitch <= limit * MAX_PITCH_RATIO && overlapX(above, line) > 0 && !changesStyle(above, line)) {
+      stacks.at(-1)?.push(line);
+    } else stacks.push([line]);
+  });
+  return stacks;
+}
+
+/** The pitch, in ems, of lines that carry on a sentence. */
+function usualPitch(rows: Line[], pitches: number[]): number {
+  const wrapped = pitches.filter((pitch, at) => pitch < MAX_PITCH && STARTS_SMALL.test((rows[at] as Line).text));
+  const sample =
+    wrapped.length > 0 ? wrapped : pitches.filter((pitch, at) => pitch < 2 && isUnspacedOrLong(rows[at - 1]));
+  return sample.sort((a, b) => a - b)[sample.length >> 1] ?? USUAL_PITCH;
+}
+
+const isUnspacedOrLong = (line: Line | undefined): boolean =>
+  line !== undefined && widthOf(line) > MIN_WRAP_WIDTH * line.size && !SENTENCE_END.test(line.text);
+
+export const isSameSize = (a: { size: number }, b: { size: number }): boolean =>
+  a.size < b.size * SIZE_TOLERANCE && b.size < a.size * SIZE_TOLERANCE;
+
+/** A whole line in another weight, font or colour, as opposed to emphasis that happens to fill one. */
+function changesStyle(above: Line, line: Line): boolean {
+  const [a, b] = [above.style, line.style];
+  if (above.isBold === line.isBold && a.font === b.font && a.color === b.color) return false;
+  const [end, start] = [(above.runs.at(-1) as Run).style, (line.runs[0] as Run).style];
+  if (end.font.name === start.font.name && end.font.bold === start.font.bold && end.color === start.color) return false;
+  if (a.font.monospace !== b.font.monospace) return isUniform(above) && isUniform(line);
+  if (STARTS_SMALL.test(line.text) || /[-,]$/.test(above.text)) return false;
+  return above.isBold !== line.isBold || (isUniform(above) && widthOf(above) < widthOf(line) * 0.8);
+}
+
+const isUniform = ({ runs, style }: Line): boolean => runs.every((run) => run.style.font.name === style.font.name);
+
+/** Whether the line above ended because the next word did not fit. */
+function isWrapped(above: Line, line: Line, stack: Box, column: Box): boolean {
+  if (LEADER.test(above.text) || endsInNumberApart(above)) return false;
+  const first = line.runs[0] as Run;
+  const nextWord = isUnspacedAt(first.text, 0) ? 2 * line.size : first.right - first.left;
+  const isNarrow = widthOf(stack) < MIN_WRAP_WIDTH * line.size && widthOf(stack) < widthOf(column) * 0.8;
+  if (STARTS_SMALL.test(line.text) && (!isNarrow || above.runs.length > 1)) {
+    if (above.text.endsWith("-") || widthOf(above) + nextWord > widthOf(stack) * 0.7) return true;
+  }
+  if (isNarrow) return false;
+  const isCentred = Math.abs(middleX(above) - middleX(line)) < line.size / 2;
+  const room = isCentred ? widthOf(stack) - widthOf(above) : stack.right - above.right;
+  return room < nextWord + 1.5 * line.size;
+}
+
+/** As a line of a table of contents does. */
+export function endsInNumberApart({ runs, size }: Line): boolean {
+  const [before, last] = [runs.at(-2), runs.at(-1) as Run];
+  return before !== undefined && last.left - before.right > 1.5 * size && /^[\divxlc]+$/.test(last.text);
+}
+
+function startsParagraph(current: Paragraph, line: Line, below: Line | undefined, wraps: boolean): boolean {
+  const first = current.lines[0] as Line;
+  const above = current.lines.at(-1) as Line;
+  if (line.style.font.monospace && above.style.font.monospace && isUniform(line)) return false;
+  const isItem = BULLET.test(first.text) || ITEM_LABEL.test(first.text);
+  const endsSentence = SENTENCE_END.test(above.text) || above.text.endsWith(":");
+  if (BULLET.test(line.text)) return !/^[-–—]/.test(line.text) || isItem || !wraps || endsSentence;
+  const indent = (line.left - above.left) / line.size;
+  if (ITEM_LABEL.test(line.text) && (!wraps || endsSentence || indent < -MIN_INDENT || (isItem && above === first)))
+    return true;
+  if (!wraps) return endsSentence || isItem || CAPTION.test(line.text) || isNumberedTitle(current, line);
+  if (STARTS_SMALL.test(line.text) || Math.abs(middleX(above) - middleX(line)) < line.size / 4) return false;
+  if (indent < -MIN_INDENT) return above !== first || (isItem && endsSentence);
+  const isHanging = above === first && (isItem || (below !== undefined && below.left > line.left - line.size / 2));
+  return indent > MIN_INDENT && endsSentence && !isHanging;
+}
+
+function isNumberedTitle({ lines: [first] }: Paragraph, line: Line): boolean {
+  return (
+    !LEADER.test(line.text) && !endsInNumberApart(line) && SECTION_NUMBER.test(line.text) && first?.isBold === true
+  );
+}
+
+/** Whether a paragraph that ends one column carries on at the top of the next. */
+export function carriesOn(before: Paragraph, after: Paragraph): boolean {
+  const [last, first] = [before.lines.at(-1) as Line, after.lines[0] as Line];
+  const isFull = last.right > before.column.right - 4 * last.size && last.runs.length > 2;
+  return (
+    isFull &&
+    isSameSize(last, first) &&
+    STARTS_SMALL.test(first.text) &&
+    !SENTENCE_END.test(last.text) &&
+    !ITEM_LABEL.test(first.text)
+  );
+}

@@ -1,0 +1,65 @@
+import { type Band, itemsOf, middleX, overlapX, slotOf, toBands } from "../geometry.js";
+import type { Line } from "../lines.js";
+import { type Column, edgesOf, findColumns, splitAtColumns } from "./columns.js";
+import { groupRows, isSideBySide } from "./rows.js";
+import type { Rule } from "./rules.js";
+import { type Cell, makeTable, type Table } from "./table.js";
+
+/** Reads lines as a table whose columns are parted by white space, and whose rows may be parted by rules. */
+export function alignedTable(lines: Line[], level: Rule[]): Table | undefined {
+  const columns = findColumns(toBands(lines));
+  if (columns.length < 2) return undefined;
+  const edges = edgesOf(columns);
+  const bands = toBands(lines.flatMap((line) => splitAtColumns(line, columns, edges)));
+  const slabs = splitAtRules(bands, level);
+  const fullest = slabs.reduce((most, slab) => Math.max(most, slab.filter(isSideBySide).length), 0);
+  // Rules under the header and above the total leave most rows in one slab.
+  const isRuled = slabs.length > 3 && fullest * 2 < bands.length;
+  const rows = slabs.flatMap((slab, at) => {
+    const isHeader = at === 0 && slabs.length > 1 && slab.length * 2 < bands.length;
+    const hasSpans = slab.some((band) => band.items.some((line) => spanOf(line, columns, edges).columnSpan > 1));
+    return groupRows(slab, edges, hasSpans ? false : isRuled || isHeader);
+  });
+  return makeTable(rows.flatMap((row, index) => cellsOf(itemsOf(row), index, columns, edges)));
+}
+
+function splitAtRules(bands: Band<Line>[], level: Rule[]): Band<Line>[][] {
+  const slabs: Band<Line>[][] = [];
+  bands.forEach((band, at) => {
+    const above = bands[at - 1];
+    const parts = (rule: Rule): boolean =>
+      above !== undefined &&
+      rule.at > above.bottom - 2 &&
+      rule.at < band.top + 2 &&
+      !above.items.some((line) => isUnderline(rule, line)) &&
+      overlapX({ left: rule.from, right: rule.to }, band) > 0;
+    if (!above || level.some(parts)) slabs.push([band]);
+    else slabs.at(-1)?.push(band);
+  });
+  return slabs;
+}
+
+const isUnderline = (rule: Rule, line: Line): boolean => rule.from > line.left - 2 && rule.to < line.right + 2;
+
+function spanOf(line: Line, columns: Column[], edges: number[]): Pick<Cell, "column" | "columnSpan"> {
+  const reaches = (column: Column): boolean => overlapX(column, line) > 0;
+  const first = columns.findIndex(reaches);
+  if (first === -1) return { column: slotOf(edges, middleX(line)), columnSpan: 1 };
+  return { column: first, columnSpan: columns.findLastIndex(reaches) - first + 1 };
+}
+
+function cellsOf(lines: Line[], row: number, columns: Column[], edges: number[]): Cell[] {
+  const cells: Cell[] = [];
+  const placed = lines.map((line) => ({ line, ...spanOf(line, columns, edges) })).sort((a, b) => a.column - b.column);
+  for (const { line, column, columnSpan } of placed) {
+    const last = cells.at(-1);
+    if (last?.column === column) {
+      last.lines.push(line);
+      last.columnSpan = Math.max(last.columnSpan, columnSpan);
+    } else {
+      if (last) last.columnSpan = Math.min(last.columnSpan, column - last.column);
+      cells.push({ row, column, rowSpan: 1, columnSpan, lines: [line] });
+    }
+  }
+  return cells;
+}

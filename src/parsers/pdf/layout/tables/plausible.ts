@@ -1,0 +1,101 @@
+import type { Graphics } from "../../page.js";
+import {
+  areaOf,
+  boundsOf,
+  countOf,
+  heightOf,
+  median,
+  middleX,
+  overlapX,
+  overlapY,
+  shareOf,
+  widthOf,
+} from "../geometry.js";
+import { LEADER, LONE_LABEL, NUMERIC, PAGE_NUMBER } from "../marks.js";
+import { type Cell, fillOf, type Table } from "./table.js";
+
+/** Scattered labels fill less of their grid than this. */
+const MIN_FILL = 0.5;
+/** Cells of one column share an edge or a middle to within this many ems. */
+const MAX_MISALIGNMENT = 0.6;
+/** A cell with more lines than this, beside another, is a column of a page. */
+const MAX_UNRULED_CELL_LINES = 14;
+const MATHEMATICS = /[=∑∫∂∏√≤≥≈∈⊂⊆→⇒⇔∀∃∩∪]/;
+
+const textOf = (cell: Cell): string => cell.lines.map((line) => line.text).join(" ");
+
+/** Whether text that lines up is a table, and not a list, a table of contents, a formula or a chart's labels. */
+export function isPlausible(table: Table, graphics: Graphics, hasRules: boolean): boolean {
+  const { cells, rowCount, columnCount } = table;
+  if (columnCount < 2 || rowCount < 2) return false;
+  const columns = Array.from({ length: columnCount }, (): Cell[] => []);
+  const perRow = new Array<number>(rowCount).fill(0);
+  for (const cell of cells) {
+    columns[cell.column]?.push(cell);
+    perRow[cell.row] = (perRow[cell.row] as number) + 1;
+  }
+  const fullRows = countOf(perRow, (count) => count > 1);
+  const hasFullHeader = perRow[0] === columnCount;
+  if (isChart(table, graphics) || isContents(columns)) return false;
+  if (hasRules) return (fullRows > 1 || hasFullHeader) && (fillOf(table) >= MIN_FILL * 0.7 || hasFullHeader);
+  if (fullRows < (columnCount > 2 ? 2 : 3) || fullRows * 2 < rowCount || fillOf(table) < MIN_FILL) return false;
+  if (cells.some((cell) => cell.lines.length > MAX_UNRULED_CELL_LINES)) return false;
+  if (shareOf(cells, (cell) => MATHEMATICS.test(textOf(cell))) > 0.2) return false;
+  if (columnCount === 2 && isList(columns[0] as Cell[], columns[1] as Cell[])) return false;
+  if (shareOf(columns, isAligned) < 0.7) return false;
+  // Two rows line up by chance too often, unless one names the figures of the other.
+  return fullRows > 2 || (fillOf(table) === 1 && cells.every((cell) => cell.row === 0 || /\d/.test(textOf(cell))));
+}
+
+function isAligned(column: Cell[]): boolean {
+  const boxes = column.filter((cell) => cell.columnSpan === 1).map((cell) => boundsOf(cell.lines));
+  const reach = MAX_MISALIGNMENT * (column[0]?.lines[0]?.size ?? 0);
+  const agree = (places: number[]): boolean => {
+    const usual = median(places);
+    return countOf(places, (place) => Math.abs(place - usual) <= reach) >= Math.max(2, places.length * 0.6);
+  };
+  return agree(boxes.map((box) => box.left)) || agree(boxes.map((box) => box.right)) || agree(boxes.map(middleX));
+}
+
+/** Labels beside text, or the numbers of notes. */
+function isList(labels: Cell[], texts: Cell[]): boolean {
+  if (shareOf(labels, (cell) => LONE_LABEL.test(textOf(cell))) > 0.6) return true;
+  const isNumbered = shareOf(labels, (cell) => /^\d{1,3}(?:\.\d{1,2})*$/.test(textOf(cell))) > 0.8;
+  return isNumbered && shareOf(texts, (cell) => NUMERIC.test(textOf(cell))) < 0.5;
+}
+
+/** Titles, each with a page number that is no lower than the one before. */
+function isContents(columns: Cell[][]): boolean {
+  const titles = columns.slice(0, -1).flat().map(textOf);
+  const ends = (columns.at(-1) as Cell[]).map(textOf);
+  if (columns.length > 3) return false;
+  const hasFigures = columns.length === 3 && shareOf(columns[1] as Cell[], (cell) => NUMERIC.test(textOf(cell))) > 0.5;
+  if (hasFigures) return false;
+  if (countOf(ends, (text) => LEADER.test(text)) * 2 > ends.length) return true;
+  const pages = ends.filter((text) => PAGE_NUMBER.test(text)).map((text) => Number(text) || 0);
+  const hasHeader = !PAGE_NUMBER.test(ends[0] ?? "") && !/^pages?$/i.test(ends[0] ?? "");
+  if (hasHeader || pages.length < Math.max(4, ends.length * 0.8)) return false;
+  const rises = shareOf(pages, (page, at) => page >= (pages[at - 1] ?? 0)) > 0.9;
+  return rises && shareOf(titles, (text) => /\p{L}/u.test(text)) >= 0.4;
+}
+
+/** Curves run through a chart, and its bars have no text in them or end in different places. */
+export function isChart(table: Table, { drawings, fills }: Graphics): boolean {
+  const size = table.cells[0]?.lines[0]?.size ?? 0;
+  const isInside = (box: Graphics["drawings"][number]): boolean =>
+    overlapX(box, table) * overlapY(box, table) > areaOf(box) * 0.7 &&
+    overlapX(box, table) > 0 &&
+    areaOf(box) < areaOf(table);
+  const curves = drawings.filter((box) => isInside(box) && Math.max(widthOf(box), heightOf(box)) > 3 * size);
+  if (curves.length > 0 && fillOf(table) < 0.8) return true;
+  const bars = fills.filter((box) => isInside(box) && Math.max(widthOf(box), heightOf(box)) > 2 * size);
+  if (bars.length < 3) return false;
+  const distinct = (places: number[]): number => new Set(places.map((place) => Math.round(place / 2))).size;
+  const [lefts, rights] = [distinct(bars.map((box) => box.left)), distinct(bars.map((box) => box.right))];
+  const [tops, bottoms] = [distinct(bars.map((box) => box.top)), distinct(bars.map((box) => box.bottom))];
+  const lengths = Math.max(
+    distinct(bars.map(widthOf)) / table.columnCount,
+    distinct(bars.map(heightOf)) / table.rowCount,
+  );
+  return rights > lefts + 1 || tops > bottoms + 1 || lengths > 1.5;
+}

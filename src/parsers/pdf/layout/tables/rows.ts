@@ -1,0 +1,67 @@
+import { type Band, countOf, coverage, middleX, slotOf } from "../geometry.js";
+import type { Line } from "../lines.js";
+import { NUMERIC, STARTS_SMALL } from "../marks.js";
+
+/** A gap this many ems wider than that between wrapped lines starts a row. */
+const MIN_ROW_PADDING = 0.3;
+/** Wrapped lines are no further apart than this many ems. */
+const MAX_WRAP_GAP = 0.75;
+
+export const isSideBySide = (band: Band<Line>): boolean => band.items.length > 1 && coverage(band.items).length > 1;
+
+/**
+ * Groups bands of text that no rule parts into rows, given the columns' edges.
+ * `isRuled` says that the table has a rule between most of its rows, so that only figures can start another.
+ */
+export function groupRows(bands: Band<Line>[], edges: number[], isRuled: boolean): Band<Line>[][] {
+  if (bands.length === 1) return [bands];
+  const columnOf = (line: Line): number => slotOf(edges, middleX(line));
+  const gaps = bands.slice(1).map((band, at) => band.top - (bands[at] as Band<Line>).bottom);
+  const tightest = gaps.reduce((least, gap) => Math.min(least, gap), Infinity);
+  const size = bands[0]?.items[0]?.size ?? 0;
+  const isPadded = (gap: number): boolean => gap > Math.min(tightest + MIN_ROW_PADDING * size, MAX_WRAP_GAP * size);
+  const hasPaddedRows = countOf(gaps, isPadded) > 1;
+  const byCell = isDrawnCellByCell(bands, columnOf);
+
+  const rows: Band<Line>[][] = [];
+  /** The last line of each column in the current row. */
+  let above = new Map<number, Line>();
+  let latest = -1;
+  const continuesRow = ({ items }: Band<Line>, gap: number): boolean => {
+    const pairs = items.map((line) => ({ line, over: above.get(columnOf(line)) }));
+    const figures = countOf(pairs, ({ line, over }) => !!over && NUMERIC.test(line.text) && NUMERIC.test(over.text));
+    const hasLabel = columnOf(items[0] as Line) === 0;
+    if (byCell && pairs.some(({ line, over }) => over && line.order === over.order + 1 && line.order < latest)) {
+      return figures === 0 || !hasLabel || items.length < above.size;
+    }
+    if (isRuled) return figures === 0 || !hasLabel || items.length < 2;
+    if (figures > 0 || isPadded(gap)) return false;
+    if (pairs.every(({ over }) => !over)) return !hasLabel && above.size > 1;
+    const runsOn = ({ line, over }: (typeof pairs)[number]): boolean =>
+      line.text.startsWith("(") ||
+      /[-,/&]$/.test(over?.text ?? "") ||
+      (STARTS_SMALL.test(line.text) && (over?.runs.length ?? 0) > 1);
+    if (items.length < above.size) return hasPaddedRows || !hasLabel || pairs.every(runsOn);
+    return hasPaddedRows ? pairs.some(runsOn) : !byCell && pairs.every(runsOn);
+  };
+  bands.forEach((band, at) => {
+    if (at > 0 && continuesRow(band, gaps[at - 1] as number)) rows.at(-1)?.push(band);
+    else {
+      rows.push([band]);
+      above = new Map();
+      latest = -1;
+    }
+    for (const line of band.items) {
+      above.set(columnOf(line), line);
+      latest = Math.max(latest, line.order);
+    }
+  });
+  return rows;
+}
+
+/** Then a line that is drawn right after the one above it is in the same cell. Not so if whole columns are drawn. */
+function isDrawnCellByCell(bands: Band<Line>[], columnOf: (line: Line) => number): boolean {
+  const drawn = bands.flatMap((band) => band.items).sort((a, b) => a.order - b.order);
+  const moves = countOf(drawn, (line, at) => at > 0 && columnOf(line) !== columnOf(drawn[at - 1] as Line));
+  return moves >= new Set(drawn.map(columnOf)).size || bands.length <= 3;
+}

@@ -1,0 +1,67 @@
+import type { Box, Fill } from "../../page.js";
+import { areaOf, encloses, heightOf, middleX, middleY, widthOf } from "../geometry.js";
+import type { Sheet } from "../upright.js";
+
+/** A level rule at height `at`, or an upright one that far from the left. */
+export interface Rule {
+  at: number;
+  from: number;
+  to: number;
+}
+
+export interface Rules {
+  level: Rule[];
+  upright: Rule[];
+}
+
+/** Rules this many points apart are one: a double line, or the two edges of a thick one. */
+export const SNAP = 3;
+/** More shaded boxes than this are a picture. */
+const MAX_FILLS = 2000;
+
+/** The page's lines and the edges of its shaded boxes, with the pieces of each line joined. */
+export function findRules({ rules, fills, frame }: Sheet): Rules {
+  const level: Rule[] = [];
+  const upright: Rule[] = [];
+  for (const box of rules) {
+    if (widthOf(box) >= heightOf(box)) level.push({ at: middleY(box), from: box.left, to: box.right });
+    else upright.push({ at: middleX(box), from: box.top, to: box.bottom });
+  }
+  for (const { left, top, right, bottom } of cellShades(fills, frame)) {
+    level.push({ at: top, from: left, to: right }, { at: bottom, from: left, to: right });
+    upright.push({ at: left, from: top, to: bottom }, { at: right, from: top, to: bottom });
+  }
+  return { level: joinPieces(level), upright: joinPieces(upright) };
+}
+
+/** Word processors shade a cell, and then each line of text in it again. Only the cell's edges show. */
+function cellShades(fills: Fill[], frame: Box): Fill[] {
+  if (fills.length > MAX_FILLS) return [];
+  const shades: Fill[] = [];
+  for (const fill of fills) {
+    if (areaOf(fill) > areaOf(frame) * 0.8) continue;
+    if (!shades.findLast((outer) => outer.color === fill.color && encloses(outer, fill, 1))) shades.push(fill);
+  }
+  return shades;
+}
+
+function joinPieces(pieces: Rule[]): Rule[] {
+  const joined: Rule[] = [];
+  pieces.sort((a, b) => a.at - b.at);
+  for (let start = 0, end = 1; start < pieces.length; start = end++) {
+    const first = pieces[start] as Rule;
+    while (end < pieces.length && (pieces[end] as Rule).at - first.at <= SNAP) end++;
+    const at = (first.at + (pieces[end - 1] as Rule).at) / 2;
+    let last: Rule | undefined;
+    for (const { from, to } of pieces.slice(start, end).sort((a, b) => a.from - b.from)) {
+      if (last && from <= last.to + SNAP) last.to = Math.max(last.to, to);
+      else {
+        last = { at, from, to };
+        joined.push(last);
+      }
+    }
+  }
+  return joined;
+}
+
+export const covers = (rule: Rule, place: number): boolean => rule.from <= place && place <= rule.to;

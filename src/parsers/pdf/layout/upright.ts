@@ -1,0 +1,154 @@
+import { type Matrix, mapBox, multiply, uprightMatrix } from "../matrix.js";
+import type { Box, Field, Graphics, Page, Run, Style } from "../page.js";
+import { isUnspacedAt, RIGHT_TO_LEFT } from "../scripts.js";
+import { addTo, commonest, heightOf, middleY, overlapX, widthOf } from "./geometry.js";
+import { buildLines, type Line } from "./lines.js";
+
+/** A page, turned so that most of its text is upright and mirrored if that reads from the right. */
+export interface Sheet extends Graphics {
+  frame: Box;
+  lines: Line[];
+  /** Lines at other angles, such as a chart's axis title, with the boxes that they take on the sheet. */
+  turned: Line[];
+}
+
+const MIRROR: Matrix = [-1, 0, 0, 1, 0, 0];
+/** A drop cap is at least this many times the size of its paragraph. */
+const MIN_DROP_CAP_RATIO = 1.9;
+const MIN_STACKED_GLYPHS = 3;
+
+export function toSheet(page: Page): Sheet {
+  const groups = new Map<number, Run[]>();
+  const weights = new Map<number, number>();
+  for (const [angle, runs] of byAngle(turnVerticalWriting(page.runs))) {
+    groups.set(angle, runs);
+    addTo(weights, angle, lengthOf(runs));
+  }
+  const angle = commonest(weights) ?? 0;
+  const main = groups.get(angle) ?? [];
+  const isMirrored = readsFromRight(main);
+  const toMain = isMirrored ? multiply(uprightMatrix(angle), MIRROR) : uprightMatrix(angle);
+  const place = <Shape extends Box>(shapes: Shape[], matrix = toMain): Shape[] =>
+    angle === 0 && !isMirrored && matrix === toMain
+      ? shapes
+      : shapes.map((shape) => ({ ...shape, ...mapBox(matrix, shape.left, shape.top, shape.right, shape.bottom) }));
+
+  const frame = mapBox(toMain, 0, 0, page.width, page.height);
+  // What lies wholly beyond the edge was cropped away, as is the other half of a spread.
+  const shows = (line: Line): boolean =>
+    line.right > frame.left && line.left < frame.right && line.bottom > frame.top && line.top < frame.bottom;
+  const runs = addFields(lowerDropCaps(isMirrored ? main.map(mirror) : main), place(page.fields));
+  const turned = [...groups]
+    .filter(([other]) => other !== angle)
+    .flatMap(([other, runs]) => place(buildLines(runs), multiply(uprightMatrix(-other), toMain)));
+  return {
+    frame,
+    lines: buildLines(runs).filter(shows),
+    turned: turned.filter(shows),
+    rules: place(page.rules),
+    fills: place(page.fills),
+    drawings: place(page.drawings),
+    images: place(page.images),
+  };
+}
+
+function byAngle(runs: Run[]): Map<number, Run[]> {
+  if (runs.every((run) => run.style.angle === 0)) return new Map([[0, runs]]);
+  const groups = new Map<number, Run[]>();
+  for (const run of runs) {
+    const group = groups.get(run.style.angle);
+    if (group) group.push(run);
+    else groups.set(run.style.angle, [run]);
+  }
+  return groups;
+}
+
+const lengthOf = (runs: Run[]): number => runs.reduce((sum, run) => sum + run.text.length, 0);
+
+function readsFromRight(runs: Run[]): boolean {
+  const fromRight = runs.filter(({ text }) => text >= "\u0590" && RIGHT_TO_LEFT.test(text));
+  return fromRight.length > 0 && 2 * lengthOf(fromRight) > lengthOf(runs.filter(({ text }) => /\p{L}/u.test(text)));
+}
+
+const mirror = (run: Run): Run => ({ ...run, left: -run.right, right: -run.left, isMirrored: true });
+
+/** Characters that are drawn one below the other are a line that runs down the page. */
+function turnVerticalWriting(runs: Run[]): Run[] {
+  let result = runs;
+  for (let start = 0, end = 1; start < runs.length; start = end++) {
+    while (end < runs.length && isStacked(runs[end - 1] as Run, runs[end] as Run)) end++;
+    if (end - start < MIN_STACKED_GLYPHS) continue;
+    if (result === runs) result = [...runs];
+    const first = runs[start] as Run;
+    const style = { ...first.style, angle: 90 };
+    for (let at = start; at < end; at++) {
+      const { text, baseline } = runs[at] as Run;
+      result[at] = {
+        text,
+        left: baseline - style.size,
+        right: baseline,
+        baseline: -first.left,
+        style,
+        spaceAfter: false,
+      };
+    }
+  }
+  return result;
+}
+
+function isStacked(above: Run, run: Run): boolean {
+  if (run.text.length > 1 || above.text.length > 1 || run.style.angle !== 0) return false;
+  const step = (run.baseline - above.baseline) / run.style.size;
+  const isBelow = step > 0.4 && step < 1.15 && Math.abs(run.left - above.left) < run.style.size * 0.7;
+  return isBelow && isUnspacedAt(run.text, 0) && isUnspacedAt(above.text, 0);
+}
+
+/** Makes a large initial the first letter of the line that it starts. */
+function lowerDropCaps(runs: Run[]): Run[] {
+  return runs.map((run, at) => {
+    const next = runs[at + 1];
+    if (!next || run.text.length > 2 || run.style.size < MIN_DROP_CAP_RATIO * next.style.size) return run;
+    const drop = run.baseline - next.baseline;
+    const isBeside = Math.abs(next.left - run.right) < 1.5 * next.style.size;
+    if (!isBeside || drop < next.style.size / 2 || drop > run.style.size || !/^\p{P}?\p{Lu}$/u.test(run.text))
+      return run;
+    return { ...run, right: next.left, baseline: next.baseline, style: next.style, spaceAfter: false };
+  });
+}
+
+const FIELD_FONT = { name: "", bold: false, italic: false, monospace: false };
+const USUAL_FIELD_SIZE = 10;
+/** A character is about this many ems wide. */
+const CHARACTER_WIDTH = 0.5;
+
+/** Puts each field's value where it shows, and in drawing order after its label. */
+function addFields(runs: Run[], fields: Field[]): Run[] {
+  if (fields.length === 0) return runs;
+  const after = new Map<Run | undefined, Run[]>();
+  for (const field of fields.toSorted((a, b) => a.left - b.left)) {
+    const label = nearestRun(runs, field);
+    const size = Math.max(1, Math.min(label?.style.size ?? USUAL_FIELD_SIZE, heightOf(field)));
+    const style: Style = { font: FIELD_FONT, size, color: 0, angle: 0 };
+    const text = field.text.replace(/\s+/g, " ").trim();
+    const isBeside = label && label.baseline > field.top && label.baseline < field.bottom + size / 2;
+    const baseline = isBeside ? label.baseline : Math.min(middleY(field) + size / 3, field.top + 1.5 * size);
+    const right = field.left + Math.min(widthOf(field), text.length * size * CHARACTER_WIDTH);
+    const value = { text, left: field.left + size / 4, right, baseline, style, spaceAfter: true };
+    after.set(label, [...(after.get(label) ?? []), value]);
+  }
+  return [...(after.get(undefined) ?? []), ...runs.flatMap((run) => [run, ...(after.get(run) ?? [])])];
+}
+
+function nearestRun(runs: Run[], field: Field): Run | undefined {
+  let nearest: Run | undefined;
+  let least = Infinity;
+  for (const run of runs) {
+    if (run.baseline > field.bottom + run.style.size / 2) continue;
+    // A label is on the field's own line if anything is.
+    const distance = Math.max(0, -overlapX(run, field)) + 50 * Math.max(0, field.top - run.baseline);
+    if (distance >= least) continue;
+    nearest = run;
+    least = distance;
+  }
+  return nearest;
+}

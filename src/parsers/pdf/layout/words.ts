@@ -1,0 +1,71 @@
+import type { Run } from "../page.js";
+import { isUnspacedAt, RIGHT_TO_LEFT } from "../scripts.js";
+import { reorder } from "./bidi.js";
+import { median } from "./geometry.js";
+
+/** A gap of this many ems parts words, whether or not the file has a space there. */
+const MIN_WORD_GAP = 0.17;
+/** Justified Chinese and Japanese spread their characters by up to this many ems. */
+const MAX_UNSPACED_GAP = 0.9;
+/** An italic letter's box leans over the space after it by up to this many ems. */
+const MAX_OVERHANG = 0.2;
+/** So many single letters in a row, evenly spread, are one word set wide. */
+const MIN_SPREAD_LETTERS = 4;
+const MAX_LETTER_SPREAD = 0.5;
+const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+
+/** The text of one line's runs, which are sorted from the left. */
+export function joinRuns(sorted: readonly Run[]): string {
+  const first = sorted[0] as Run;
+  if (sorted.length === 1 && !first.isMirrored) return first.text;
+  const spread = letterSpread(sorted);
+  const pieces: string[] = [];
+  let last: Run | undefined;
+  for (const run of sorted) {
+    if (last && hasSpaceBetween(last, run, spread)) pieces.push(" ");
+    pieces.push(last && isExponent(last, run) ? raise(run.text) : run.text);
+    last = run;
+  }
+  const text = pieces.join("");
+  if (!RIGHT_TO_LEFT.test(text)) return first.isMirrored ? pieces.reverse().join("") : text;
+  return reorder(first.isMirrored ? pieces.reverse() : pieces, first.isMirrored === true);
+}
+
+function hasSpaceBetween(before: Run, after: Run, spread: number): boolean {
+  const gap = (after.left - before.right) / Math.max(before.style.size, after.style.size);
+  if (isUnspacedAt(after.text, 0) && isUnspacedAt(before.text, before.text.length - 1)) return gap > MAX_UNSPACED_GAP;
+  if (gap > spread + MIN_WORD_GAP) return true;
+  // Right-to-left text may be drawn in either direction, so only the gap counts there.
+  if (spread > 0 || before.isMirrored || RIGHT_TO_LEFT.test(before.text)) return false;
+  return before.spaceAfter && gap > -MAX_OVERHANG;
+}
+
+/** The gap in ems between the letters of a line that is set wide, or 0. */
+function letterSpread(runs: readonly Run[]): number {
+  if (runs.length < MIN_SPREAD_LETTERS) return 0;
+  let singles = 0;
+  for (const run of runs) if (run.text.length === 1) singles++;
+  if (singles < runs.length * 0.7) return 0;
+  const gaps: number[] = [];
+  for (let at = 1; at < runs.length; at++) {
+    const [before, run] = [runs[at - 1] as Run, runs[at] as Run];
+    if (/^\p{L}{2}/u.test(before.text.slice(-1) + run.text)) gaps.push((run.left - before.right) / run.style.size);
+  }
+  if (gaps.length < Math.max(MIN_SPREAD_LETTERS - 1, runs.length / 2)) return 0;
+  const spread = median(gaps);
+  return spread < MAX_LETTER_SPREAD ? Math.max(0, spread) : 0;
+}
+
+/** Raised digits after a digit would otherwise change the number: 10² is not 102. */
+function isExponent(before: Run, run: Run): boolean {
+  const { size } = before.style;
+  return (
+    before.baseline - run.baseline > size / 5 &&
+    run.style.size < size * 0.9 &&
+    run.left - before.right < size * MIN_WORD_GAP &&
+    /\d$/.test(before.text) &&
+    /^[-−]?\d+$/.test(run.text)
+  );
+}
+
+const raise = (digits: string): string => digits.replace(/./g, (digit) => SUPERSCRIPTS[Number(digit)] ?? "⁻");

@@ -1,0 +1,42 @@
+import { type Rules, rule } from "../../core/options.js";
+import { FORMAT_RULE, type OutputFormat } from "../format.js";
+
+export interface PdfOptions {
+  /** What reads the file. Default: `"pdfium"`. `"pdfjs"` needs the package pdfjs-dist. */
+  engine?: "pdfium" | "pdfjs";
+  /** Overrides the general `format`. */
+  format?: OutputFormat;
+  /** Which pages to read, counted from 1: `"1-3,7,10-"`, a number or a list of numbers. Default: all. */
+  pages?: string | number | readonly number[];
+  /** One document for each `"page"` (the default), or for the whole `"file"`. */
+  mode?: "page" | "file";
+  password?: string;
+  /** Keeps the headers, footers and page numbers that repeat from page to page. Default: false. */
+  keepHeaders?: boolean;
+}
+
+export type PageRange = [first: number, last: number];
+
+/** Nothing is returned for a value that names no pages. */
+export function parsePages(pages: unknown): PageRange[] | undefined {
+  const parts = typeof pages === "string" ? pages.split(",") : [pages].flat();
+  const ranges = parts.map((part): PageRange => {
+    if (typeof pages !== "string") return Number.isSafeInteger(part) ? [part as number, part as number] : [0, 0];
+    const [, first, dash, last] = /^(\d+) ?(-)? ?(\d+)?$/.exec(String(part).trim()) ?? [];
+    return dash ? [Number(first), Number(last ?? Infinity)] : [Number(first), last ? 0 : Number(first)];
+  });
+  return ranges.length > 0 && ranges.every(([first, last]) => first >= 1 && last >= first) ? ranges : undefined;
+}
+
+export const PDF_RULES: Rules<PdfOptions> = {
+  engine: rule.oneOf(["pdfium", "pdfjs"], "what reads PDFs (pdfium)"),
+  format: FORMAT_RULE,
+  pages: rule.custom('page numbers from 1, such as "1-3,7,10-"', (value) => parsePages(value) !== undefined, {
+    help: "which pages to read, as 1-3,7,10-",
+    placeholder: "RANGES",
+    read: (texts) => texts.join(","),
+  }),
+  mode: rule.oneOf(["page", "file"], "one document for each (page)"),
+  password: rule.string("the password of encrypted PDFs"),
+  keepHeaders: rule.boolean("keep running headers, footers and page numbers"),
+};

@@ -1,0 +1,68 @@
+/** What an engine supplies and the layout reads. Lengths are in points, and y grows down the page. */
+
+export interface Box {
+  left: number;
+  top: number;
+  right: number;
+  bottom: number;
+}
+
+export interface Font {
+  /** Without its subset prefix. */
+  name: string;
+  bold: boolean;
+  italic: boolean;
+  monospace: boolean;
+}
+
+export interface Style {
+  font: Font;
+  size: number;
+  /** 0xRRGGBB. */
+  color: number;
+  /** The direction of writing, in whole degrees clockwise. */
+  angle: number;
+}
+
+/** A word, or the part of one that has one style. Its place is on the page as turned to make it upright. */
+export interface Run {
+  /** In logical order. */
+  text: string;
+  left: number;
+  right: number;
+  baseline: number;
+  style: Style;
+  /** Whether the file has a space after it. A wide gap parts words too. */
+  spaceAfter: boolean;
+  /** Set by the layout, which mirrors a right-to-left page so that every step can work from the left. */
+  isMirrored?: boolean;
+}
+
+export interface Fill extends Box {
+  color: number;
+}
+
+export interface Graphics {
+  /** Level and upright lines. */
+  rules: Box[];
+  /** Shaded rectangles. */
+  fills: Fill[];
+  /** Curves and slanted lines. */
+  drawings: Box[];
+  images: Box[];
+}
+
+/** A filled form field, or a note typed on the page. */
+export interface Field extends Box {
+  text: string;
+}
+
+export interface Page extends Graphics {
+  width: number;
+  height: number;
+  /** In the order in which the file draws them. */
+  runs: Run[];
+  fields: Field[];
+  /** How many glyphs stand for no known character. */
+  unmapped: number;
+}

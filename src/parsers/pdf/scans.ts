@@ -1,0 +1,59 @@
+import type { OcrResult } from "../ocr/options.js";
+import { areaOf, median } from "./layout/geometry.js";
+import type { Page, Run, Style } from "./page.js";
+
+/** An image that covers this share of the page may be a scan of it. */
+const MIN_SCAN_SHARE = 0.7;
+/** A stamp on a scan, such as a page or case number, lies within this share of the height from an edge. */
+const STAMP_MARGIN = 0.08;
+/** Text is garbage if more than this share of its glyphs stand for no character. Bullets and symbols are fewer. */
+const MAX_UNMAPPED_SHARE = 0.12;
+const MIN_UNMAPPED_GLYPHS = 20;
+
+/** Why a page's text cannot be had without OCR, as the end of a sentence. A blank page lacks nothing. */
+export function textLayerFault({ runs, fields, unmapped, images, drawings, width, height }: Page): string | undefined {
+  if (unmapped >= MIN_UNMAPPED_GLYPHS || (unmapped > 0 && runs.length === 0)) {
+    const length = runs.reduce((sum, run) => sum + run.text.length, 0);
+    if (unmapped > length * MAX_UNMAPPED_SHARE) return "has text in fonts that do not say which characters they show";
+  }
+  if (runs.length === 0) return images.length + drawings.length > 0 ? "has no text layer" : undefined;
+  const isScan = fields.length === 0 && images.some((image) => areaOf(image) > width * height * MIN_SCAN_SHARE);
+  const isStamp = ({ baseline, style }: Run): boolean =>
+    style.angle === 0 && (baseline < height * STAMP_MARGIN || baseline > height * (1 - STAMP_MARGIN));
+  return isScan && runs.every(isStamp) ? "is an image with no text layer but a header or footer" : undefined;
+}
+
+const OCR_FONT = { name: "", bold: false, italic: false, monospace: false };
+/** Scans are scaled so that their usual type is this many points, for which the layout's lengths are meant. */
+const USUAL_SIZE = 10;
+/** OCR's sizes vary by this ratio within one font. */
+const SIZE_NOISE = 1.25;
+/** How much wider than its text a scanned page is taken to be. */
+const MARGIN = 40;
+
+/** What OCR found, as an engine would supply it. */
+export function toPage(lines: NonNullable<OcrResult["lines"]>): Page {
+  const usual = median(lines.flatMap((line) => line.words.map(() => line.size))) || USUAL_SIZE;
+  const scale = USUAL_SIZE / usual;
+  const runs = lines.flatMap(({ baseline, size, words }) => {
+    const isUsual = !(size > usual * SIZE_NOISE || size < usual / SIZE_NOISE);
+    const style: Style = { font: OCR_FONT, size: isUsual ? USUAL_SIZE : Math.max(1, size * scale), color: 0, angle: 0 };
+    return words
+      .filter((word) => word.text.trim() !== "")
+      .map(({ text, left, right }) => ({
+        text,
+        left: left * scale,
+        right: right * scale,
+        baseline: baseline * scale,
+        style,
+        spaceAfter: true,
+      }));
+  });
+  const left = runs.reduce((least, run) => Math.min(least, run.left), Infinity) - MARGIN;
+  const top = runs.reduce((least, run) => Math.min(least, run.baseline), Infinity) - MARGIN;
+  for (const run of runs)
+    Object.assign(run, { left: run.left - left, right: run.right - left, baseline: run.baseline - top });
+  const width = runs.reduce((most, run) => Math.max(most, run.right), 0) + MARGIN;
+  const height = runs.reduce((most, run) => Math.max(most, run.baseline), 0) + MARGIN;
+  return { width, height, runs, fields: [], unmapped: 0, rules: [], fills: [], drawings: [], images: [] };
+}
