@@ -9,6 +9,7 @@ export { HttpBlobLoader } from "./loaders/http/loader.js";
 export type { HttpOptions } from "./loaders/remote/options.js";
 export type { SelectionOptions } from "./loaders/selection-options.js";
 export { createParser, type ParserOptions } from "./parsers/create-parser.js";
+export type { OcrEngine, OcrLine, OcrOptions, OcrResult } from "./parsers/ocr/options.js";
 export { MimeTypeBasedParser } from "./parsers/router.js";
 export { type TranscriptionOptions, TranscriptionParser } from "./parsers/transcription/transcription.js";
 export { GenericLoader, loadDocuments } from "./pipeline/generic-loader.js";

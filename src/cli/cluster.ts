@@ -9,7 +9,6 @@ import { itemsOfFiles } from "../pipeline/clustering/file-items.js";
 import { MEDIA_TYPES } from "../pipeline/clustering/items.js";
 import { CLUSTERING_RULES, type ClusteringOptions, runClusteringJob } from "../pipeline/clustering/job.js";
 import { writeOutput } from "../pipeline/output.js";
-import type { ChunkingFlags } from "./chunking.js";
 import { type Command, EXIT } from "./command.js";
 import { EMBEDDER_SECTIONS, takeEmbedderFlags } from "./embedder-flags.js";
 import { LOADING_SECTIONS, type LoadingFlags, OUT_RULES, openLoader } from "./loading.js";
@@ -17,7 +16,7 @@ import { writeToStdout } from "./stdout.js";
 
 type JobFlags = Pick<ClusteringOptions, "algorithm" | "perplexity" | "seed" | "html" | "saveEmbeddings" | "saveModel">;
 
-interface ClusterFlags extends LoadingFlags, ChunkingFlags, EmbedderChoice, JobFlags {
+interface ClusterFlags extends LoadingFlags, EmbedderChoice, JobFlags {
   by?: "file" | "document" | "chunk";
   k?: number;
   out?: string;

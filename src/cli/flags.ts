@@ -17,7 +17,7 @@ const kebabCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `
 export function listFlags(rules: Record<string, Rule>, parent: string[] = []): NamedFlag[] {
   return Object.entries(rules).flatMap(([key, rule]) => {
     const path = [...parent, key];
-    const name = (path[0] === "limits" ? path.slice(1) : path).map(kebabCase).join("-");
+    const name = rule.flag?.name ?? (path[0] === "limits" ? path.slice(1) : path).map(kebabCase).join("-");
     return [...(rule.flag ? [{ ...rule.flag, name, path, rule }] : []), ...listFlags(rule.group ?? {}, path)];
   });
 }

@@ -2,15 +2,16 @@ import { invalidOption, type Rules, rule } from "../core/options.js";
 import { FileSystemBlobLoader } from "../loaders/file-system.js";
 import { SELECTION_RULES } from "../loaders/selection-options.js";
 import { PARSER_RULES } from "../parsers/create-parser.js";
+import { CHUNKING_RULES, type ChunkingOptions, chunkingTransformers } from "../pipeline/chunking.js";
 import { GenericLoader } from "../pipeline/generic-loader.js";
 import { type LoadOptions, RUN_RULES } from "../pipeline/options.js";
+import { withIsolation } from "../pipeline/pool/options.js";
 import { REMOTE_RULES } from "../pipeline/sources.js";
-import { CHUNKING_RULES, type ChunkingFlags, chunkingTransformers } from "./chunking.js";
 import type { Command } from "./command.js";
 import { Reporter } from "./reporter.js";
 
 /** The flags of every command that loads documents. */
-export interface LoadingFlags extends LoadOptions, ChunkingFlags {
+export interface LoadingFlags extends LoadOptions, ChunkingOptions {
   quiet?: boolean;
 }
 
@@ -28,18 +29,10 @@ export const LOADING_SECTIONS: Command["sections"] = {
   Running: { ...RUN_RULES, ...QUIET_RULES },
 };
 
-/** Generous enough for any honest file, and they still end a parser that loops or leaks. */
-const ISOLATION = { workers: "auto", timeoutMs: 60 * 60_000, maxMemoryMb: 4096 } as const;
-
 /** The command line parses in child processes unless it is told `--workers 0`. */
-export function toLoadOptions({
-  chunkSize,
-  chunkOverlap,
-  tokens,
-  ...options
-}: LoadOptions & ChunkingFlags): LoadOptions {
+function toLoadOptions({ chunkSize, chunkOverlap, tokens, ...options }: LoadOptions & ChunkingOptions): LoadOptions {
   const transformers = chunkingTransformers({ chunkSize, chunkOverlap, tokens }, options);
-  return { ...(options.workers === 0 ? {} : ISOLATION), ...options, transformers };
+  return withIsolation({ ...options, transformers });
 }
 
 /** A loader for the command line's sources that reports to standard error and goes on past a bad file. */

@@ -16,6 +16,19 @@ const COMMANDS: Record<string, { summary: string; load(): Promise<Command> }> = 
     summary: "group files by topic, and draw a map",
     load: async () => (await import("./cluster.js")).CLUSTER,
   },
+  "submit load": {
+    summary: "queue files for workers to load",
+    load: async () => (await import("./submit.js")).SUBMIT_LOAD,
+  },
+  "submit cluster": {
+    summary: "queue a manifest for a worker to cluster",
+    load: async () => (await import("./submit.js")).SUBMIT_CLUSTER,
+  },
+  "worker load": { summary: "load queued files", load: async () => (await import("./worker.js")).WORKER_LOAD },
+  "worker cluster": {
+    summary: "cluster queued manifests",
+    load: async () => (await import("./worker.js")).WORKER_CLUSTER,
+  },
 };
 
 /** Runs one call and resolves to its exit status. */
@@ -49,14 +62,21 @@ export async function runCommandLine(args: string[]): Promise<number> {
   }
 }
 
-async function dispatch([name, ...args]: string[], signal: AbortSignal): Promise<number> {
-  if (name === "--help" || name === "-h" || name === "help") return print(overview());
-  if (name === "--version" || name === "-v") {
+async function dispatch(words: string[], signal: AbortSignal): Promise<number> {
+  const [first] = words;
+  if (first === "--version" || first === "-v") {
     return print(JSON.parse(await readFile(new URL("../../package.json", import.meta.url), "utf8")).version);
   }
-  const entry = name !== undefined && Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
-  if (!entry) throw invalidOption(`${name ? `Unknown command "${name}".` : "Give a command."}\n\n${overview()}`);
+  const [name, entry] =
+    Object.entries(COMMANDS).find(([name]) => name.split(" ").every((word, at) => word === words[at])) ?? [];
+  if (!name || !entry) {
+    if (first === "help" || words.includes("--help") || words.includes("-h")) return print(overview());
+    throw invalidOption(
+      `${first ? `Unknown command "${words.slice(0, 2).join(" ")}".` : "Give a command."}\n\n${overview()}`,
+    );
+  }
 
+  const args = words.slice(name.split(" ").length);
   const command = await entry.load();
   const { operands, options, help } = readFlags(args, Object.assign({}, ...Object.values(command.sections)));
   if (!help) return await command.run(operands, options, signal);
@@ -65,7 +85,7 @@ async function dispatch([name, ...args]: string[], signal: AbortSignal): Promise
 }
 
 function overview(): string {
-  const commands = Object.entries(COMMANDS).map(([name, { summary }]) => `  ${name.padEnd(9)}${summary}`);
+  const commands = Object.entries(COMMANDS).map(([name, { summary }]) => `  ${name.padEnd(16)}${summary}`);
   return [
     "Usage: docsluice COMMAND [options]",
     commands.join("\n"),

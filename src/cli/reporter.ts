@@ -1,5 +1,4 @@
 import type { Warning } from "../core/context.js";
-import type { DocsluiceError } from "../core/errors.js";
 import { plural } from "../core/text.js";
 import type { Progress, RunOptions } from "../pipeline/options.js";
 import { EXIT } from "./command.js";
@@ -29,9 +28,9 @@ export class Reporter {
   }
 
   /** The options that make a run report here, and go on past a bad file. */
-  get hooks(): Required<Pick<RunOptions, "onError" | "onWarning" | "onProgress">> {
+  get hooks(): Required<Pick<RunOptions, "onWarning" | "onProgress">> & { onError: Reporter["fail"] } {
     return {
-      onError: (error) => this.#fail(error),
+      onError: (error) => this.fail(error),
       onWarning: (warning) => this.#warn(warning),
       onProgress: (progress) => this.#advance(progress),
     };
@@ -43,8 +42,17 @@ export class Reporter {
     const counts = [`${files - skipped - failed} loaded`, `${skipped} skipped`, `${failed} failed`].join(", ");
     const seconds = ((performance.now() - this.#started) / 1000).toFixed(1);
     const troubles = `${plural(this.#errors, "error")}, ${plural(this.#warnings, "warning")}`;
-    if (!this.quiet) this.print(`${result} from ${plural(files, noun)} (${counts}) in ${seconds} s; ${troubles}`);
+    this.note(`${result} from ${plural(files, noun)} (${counts}) in ${seconds} s; ${troubles}`);
+    return this.status;
+  }
+
+  get status(): number {
     return this.#errors > 0 ? EXIT.failed : EXIT.ok;
+  }
+
+  /** Prints a line, unless quiet. */
+  note(line: string): void {
+    if (!this.quiet) this.print(line);
   }
 
   print(line: string): void {
@@ -56,14 +64,14 @@ export class Reporter {
     if (this.showsProgress) process.stderr.write(CLEAR_LINE);
   }
 
-  #fail(error: DocsluiceError): void {
+  fail(error: { code: string; message: string }): void {
     this.#errors++;
     this.print(`error ${error.code} ${error.message}`);
   }
 
   #warn(warning: Warning): void {
     this.#warnings++;
-    if (!this.quiet) this.print(`warning ${warning.code} ${warning.message}`);
+    this.note(`warning ${warning.code} ${warning.message}`);
   }
 
   #advance(progress: Progress): void {

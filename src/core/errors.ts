@@ -55,3 +55,8 @@ export function toDocsluiceError(error: unknown, source: string): DocsluiceError
 export function isWrongCall(error: unknown): boolean {
   return error instanceof DocsluiceError && error.code === "INVALID_OPTION" && error.source === undefined;
 }
+
+/** Whether the same work may well succeed if it is tried again. */
+export function mayPass({ code }: DocsluiceError): boolean {
+  return code === "NETWORK" || code === "SOURCE_CHANGED" || code === "CRASHED";
+}

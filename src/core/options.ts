@@ -12,6 +12,8 @@ export interface Rule {
 }
 
 export interface Flag {
+  /** Its name, where that is not the option's in kebab case. */
+  name?: string;
   help: string;
   /** The value's name in the help. A flag without one is a switch. */
   placeholder?: string;

@@ -57,7 +57,7 @@ function isInShard(source: string, shard: RunOptions["shard"]): boolean {
   return !shard || Number.parseInt(sha256(source).slice(0, 12), 16) % shard.count === shard.index;
 }
 
-function withOverrides(blob: Blob, { fileType, encoding, encodingErrors }: RunOptions): Blob {
+export function withOverrides(blob: Blob, { fileType, encoding, encodingErrors }: RunOptions): Blob {
   if (!fileType && !encoding && !encodingErrors) return blob;
   return blob.with({
     mimeType: fileType ?? blob.init.mimeType,

@@ -24,6 +24,8 @@ export interface StartedFile {
 export interface Executor {
   /** How many files may be started ahead of the one being read. */
   readonly filesAhead: number;
+  /** Whether it can parse nothing more, as when a child process could not be started. */
+  readonly isStopped?: boolean;
   /** The bytes that a file holds while it waits. */
   bytesHeld(blob: Blob): number;
   start(blob: Blob): StartedFile;

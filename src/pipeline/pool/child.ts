@@ -20,9 +20,6 @@ let streams = 0;
 let outbox: Outbox | undefined;
 let ready: { parser: BlobParser; setup: Setup } | undefined;
 
-process.on("disconnect", () => process.kill(process.pid, "SIGKILL"));
-// Ctrl-C reaches the whole process group, and what it means is for the parent to decide.
-process.on("SIGINT", () => {});
 process.on("message", (message: ToWorker) => {
   if (message.type === "setup") void prepare(message.setup);
   else if (message.type === "parse") void parse(message.facts, message.data);

@@ -30,6 +30,9 @@ export function inWorkers(plan: Plan, { signal, limits }: Context & { signal: Ab
 
   return {
     filesAhead: FILES_AHEAD + 2 * size,
+    get isStopped() {
+      return pool.isStopped;
+    },
     bytesHeld: (blob) => (blob.init.local ? 0 : prefetchSize(blob)),
     start(blob) {
       const fetched = blob.init.local ? undefined : prefetch(blob, signal);

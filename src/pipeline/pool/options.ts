@@ -53,6 +53,14 @@ export const PARALLEL_RULES: Rules<ParallelOptions> = {
   ),
 };
 
+/** Generous enough for any honest file, and they still end a parser that loops or leaks. */
+const ISOLATION = { workers: "auto", timeoutMs: 60 * 60_000, maxMemoryMb: 4096 } as const;
+
+/** The defaults of the command line and of queue workers. */
+export function withIsolation<Options extends ParallelOptions>(options: Options): Options {
+  return options.workers === 0 ? options : { ...ISOLATION, ...options };
+}
+
 export function usesWorkers({ workers, timeoutMs, maxMemoryMb }: ParallelOptions): boolean {
   return Boolean(workers ?? timeoutMs ?? maxMemoryMb);
 }
@@ -77,7 +85,7 @@ export function checkParallelOptions(options: ParallelOptions, parser: BlobParse
   }
 }
 
-function isPlainData(value: unknown): boolean {
+export function isPlainData(value: unknown): boolean {
   if (typeof value !== "object" || value === null) return typeof value !== "function";
   if (value instanceof Uint8Array || value instanceof RegExp) return true;
   const isPlain = Array.isArray(value) || [Object.prototype, null].includes(Object.getPrototypeOf(value));

@@ -15,7 +15,7 @@ const TICK_MS = 25;
 const START_MS = 120_000;
 
 interface Worker {
-  process: WorkerProcess;
+  process: WorkerProcess<ToWorker, FromWorker>;
   ready: boolean;
   /** How many files it has been given. */
   files: number;
@@ -32,6 +32,7 @@ export class Pool {
   readonly #queue: Job[] = [];
   /** Keeps the program alive only while the consumer waits, so that an abandoned loop holds nothing. */
   readonly #ticker = setInterval(() => this.#tick(), TICK_MS).unref();
+  #waiters = 0;
   #buffered = 0;
   /** Why no file can be parsed any more. */
   #stopped: { reason: unknown } | undefined;
@@ -41,6 +42,10 @@ export class Pool {
     private readonly setup: Setup,
     private readonly timeoutMs = Infinity,
   ) {}
+
+  get isStopped(): boolean {
+    return this.#stopped !== undefined;
+  }
 
   submit(job: Job): void {
     if (this.#stopped) job.finish(this.#stopped.reason);
@@ -55,9 +60,9 @@ export class Pool {
       if (batch) return batch;
       if (job.outcome && "error" in job.outcome) throw job.outcome.error;
       if (job.outcome) return undefined;
-      this.#ticker.ref();
+      if (this.#waiters++ === 0) this.#ticker.ref();
       await job.changed();
-      this.#ticker.unref();
+      if (--this.#waiters === 0) this.#ticker.unref();
     }
   }
 
@@ -105,7 +110,7 @@ export class Pool {
 
   #spawn(): void {
     const worker: Worker = {
-      process: new WorkerProcess(this.setup, (message) => this.#receive(worker, message)),
+      process: new WorkerProcess("pool/child.js", this.setup.maxMemoryMb, (message) => this.#receive(worker, message)),
       ready: false,
       files: 0,
       owedCredit: false,
@@ -113,6 +118,7 @@ export class Pool {
     };
     this.#workers.add(worker);
     void worker.process.ended.then((ending) => this.#bury(worker, ending));
+    worker.process.send({ type: "setup", setup: this.setup });
   }
 
   async #assign(worker: Worker, job: Job): Promise<void> {

@@ -27,6 +27,9 @@ const residentMb = (): number => process.memoryUsage.rss() / MB;
 export function startWatchdog(): Watchdog {
   const watch: Watch = { parentPid: Number(process.argv[2]), ceilingMb: new Int32Array(new SharedArrayBuffer(4)) };
   new Worker(new URL(import.meta.url), { workerData: watch }).unref();
+  process.on("disconnect", () => process.kill(process.pid, "SIGKILL"));
+  // Ctrl-C reaches the whole process group, and what it means is for the parent to decide.
+  process.on("SIGINT", () => {});
   let wornAtMb = Infinity;
   return {
     limitGrowth(megabytes) {

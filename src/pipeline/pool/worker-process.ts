@@ -4,7 +4,7 @@ import type { Socket } from "node:net";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { missingAsset } from "../../core/optional.js";
-import { type FromWorker, OUT_OF_MEMORY_MARK, type Setup, type ToWorker } from "./protocol.js";
+import { OUT_OF_MEMORY_MARK } from "./protocol.js";
 
 export interface Ending {
   outOfMemory: boolean;
@@ -25,23 +25,22 @@ const LOADER_SWITCH =
   /^--(?:no-)?(?:experimental-(?:strip|transform)-types|preserve-symlinks|enable-source-maps|warnings)$/;
 
 /** One child process. By itself it keeps no program alive. */
-export class WorkerProcess {
+export class WorkerProcess<Outgoing extends object, Incoming> {
   readonly ended: Promise<Ending>;
   readonly #child: ChildProcess;
 
-  constructor(setup: Setup, onMessage: (message: FromWorker) => void) {
+  /** `entry` is the script's path below the pipeline's folder. */
+  constructor(entry: string, heapMb: number | undefined, onMessage: (message: Incoming) => void) {
     // A heap as small as the limit makes V8 collect garbage before the limit is reached.
-    const heap = setup.maxMemoryMb
-      ? [`--max-old-space-size=${Math.max(LEAST_HEAP_MB, Math.ceil(setup.maxMemoryMb))}`]
-      : [];
-    const child = fork(entryPath(), [String(process.pid)], {
+    const heap = heapMb ? [`--max-old-space-size=${Math.max(LEAST_HEAP_MB, Math.ceil(heapMb))}`] : [];
+    const child = fork(entryPath(entry), [String(process.pid)], {
       execArgv: [...loaderFlags(), ...heap],
       serialization: "advanced",
       // What a parser prints goes to standard error, because standard output may carry the documents.
       stdio: ["ignore", 2, "pipe", "ipc"],
     });
     this.#child = child;
-    child.on("message", onMessage);
+    child.on("message", (message) => onMessage(message as Incoming));
 
     let outOfMemory = false;
     child.stderr?.setEncoding("utf8").on("data", (text: string) => {
@@ -64,15 +63,9 @@ export class WorkerProcess {
     child.unref();
     child.channel?.unref();
     (child.stderr as Socket | null)?.unref();
-    try {
-      this.send({ type: "setup", setup });
-    } catch (error) {
-      child.kill("SIGKILL");
-      throw error;
-    }
   }
 
-  send(message: ToWorker): void {
+  send(message: Outgoing): void {
     // A failure to send means that the child has ended, which `ended` tells.
     this.#child.send?.(message, () => {});
   }
@@ -84,9 +77,9 @@ export class WorkerProcess {
   }
 }
 
-function entryPath(): string {
+function entryPath(entry: string): string {
   try {
-    const path = join(dirname(fileURLToPath(import.meta.url)), "child.js");
+    const path = join(dirname(fileURLToPath(import.meta.url)), "..", entry);
     accessSync(path);
     return path;
   } catch (cause) {

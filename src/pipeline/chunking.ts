@@ -5,13 +5,13 @@ import { resolveSizes } from "../splitters/options.js";
 import { MarkdownSplitter, RecursiveSplitter } from "../splitters/splitters.js";
 import { tokenLength } from "../splitters/tokens.js";
 
-export interface ChunkingFlags {
+export interface ChunkingOptions {
   chunkSize?: number;
   chunkOverlap?: number;
   tokens?: boolean;
 }
 
-export const CHUNKING_RULES: Rules<ChunkingFlags> = {
+export const CHUNKING_RULES: Rules<ChunkingOptions> = {
   chunkSize: rule.integer(1, "split documents into chunks of at most N characters"),
   chunkOverlap: rule.integer(0, "repeat up to N characters of the chunk before (0)"),
   tokens: rule.boolean("count both in tokens (cl100k_base; needs gpt-tokenizer)"),
@@ -22,7 +22,7 @@ const PLAIN_TYPE = /^text\/(?!html$|rtf$)|^application\/(?:jsonl?|(?!x-ipynb).*\
 
 /** The transformers that the flags ask for. `format` and `parser` are the load's own, and say what is Markdown. */
 export function chunkingTransformers(
-  { chunkSize, chunkOverlap, tokens }: ChunkingFlags,
+  { chunkSize, chunkOverlap, tokens }: ChunkingOptions,
   { format, parser }: { format?: string; parser?: unknown } = {},
 ): DocumentTransformer[] {
   if (chunkSize === undefined) {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { chunkingTransformers } from "../../src/cli/chunking.js";
+import { chunkingTransformers } from "../../src/pipeline/chunking.js";
 import { tokenLength } from "../../src/splitters/tokens.js";
 import { split } from "../splitters/support.js";
 import { failure } from "../support/load.js";

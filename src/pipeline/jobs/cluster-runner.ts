@@ -1,0 +1,118 @@
+import type { Blob } from "../../blob/blob.js";
+import { type Context, resolveContext } from "../../core/context.js";
+import { codeOf, DocsluiceError, mayPass, toDocsluiceError } from "../../core/errors.js";
+import { DEFAULT_LIMITS } from "../../core/limits.js";
+import { pickOptions, type Rules } from "../../core/options.js";
+import { EMBEDDER_RULES, type EmbedderChoice, openEmbedders } from "../clustering/embedder-choice.js";
+import { type JobItem, JoinedText, MEDIA_TYPES } from "../clustering/items.js";
+import {
+  CLUSTERING_RULES,
+  type ClusteringOptions,
+  type ClusteringReport,
+  runClusteringJob,
+} from "../clustering/job.js";
+import { Run } from "../run.js";
+import { AllowedRoots } from "./allowed-roots.js";
+import { checkClusterRequest, MAX_MANIFEST_BYTES, type ManifestItem, readManifest } from "./cluster-request.js";
+import { Crews } from "./crews.js";
+import { LOAD_RUNNER_RULES, type LoadRunnerOptions } from "./load-runner.js";
+
+type Arrangement = Pick<ClusteringOptions, "algorithm" | "perplexity" | "seed">;
+
+export const ARRANGEMENT_RULES: Rules<Arrangement> = {
+  algorithm: CLUSTERING_RULES.algorithm,
+  perplexity: CLUSTERING_RULES.perplexity,
+  seed: CLUSTERING_RULES.seed,
+};
+
+export interface ClusterRunnerOptions extends LoadRunnerOptions, EmbedderChoice, Arrangement {}
+
+export const CLUSTER_RUNNER_RULES: Rules<ClusterRunnerOptions> = {
+  ...LOAD_RUNNER_RULES,
+  ...EMBEDDER_RULES,
+  ...ARRANGEMENT_RULES,
+};
+
+/** The clustering report. A request that could not be carried out has a `reason`. */
+export interface ClusterReport extends ClusteringReport {
+  reason?: string;
+  /** Where the report is stored. If it is too large for a message, the three lists here are empty. */
+  report_path?: string;
+}
+
+export function failedReport(statusCode: number, reason: string): ClusterReport {
+  return { clustering_results: [], "t-sne-cords": [], failed: [], status: "failed", status_code: statusCode, reason };
+}
+
+/** Throws for settings under which no request could be carried out. */
+export async function checkClusterRunner(options: ClusterRunnerOptions): Promise<void> {
+  await AllowedRoots.open(options);
+  await Crews.open(options);
+  await openEmbedders(pickOptions<EmbedderChoice>(options, EMBEDDER_RULES));
+}
+
+/** Carries out one request. A bad one gets a report with the code 400; a fault that may pass is thrown. */
+export async function runClusterRequest(
+  message: unknown,
+  options: ClusterRunnerOptions,
+  given: Partial<Context>,
+): Promise<ClusterReport> {
+  const context = resolveContext({ ...given, limits: { ...DEFAULT_LIMITS, ...options.limits } });
+  const roots = await AllowedRoots.open(options);
+  const crews = await Crews.open(options);
+  try {
+    const request = checkClusterRequest(message);
+    const manifest = await roots.blobAt(request.path, context);
+    const entries = readManifest(await manifestText(manifest, context), manifest.source);
+    async function* items(): AsyncGenerator<JobItem> {
+      for (const entry of entries) yield "error" in entry ? entry : await fetchItem(entry, roots, crews, context);
+    }
+    return await runClusteringJob(items(), {
+      ...pickOptions<Arrangement>(options, ARRANGEMENT_RULES),
+      clusters: Object.fromEntries(MEDIA_TYPES.map((type) => [type, request[type]?.n_clusters])),
+      embedders: pickOptions<EmbedderChoice>(options, EMBEDDER_RULES),
+      loading: { limits: options.limits },
+      onWarning: context.warn,
+      signal: context.signal,
+    });
+  } catch (error) {
+    if (!(error instanceof DocsluiceError) || mayPass(error)) throw error;
+    return failedReport(400, error.message);
+  } finally {
+    await crews.close();
+  }
+}
+
+/** Text is parsed here, by one crew for the whole request. Media are read later, by their embedder. */
+async function fetchItem(
+  { id, mediaType, path }: ManifestItem,
+  roots: AllowedRoots,
+  crews: Crews,
+  context: Context,
+): Promise<JobItem> {
+  const run = new Run({ signal: context.signal, onWarning: context.warn });
+  try {
+    const blob = await roots.blobAt(path, context);
+    if (mediaType !== "text") return { id, mediaType, blob };
+    const text = new JoinedText(blob.source, context.warn);
+    for await (const { pageContent } of crews.parse(blob, {}, run)) {
+      text.add(pageContent);
+      if (text.isFull) break;
+    }
+    return { id, source: blob.source, text: text.toString() };
+  } catch (error) {
+    return { id, error: toDocsluiceError(error, id) };
+  } finally {
+    run.close();
+  }
+}
+
+async function manifestText(manifest: Blob, context: Context): Promise<string> {
+  try {
+    return await manifest.text({ ...context, limits: { ...context.limits, maxBlobBytes: MAX_MANIFEST_BYTES } });
+  } catch (error) {
+    if (codeOf(error) !== "LIMIT_EXCEEDED") throw error;
+    const detail = `the manifest is larger than ${MAX_MANIFEST_BYTES / 2 ** 20} MiB. Split the job.`;
+    throw new DocsluiceError("LIMIT_EXCEEDED", detail, { source: manifest.source });
+  }
+}

@@ -1,0 +1,11 @@
+export type { ClusterRequest } from "./pipeline/jobs/cluster-request.js";
+export type { ClusterReport } from "./pipeline/jobs/cluster-runner.js";
+export type { LoadJob, LoadResult } from "./pipeline/jobs/load-message.js";
+export {
+  type ClusterWorkerOptions,
+  runClusterJob,
+  runClusterWorker,
+  type SubmitClusterOptions,
+  submitCluster,
+} from "./queue/cluster.js";
+export { type LoadWorkerOptions, runLoadJob, runLoadWorker, type SubmitLoadOptions, submitLoad } from "./queue/load.js";

@@ -1,0 +1,95 @@
+import { randomUUID } from "node:crypto";
+import { type BrokerOptions, REPLY_PREFIX } from "./options.js";
+import { type Session, untilAborted, withSessions } from "./session.js";
+import { declareJobQueue, declareReplyQueue } from "./topology.js";
+
+/** Jobs that may be on their way unconfirmed, and answers that may be on theirs. */
+const WINDOW = 256;
+
+export interface Submission<Answer> {
+  queue: string;
+  /** Each job with its correlation id. */
+  jobs: Iterable<[string, unknown]> | AsyncIterable<[string, unknown]>;
+  /** If given, the client waits, and it is called once for each job. */
+  onAnswer?(answer: Answer): void;
+  /** Called when the last job has been published. */
+  onPublished?(count: number): void;
+}
+
+/** Publishes jobs until the broker has confirmed each, through any number of lost connections. Resolves to their count. */
+export async function submit<Answer>(submission: Submission<Answer>, options: BrokerOptions): Promise<number> {
+  const { queue, onAnswer } = submission;
+  const replyTo = onAnswer && REPLY_PREFIX + randomUUID();
+  /** A fault of the caller's side, which must not be taken for a lost connection. */
+  let failure: { error: unknown } | undefined;
+  const jobs = (async function* () {
+    try {
+      yield* submission.jobs;
+    } catch (error) {
+      failure = { error };
+    }
+  })();
+  const unconfirmed = new Map<string, Buffer>();
+  const unanswered = new Set<string>();
+  let count = 0;
+
+  async function publishAll(session: Session): Promise<void> {
+    const confirms: Promise<void>[] = [];
+    const send = (correlationId: string, body: Buffer): void => {
+      const confirm = session
+        .publish(queue, body, { correlationId, replyTo })
+        .then(() => void unconfirmed.delete(correlationId));
+      confirm.catch(() => {});
+      confirms.push(confirm);
+    };
+    for (const [id, body] of unconfirmed) send(id, body);
+    for (let next = await jobs.next(); !next.done; next = await jobs.next()) {
+      options.signal?.throwIfAborted();
+      const [id, job] = next.value;
+      const body = Buffer.from(JSON.stringify(job));
+      count++;
+      unconfirmed.set(id, body);
+      if (onAnswer) unanswered.add(id);
+      send(id, body);
+      if (confirms.length >= WINDOW) await confirms.shift();
+    }
+    await Promise.all(confirms);
+  }
+
+  try {
+    await withSessions(options, async (session) => {
+      // Confirms never come while the broker is under an alarm, so an abort must not wait for them.
+      const aborted = untilAborted(session.ended, options.signal).then(() =>
+        options.signal?.aborted ? Promise.reject(options.signal.reason) : new Promise<never>(() => {}),
+      );
+      aborted.catch(() => {});
+      let wake = (): void => {};
+      await declareJobQueue(session, queue);
+      if (replyTo) {
+        await declareReplyQueue(session, replyTo);
+        await session.consume(replyTo, WINDOW, (message) => {
+          // A job that was delivered twice is answered twice.
+          try {
+            if (unanswered.delete(message.properties.correlationId)) onAnswer(JSON.parse(message.content.toString()));
+          } catch (error) {
+            failure ??= { error };
+          }
+          if (!session.ended.aborted) session.channel.ack(message);
+          if (failure || unanswered.size === 0) wake();
+        });
+      }
+      await Promise.race([publishAll(session), aborted]);
+      if (failure) return;
+      submission.onPublished?.(count);
+      if (unanswered.size > 0)
+        await Promise.race([new Promise<void>((resolve) => (wake = resolve)), untilAborted(session.ended), aborted]);
+      if (failure) return;
+      if (unanswered.size > 0) session.ended.throwIfAborted();
+      if (replyTo) await session.channel.deleteQueue(replyTo);
+    });
+    if (failure) throw failure.error;
+    return count;
+  } finally {
+    void jobs.return();
+  }
+}

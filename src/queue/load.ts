@@ -1,0 +1,103 @@
+import { availableParallelism } from "node:os";
+import { DocsluiceError } from "../core/errors.js";
+import { checkOptions, pickOptions, rule } from "../core/options.js";
+import { LOAD_JOBS_RULES, type LoadJobsOptions, loadJobs } from "../pipeline/jobs/load-listing.js";
+import type { LoadJob, LoadResult } from "../pipeline/jobs/load-message.js";
+import { failedLoad, LOAD_RUNNER_RULES, LoadRunner, type LoadRunnerOptions } from "../pipeline/jobs/load-runner.js";
+import { submit } from "./client.js";
+import { consume } from "./consumer.js";
+import {
+  BROKER_RULES,
+  type BrokerOptions,
+  CONSUMER_RULES,
+  type ConsumerOptions,
+  LOAD_QUEUE,
+  WAIT_RULES,
+} from "./options.js";
+
+export interface LoadWorkerOptions extends LoadRunnerOptions, ConsumerOptions {
+  /** Called for each job that is done. */
+  onResult?: (result: LoadResult) => void;
+}
+
+export interface SubmitLoadOptions extends LoadJobsOptions, BrokerOptions {
+  /** Whether to wait until workers have done every job. */
+  wait?: boolean;
+  /** While waiting, called once for each file. `total` is known once the listing has ended. */
+  onResult?: (result: LoadResult, total: number | undefined) => void;
+  /** Called for a part of the source that cannot be listed. By default that is thrown. */
+  onError?: (error: DocsluiceError) => void;
+}
+
+/** Loads one file as a worker would, without a broker. */
+export async function runLoadJob(
+  job: LoadJob,
+  options: LoadRunnerOptions & { signal?: AbortSignal },
+): Promise<LoadResult> {
+  checkOptions(options, { ...LOAD_RUNNER_RULES, signal: rule.signal() });
+  const runner = await LoadRunner.open(options);
+  try {
+    return await runner.run(job, { signal: options.signal });
+  } catch (error) {
+    if (!(error instanceof DocsluiceError)) throw error;
+    return failedLoad(job, error);
+  } finally {
+    await runner.close();
+  }
+}
+
+/** Takes load jobs from the queue until `signal` aborts. */
+export async function runLoadWorker(options: LoadWorkerOptions): Promise<void> {
+  checkOptions(options, { ...LOAD_RUNNER_RULES, ...CONSUMER_RULES, onResult: rule.function() });
+  const runner = await LoadRunner.open(options);
+  const processes = typeof options.workers === "number" ? options.workers : availableParallelism();
+  try {
+    await consume<LoadResult>(
+      {
+        queue: options.queue ?? LOAD_QUEUE,
+        // While one job is fetched or stored, another is parsed.
+        concurrency: processes * 2,
+        run: (message, attempt) => runner.run(message, attempt),
+        refuse: failedLoad,
+        deadReason: ({ errors: [first] }) => first && `${first.code} ${first.message}`,
+        onAnswer: options.onResult,
+      },
+      options,
+    );
+  } finally {
+    await runner.close();
+  }
+}
+
+/** Lists the source and publishes a job for each file. Resolves to their count. */
+export async function submitLoad(source: string | string[], options: SubmitLoadOptions): Promise<number> {
+  checkOptions(options, {
+    ...LOAD_JOBS_RULES,
+    ...BROKER_RULES,
+    ...WAIT_RULES,
+    onResult: rule.function(),
+    onError: rule.function(),
+  });
+  const { signal, onWarning: warn, onError: fail, onResult } = options;
+  const listed = loadJobs([source].flat(), pickOptions<LoadJobsOptions>(options, LOAD_JOBS_RULES), {
+    signal,
+    warn,
+    fail,
+  });
+  async function* jobs(): AsyncGenerator<[string, LoadJob]> {
+    let number = 0;
+    for await (const job of listed) yield [String(number++), job];
+  }
+  let total: number | undefined;
+  return await submit<LoadResult>(
+    {
+      queue: options.queue ?? LOAD_QUEUE,
+      jobs: jobs(),
+      onAnswer: options.wait ? (result) => onResult?.(result, total) : undefined,
+      onPublished(count) {
+        total = count;
+      },
+    },
+    options,
+  );
+}
