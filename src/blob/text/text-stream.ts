@@ -1,17 +1,22 @@
-import { isAscii } from "node:buffer";
-import { type Context, warning } from "../../core/context.js";
+import { constants, isAscii, isUtf8 } from "node:buffer";
+import type { Context } from "../../core/context.js";
 import { DocsluiceError } from "../../core/errors.js";
-import { peek } from "../../core/iterables.js";
 import type { Blob } from "../blob.js";
-import { asBuffer, joinBytes } from "../bytes.js";
-import { unicodeEncodingOf } from "./unicode.js";
+import { asBuffer } from "../bytes.js";
+import { ByteQueue } from "./byte-queue.js";
+import { type Choice, chooseAtFirstAccent, chooseByHead, claimsOf, isPlainHead } from "./choose.js";
+import type { Decoder, Replacement } from "./decoder.js";
+import { byteOrderMarkOf, SNIFF_BYTES } from "./unicode.js";
+import { utf8Decoder } from "./utf8.js";
+import { WIDE_ENCODINGS, wideDecoder } from "./wide.js";
 
-/** How many bytes an encoding is judged by. */
-const SAMPLE_BYTES = 64 * 1024;
+/** How much of the ASCII before the first other byte is kept as its context. */
+const CONTEXT_LENGTH = 256;
+const REPLACEMENTS = { strict: undefined, replace: "\uFFFD", ignore: "" };
 
-/** A blob's text in pieces. Where the bytes were cut makes no difference to it. */
+/** A blob's text in pieces, without a byte-order mark. Where the bytes were cut makes no difference to it. */
 export class TextStream implements AsyncIterable<string> {
-  /** Settled once the stream has ended. */
+  /** Settled once the stream has ended. ASCII counts as UTF-8. */
   encoding = "utf-8";
 
   /** `declared` is an encoding that the file itself names, as HTML and XML do. */
@@ -23,34 +28,74 @@ export class TextStream implements AsyncIterable<string> {
 
   async *[Symbol.asyncIterator](): AsyncGenerator<string> {
     const { blob, context } = this;
-    const { head, all } = await peek(blob.stream({ signal: context.signal }), SAMPLE_BYTES);
-    const sample = joinBytes(head).subarray(0, SAMPLE_BYTES);
-    this.encoding = blob.encoding ?? unicodeEncodingOf(sample) ?? this.declared ?? (await this.guess(sample));
-    if (this.encoding !== "utf-8") {
-      const decoder = (await import("iconv-lite")).default.getDecoder(this.encoding);
-      for await (const chunk of all) yield decoder.write(asBuffer(chunk));
-      yield decoder.end() ?? "";
-      return;
-    }
-    const decoder = new TextDecoder("utf-8", { fatal: (blob.init.encodingErrors ?? "strict") === "strict" });
-    const decode = (chunk?: Uint8Array): string => {
-      try {
-        return decoder.decode(chunk, { stream: chunk !== undefined });
-      } catch (cause) {
-        const detail = "is not valid UTF-8. Set encoding or encodingErrors.";
-        throw new DocsluiceError("DECODE_FAILED", detail, { source: blob.source, cause });
+    const bytes = new ByteQueue(blob.stream({ signal: context.signal }));
+    try {
+      const head = await bytes.peek(SNIFF_BYTES);
+      const claims = await claimsOf(blob, this.declared);
+      let choice = await chooseByHead(head, blob, claims);
+      // ASCII is the same in every encoding that is left, so it can go out before one is chosen.
+      for (let before = ""; !choice; ) {
+        const chunk = await bytes.take();
+        if (!chunk) return;
+        const length = isAscii(chunk) ? chunk.length : chunk.findIndex((byte) => byte > 0x7f);
+        const text = chunk.toString("latin1", 0, length);
+        if (text) yield text;
+        before = (before + text.slice(-CONTEXT_LENGTH)).slice(-CONTEXT_LENGTH);
+        if (length === chunk.length) continue;
+        bytes.putBack(chunk.subarray(length));
+        choice = await chooseAtFirstAccent(before, bytes, claims, blob.source, context);
       }
-    };
-    for await (const chunk of all) yield decode(chunk);
-    yield decode();
-  }
+      this.encoding = choice.encoding;
+      const mark = byteOrderMarkOf(head);
+      if (mark) bytes.putBack(((await bytes.take()) as Buffer).subarray(mark.length));
 
-  private async guess(sample: Buffer): Promise<string> {
-    if (isAscii(sample) || !new TextDecoder().decode(sample, { stream: true }).includes("\uFFFD")) return "utf-8";
-    const encoding = (await import("chardet")).detect(sample)?.toLowerCase() ?? "windows-1252";
-    this.context.warn(
-      warning("ENCODING_GUESSED", this.blob.source, `read as ${encoding}. Set encoding if that is wrong.`),
-    );
-    return encoding;
+      const decode = await decoderOf(choice.encoding, REPLACEMENTS[blob.init.encodingErrors ?? "strict"]);
+      for (;;) {
+        const { offset } = bytes;
+        const chunk = await bytes.take();
+        const { text, badAt } = decode(chunk);
+        if (text) yield text;
+        if (badAt !== undefined) throw decodeFailed(blob.source, choice, offset + badAt);
+        if (!chunk) return;
+      }
+    } finally {
+      await bytes.close();
+    }
   }
+}
+
+/** All the text of a blob, and its encoding. */
+export async function decodeText(
+  blob: Blob,
+  context: Context,
+  declared?: string,
+): Promise<{ text: string; encoding: string }> {
+  const bytes = asBuffer(await blob.bytes(context));
+  // Most files are small and plain, and setting up a stream would cost more than decoding them.
+  if (bytes.length <= constants.MAX_STRING_LENGTH && isUtf8(bytes) && isPlainHead(bytes, blob, declared)) {
+    return { text: bytes.toString(), encoding: "utf-8" };
+  }
+  const stream = new TextStream(blob.withData(bytes), context, declared);
+  let text = "";
+  for await (const part of stream) {
+    if (text.length + part.length > constants.MAX_STRING_LENGTH) {
+      const detail = "its text is longer than a JavaScript string can be. Split the file, or read it as a stream.";
+      throw new DocsluiceError("LIMIT_EXCEEDED", detail, { source: blob.source });
+    }
+    text += part;
+  }
+  return { text, encoding: stream.encoding };
+}
+
+async function decoderOf(encoding: string, replacement: Replacement): Promise<Decoder> {
+  if (encoding === "utf-8") return utf8Decoder(replacement);
+  if (WIDE_ENCODINGS.includes(encoding)) return wideDecoder(encoding, replacement);
+  return (await import("./legacy.js")).legacyDecoder(encoding, replacement);
+}
+
+function decodeFailed(source: string, { encoding, basis }: Choice, offset: number): DocsluiceError {
+  const detail =
+    `the byte at offset ${offset} is not valid ${encoding}, which ${basis}. ` +
+    'Set encodingErrors to "replace" or "ignore" to read past it, or set encoding if the file has another.';
+  return new DocsluiceError("DECODE_FAILED", detail, { source });
 }
