@@ -2,6 +2,8 @@ import { DocsluiceError } from "../../core/errors.js";
 import { type Limits, limitExceeded } from "../../core/limits.js";
 import { countLineEnds } from "../../core/text.js";
 
+export const ADVICE = 'Fix it, or set parser: "text".';
+
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 const SCALAR_END = /[\s,\]}[{"]/g;
@@ -54,7 +56,7 @@ export class JsonCursor {
   async readKey(): Promise<string> {
     const first = await this.peek();
     if (first !== '"') throw this.#unexpected("a field's name", first);
-    const key: string = JSON.parse(await this.readValue());
+    const key = this.#parseKey(await this.readValue());
     const next = await this.peek();
     if (next !== ":") throw this.#unexpected('":"', next);
     this.#at++;
@@ -78,6 +80,14 @@ export class JsonCursor {
     return pieceLine + countLineEnds(piece.slice(0, at));
   }
 
+  #parseKey(text: string): string {
+    try {
+      return JSON.parse(text);
+    } catch {
+      throw this.#malformed(`the field's name at line ${this.lineOfLastRead()} is not a valid string`);
+    }
+  }
+
   async #readValue(keep: boolean): Promise<string> {
     const first = this.#peekInPiece() ?? (await this.peek());
     if (first === undefined || ",]}".includes(first)) throw this.#unexpected("a value", first);
@@ -93,7 +103,9 @@ export class JsonCursor {
       const found = end ? this.#scanTo(end) : this.#scanToClose();
       if (keep) text += this.#piece.slice(start, this.#at);
       if (text.length > this.limits.maxRecordBytes) {
-        throw limitExceeded(this.source, `the record at line ${this.lineOfLastRead()}`, "maxRecordBytes", this.limits);
+        const hint = !end && text.startsWith("{") ? " (if it wraps the records, set json.pointer to stream them)" : "";
+        const what = `the record at line ${this.lineOfLastRead()}${hint}`;
+        throw limitExceeded(this.source, what, "maxRecordBytes", this.limits);
       }
       if (found) return text;
       if (await this.#nextPiece()) continue;
@@ -177,6 +189,6 @@ export class JsonCursor {
   }
 
   #malformed(detail: string): DocsluiceError {
-    return new DocsluiceError("MALFORMED", `invalid JSON: ${detail}.`, { source: this.source });
+    return new DocsluiceError("MALFORMED", `invalid JSON: ${detail}. ${ADVICE}`, { source: this.source });
   }
 }

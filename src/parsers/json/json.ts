@@ -8,7 +8,7 @@ import { limitExceeded } from "../../core/limits.js";
 import { addFields } from "../../core/metadata.js";
 import { isRecord } from "../../core/options.js";
 import { countLineEnds } from "../../core/text.js";
-import { JsonCursor } from "./cursor.js";
+import { ADVICE, JsonCursor } from "./cursor.js";
 import type { JsonOptions } from "./format.js";
 import { isJsonLines, readLines, readValues } from "./records.js";
 import { flatten, isDeeperThan, parseExactly, takeField } from "./values.js";
@@ -66,6 +66,6 @@ function syntaxError(cause: unknown, record: string, firstLine: number, source: 
   const place = position
     ? `at line ${firstLine + countLineEnds(record.slice(0, Number(position)))}`
     : `in the value that starts at line ${firstLine}`;
-  const detail = `invalid JSON ${place}: ${reason?.replace(/\s+/g, " ")}. Fix it, or set parser: "text".`;
+  const detail = `invalid JSON ${place}: ${reason?.replace(/\s+/g, " ")}. ${ADVICE}`;
   return new DocsluiceError("MALFORMED", detail, { source, cause });
 }

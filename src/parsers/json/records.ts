@@ -3,9 +3,10 @@ import type { JsonCursor } from "./cursor.js";
 
 /** Judges by the content, because JSON Lines is often saved as .json, and the other way round. */
 export function isJsonLines(sample: string, mimeType: string | undefined): boolean {
-  const [first = "", second] = sample.trimStart().split(/\s*?[\r\n]\s*/, 2);
+  const text = sample.trim();
+  const first = (text.split(/[\r\n]/, 1)[0] ?? "").trimEnd();
   const isNamedSo = mimeType === "application/jsonl";
-  if (isJson(first)) return Boolean(second) || (isNamedSo && !/^\[\s*\{/.test(first));
+  if (isJson(first)) return first.length < text.length || (isNamedSo && !/^\[\s*\{/.test(first));
   return isNamedSo && !/^(?:\{|\[.*)$/.test(first);
 }
 

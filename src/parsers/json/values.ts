@@ -13,7 +13,7 @@ export function parseExactly(text: string): unknown {
     if (token === '"') inString = !inString;
     return !inString && /^-?\d{16,}$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${token}"` : token;
   });
-  return JSON.parse(quoted);
+  return quoted.length === text.length ? value : JSON.parse(quoted);
 }
 
 export function isDeeperThan(value: unknown, depth: number): boolean {
