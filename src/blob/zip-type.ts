@@ -11,7 +11,12 @@ const OFFICE_KINDS = [
     type: `${OFFICE}.wordprocessingml.document`,
     family: /wordprocessingml|ms-word/,
   },
-  { mainPart: /^xl\/workbook\.xml$/i, type: `${OFFICE}.spreadsheetml.sheet`, family: /spreadsheetml|ms-excel\./ },
+  { mainPart: /^xl\/workbook\.bin$/i, type: "application/vnd.ms-excel.sheet.binary.macroenabled.12", family: /binary/ },
+  {
+    mainPart: /^xl\/workbook\.xml$/i,
+    type: `${OFFICE}.spreadsheetml.sheet`,
+    family: /spreadsheetml|ms-excel\.(?!sheet\.binary)/,
+  },
   {
     mainPart: /^ppt\/presentation\.xml$/i,
     type: `${OFFICE}.presentationml.presentation`,
@@ -20,6 +25,7 @@ const OFFICE_KINDS = [
 ];
 /** A `mimetype` member that is longer names no type. */
 const MAX_TYPE_BYTES = 200;
+const LEGACY_OFFICE = /^application\/(?:msword|vnd\.ms-(?:excel|powerpoint|outlook))$/;
 const FAULTS_OF_THE_FILE = new Set(["MALFORMED", "ENCRYPTED", "UNSUPPORTED_TYPE"]);
 
 /** Tells Office, OpenDocument and EPUB files from plain archives by the directory, which the first bytes cannot. */
@@ -32,7 +38,9 @@ export async function identifyZip(blob: Blob, context: Context): Promise<Blob> {
   } catch (error) {
     if (!(error instanceof DocsluiceError) || !FAULTS_OF_THE_FILE.has(error.code)) throw error;
     // The parser of what it claims to be will say what is wrong with it.
-    return readable.with({ mimeType: claimed?.startsWith("application/") ? claimed : ZIP });
+    return readable.with({
+      mimeType: claimed?.startsWith("application/") && !LEGACY_OFFICE.test(claimed) ? claimed : ZIP,
+    });
   }
 }
 
@@ -44,6 +52,7 @@ async function typeOfArchive(archive: ZipArchive, claimed: string | undefined): 
   }
   const kind = OFFICE_KINDS.find(({ mainPart }) => archive.entries.some((entry) => mainPart.test(entry.name)));
   if (kind) return claimed && kind.family.test(claimed) ? claimed : kind.type;
+  if (claimed && LEGACY_OFFICE.test(claimed)) return ZIP;
   // A .jar or an .apk is more than a plain archive; a .txt or a .pdf that is one is misnamed.
   return claimed && /^application\/(?:vnd\.|epub|java-archive)/.test(claimed) ? claimed : ZIP;
 }

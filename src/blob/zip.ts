@@ -11,6 +11,11 @@ import { damagedZip, readDirectory, readRange, type ZipEntry } from "./zip-direc
 
 export type { ZipEntry };
 
+export interface ReadOptions {
+  /** Set for a second pass over a member, which the budget has paid for already. */
+  charged?: boolean;
+}
+
 const STORED = 0;
 const DEFLATED = 8;
 const OTHER_METHODS: Record<number, string> = { 9: "Deflate64", 12: "bzip2", 14: "LZMA", 93: "Zstandard", 95: "XZ" };
@@ -72,13 +77,13 @@ export class ZipArchive {
   }
 
   /** A whole member, up to `limits.maxBlobBytes`. */
-  async read(entry: ZipEntry): Promise<Buffer> {
+  async read(entry: ZipEntry, options: ReadOptions = {}): Promise<Buffer> {
     const { limits } = this.#context;
     if (entry.size > limits.maxBlobBytes) {
       throw limitExceeded(this.#blob.source, `the size of ${entry.name}`, "maxBlobBytes", limits);
     }
-    if (!isSmall(entry)) return joinBytes(await collect(this.stream(entry)));
-    this.#admit(entry);
+    if (!isSmall(entry)) return joinBytes(await collect(this.stream(entry, options)));
+    this.#admit(entry, options);
     const raw = await readRange(this.#blob, entry.start, rangeEnd(entry), this.#context);
     const start = this.#dataStart(entry, raw);
     let bytes = raw.subarray(start, start + entry.compressedSize);
@@ -94,13 +99,13 @@ export class ZipArchive {
   }
 
   /** A member of any size, in flat memory. A wrong checksum shows only after the last chunk. */
-  async *stream(entry: ZipEntry): AsyncGenerator<Buffer> {
+  async *stream(entry: ZipEntry, options: ReadOptions = {}): AsyncGenerator<Buffer> {
     if (isSmall(entry) && entry.size <= this.#context.limits.maxBlobBytes) {
-      const bytes = await this.read(entry);
+      const bytes = await this.read(entry, options);
       for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield bytes.subarray(at, at + CHUNK_BYTES);
       return;
     }
-    this.#admit(entry);
+    this.#admit(entry, options);
     const { signal } = this.#context;
     const raw = await peek(this.#blob.stream({ signal, start: entry.start, end: rangeEnd(entry) }), LOCAL_HEADER.bytes);
     let size = 0;
@@ -123,7 +128,7 @@ export class ZipArchive {
     this.#verify(entry, size, checksum);
   }
 
-  #admit(entry: ZipEntry): void {
+  #admit(entry: ZipEntry, { charged }: ReadOptions): void {
     const { source } = this.#blob;
     this.#context.signal?.throwIfAborted();
     if (entry.encrypted) {
@@ -135,7 +140,7 @@ export class ZipArchive {
       const detail = `${entry.name} is compressed with ${method}, which is not read. Unpack it, or zip it with Deflate.`;
       throw new DocsluiceError("UNSUPPORTED_TYPE", detail, { source });
     }
-    chargeExpanded(entry.size, source, this.#context);
+    if (!charged) chargeExpanded(entry.size, source, this.#context);
   }
 
   /** Where the data starts, counted from the local header. */
@@ -167,6 +172,7 @@ export class ZipArchive {
 
 /** The blob itself if it is large and can be read in ranges; otherwise a copy in memory. */
 export async function withRandomAccess(blob: Blob, context: Context): Promise<Blob> {
+  if (detected.has(blob)) return blob;
   const inMemoryBytes = Math.min(IN_MEMORY_BYTES, context.limits.maxBlobBytes);
   if (blob.init.seekable && (blob.size ?? 0) > inMemoryBytes) return blob;
   return blob.withData(await blob.bytes(context));
