@@ -3,7 +3,7 @@ export type Block =
   | { type: "heading"; level: number; text: Inline }
   | { type: "paragraph"; text: Inline }
   /** `marker` is the label that a reader sees, such as `3.` or `(b)`; a bullet has none. `depth` is from 0. */
-  | { type: "item"; depth: number; marker?: string; text: Inline }
+  | { type: "item"; depth: number; marker?: string; checked?: boolean; text: Inline }
   /** The first row is the header. Rows may differ in length. */
   | { type: "table"; rows: Inline[][] }
   | { type: "code"; text: string; language?: string }
@@ -18,4 +18,6 @@ export type Span =
   | string
   | { type: "link"; url: string; text: Inline }
   | { type: "code"; text: string }
+  /** `text` is LaTeX. */
+  | { type: "math"; text: string; display?: boolean }
   | { type: "footnote"; label: string };

@@ -1,36 +1,54 @@
 /** Literal text is escaped only where a GitHub-flavoured reader would take it for structure. */
 
-const MAY_BE_MARKUP = /[\\`*_~<&\]]/;
-const INLINE_MARKUP = /\\(?=[!-/:-@[-`{-~])|<(?=[a-zA-Z/!?])|&(?=#?\w{1,32};)|\](?=[(:])|`+|\*+|_+|~+/g;
-const LINE_START = /^(?:#{1,6}(?=\s|$)|>|[-+*](?=\s|$)|[-=*_](?=[-=*_ ]*$)|`(?=``)|~(?=~~)|\|(?=[ :|-]*-[ :|-]*$))/gm;
-const NUMBERED_LINE = /^(\d{1,9})([.)])(?=\s|$)/gm;
+/** Stands in text for a link or another span. No document's text holds a NUL. */
+export const SPAN = "\0";
+
+const MAY_BE_MARKUP = /[\\`*_~<&[\]\0]/;
+const INLINE_MARKUP =
+  /\\(?=[!-/:-@[-`{-~\n\0])|<(?=[^\s<=\d])|<(?=[=\d][^\s<>@]{0,64}@)|&(?=#?\w{1,32};)|\](?=[(:])|\[|!(?=\0)|(?<=\0)[(:]|`+|\*+|_+|~+/g;
+const LINE_START =
+  /(?<=^|\n)(?:#{1,6}(?=\s|$)|>|[-+*](?=\s|$)|[-=*_](?=[-=*_ \t]*(?:\n|$))|`(?=``+(?!`)[^`\n]*(?:\n|$))|~(?=~~)|[-|:](?=[-|: \t]*(?:\n|$))|\[(?=[ xX]\]\s))/g;
+const NUMBERED_LINE = /(?<=^|\n)(\d{1,9})([.)])(?=\s|$)/g;
+/** What a reader makes a link of by itself, taking any backslash in it for part of the address. */
+const BARE_ADDRESS = /(?:(?:https?|ftp):\/\/|www\.)[^\s<]*<?/gi;
+const ADDRESS_START = /(?<=https?|ftp):(?=\/\/)|(?<=www)\./gi;
 const WORD_CHARACTER = /[\p{L}\p{N}]/u;
 
-export function escapeInline(text: string): string {
+/** `neighbours` is the rest of the paragraph's text, with which a sign in this one could pair. */
+export function escapeInline(text: string, neighbours = ""): string {
   if (!MAY_BE_MARKUP.test(text)) return text;
-  const pairs = new Map<string, boolean>();
-  const comesInPairs = (sign: string): boolean => {
-    if (!pairs.has(sign))
-      pairs.set(
-        sign,
-        text.split(sign).filter((part, at) => at === 0 || part !== "").length + Number(text.endsWith(sign)) > 2,
-      );
-    return pairs.get(sign) === true;
-  };
-  return text.replace(INLINE_MARKUP, (found: string, at: number) => {
+  const pairs: Record<string, boolean> = {};
+  const escaped = text.replace(INLINE_MARKUP, (found: string, at: number) => {
     const sign = found.charAt(0);
+    if (sign === "[" && text[at + 1] !== "^" && !neighbours.includes(sign)) return found;
     if ("`*_~".includes(sign)) {
       const before = text.charAt(at - 1);
       const after = text.charAt(at + found.length);
-      const standsAlone = sign !== "`" && before.trim() === "" && after.trim() === "";
+      const standsAlone = sign !== "`" && isBlank(before) && isBlank(after);
       const isInWord = sign === "_" && WORD_CHARACTER.test(before) && WORD_CHARACTER.test(after);
-      if (standsAlone || isInWord || !comesInPairs(sign)) return found;
+      pairs[sign] ??= neighbours.includes(sign) || hasTwoRuns(text, sign);
+      if (standsAlone || isInWord || !pairs[sign]) return found;
     }
     return `\\${sign}`.repeat(found.length);
   });
+  return escaped === text && !text.includes(SPAN) ? text : escaped.replace(BARE_ADDRESS, protectAddress);
+}
+
+const isBlank = (character: string): boolean => character === "" || character === " ";
+
+function hasTwoRuns(text: string, sign: string): boolean {
+  let end = text.indexOf(sign);
+  while (text[end] === sign) end++;
+  return text.includes(sign, end);
+}
+
+/** An address that holds escapes, or runs into a span, is kept from becoming a link. */
+function protectAddress(address: string): string {
+  return /[\\\0]/.test(address) ? address.replace(ADDRESS_START, "\\$&") : address;
 }
 
 /** For text that `escapeInline` has been through. */
 export function escapeLineStarts(text: string): string {
+  if (!text.includes("\n") && WORD_CHARACTER.test(text.charAt(0)) && !/^\d/.test(text)) return text;
   return text.replace(LINE_START, "\\$&").replace(NUMBERED_LINE, "$1\\$2");
 }

@@ -1,33 +1,34 @@
+import { normalizeLineEnds } from "../../core/text.js";
 import type { OutputFormat } from "../format.js";
 import type { Block, Inline } from "./blocks.js";
-import { escapeInline, escapeLineStarts } from "./escape.js";
+import { escapeLineStarts } from "./escape.js";
+import { longestBacktickRun, markdownText, oneLine, plainText, trimLines } from "./inline.js";
+
+export { plainText };
 
 type Item = Extract<Block, { type: "item" }>;
+
+/** Short rows are padded for the eye, until that makes a table this many times as large. */
+const MAX_PADDING_FACTOR = 8;
+
+/** A list that is open, and the column at which its items' text starts. */
+interface ListLevel {
+  depth: number;
+  indent: number;
+}
 
 /** Writes blocks as GitHub-flavoured Markdown or as plain text. Blocks without text are left out. */
 export function writeBlocks(blocks: readonly Block[], format: OutputFormat = "markdown"): string {
   let output = "";
-  /** The column at which the text of each open list level starts. */
-  let indents: number[] = [];
+  let levels: ListLevel[] = [];
   for (const block of blocks) {
-    const inList = block.type === "item" && indents.length > 0;
-    const text = block.type === "item" ? writeItem(block, indents, format) : WRITERS[format](block);
+    const inList = block.type === "item" && levels.length > 0;
+    const text = block.type === "item" ? writeItem(block, levels, format) : WRITERS[format](block);
     if (text === "") continue;
-    if (block.type !== "item") indents = [];
+    if (block.type !== "item") levels = [];
     output += output === "" ? text : `${inList ? "\n" : "\n\n"}${text}`;
   }
   return output;
-}
-
-/** An inline's words, without any markup. */
-export function plainText(inline: Inline): string {
-  if (typeof inline === "string") return inline;
-  let text = "";
-  for (const span of inline) {
-    if (typeof span === "string") text += span;
-    else text += span.type === "footnote" ? `[${span.label}]` : plainText(span.text);
-  }
-  return text;
 }
 
 const WRITERS = { markdown: writeMarkdown, text: writePlain };
@@ -35,21 +36,26 @@ const WRITERS = { markdown: writeMarkdown, text: writePlain };
 function writeMarkdown(block: Exclude<Block, Item>): string {
   switch (block.type) {
     case "heading": {
-      const text = oneLine(markdownText(block.text)).replace(/ (#+)$/, " \\$1");
+      const text = oneLine(markdownText(block.text)).replace(/(^|\s)(#+)$/, "$1\\$2");
       return text && `${"#".repeat(Math.min(Math.max(block.level, 1), 6))} ${text}`;
     }
     case "paragraph":
-      return escapeLineStarts(trimLines(markdownText(block.text)));
+      return escapeLineStarts(markdownText(block.text));
     case "table":
       return writeTable(block.rows);
     case "code": {
       const fence = "`".repeat(Math.max(3, longestBacktickRun(block.text) + 1));
       const language = block.language?.replace(/[^\w+#.-]/g, "") ?? "";
-      return block.text.trim() && `${fence}${language}\n${block.text.replace(/^\n+/, "").trimEnd()}\n${fence}`;
+      return block.text.trim() && `${fence}${language}\n${codeLines(block.text)}\n${fence}`;
     }
     case "quote": {
       const text = writeBlocks(block.blocks);
-      return text === "" ? "" : text.replace(/^/gm, "> ").replace(/^> $/gm, ">");
+      return text === ""
+        ? ""
+        : text
+            .split("\n")
+            .map((line) => (line ? `> ${line}` : ">"))
+            .join("\n");
     }
     case "footnote":
       return `[^${block.label}]: ${oneLine(markdownText(block.text))}`;
@@ -74,7 +80,7 @@ function writePlain(block: Exclude<Block, Item>): string {
         .filter((line) => line !== "")
         .join("\n");
     case "code":
-      return block.text.replace(/^\n+/, "").trimEnd();
+      return codeLines(block.text);
     case "quote":
       return writeBlocks(block.blocks, "text");
     case "footnote":
@@ -84,78 +90,42 @@ function writePlain(block: Exclude<Block, Item>): string {
   }
 }
 
-function writeItem({ depth, marker, text }: Item, indents: number[], format: OutputFormat): string {
+const codeLines = (text: string): string => normalizeLineEnds(text).replace(/^\n+/, "").trimEnd();
+
+function writeItem({ depth, marker, checked, text }: Item, levels: ListLevel[], format: OutputFormat): string {
   const isMarkdown = format === "markdown";
-  const body = trimLines(isMarkdown ? markdownText(text) : plainText(text));
-  if (body === "") return "";
+  if (plainText(text).trim() === "") return "";
   // Markdown numbers items only as "3." or "3)", so any other label follows a bullet.
-  const isLabel = isMarkdown && marker !== undefined && !/^\d{1,9}[.)]$/.test(marker);
-  const sign = isLabel ? "-" : (marker ?? "-");
-  const content = isLabel ? `${escapeInline(marker)} ${body}` : body;
-  indents.length = Math.min(depth, indents.length);
-  const indent = indents.at(-1) ?? 0;
+  const isLabel = isMarkdown && !!marker && !/^\d{1,9}[.)]$/.test(marker);
+  const sign = isLabel || !marker ? "-" : marker;
+  const content = isLabel ? [`${marker} `, text].flat() : text;
+  const body = isMarkdown ? escapeLineStarts(markdownText(content)) : trimLines(plainText(content));
+  const box = checked === undefined ? "" : `[${checked ? "x" : " "}] `;
+
+  const parent = levels.at(-1);
+  while ((levels.at(-1)?.depth ?? -1) >= Math.max(depth, 0)) levels.pop();
+  const indent = levels.at(-1)?.indent ?? 0;
+  // Straight below its parent's text, a list that starts at another number than 1 would read as more of that text.
+  const needsGap = isMarkdown && parent !== undefined && parent === levels.at(-1) && !/^(?:-|1[.)])$/.test(sign);
   const textIndent = indent + sign.length + 1;
-  indents.push(textIndent);
-  const lines = isMarkdown ? escapeLineStarts(content) : content;
-  return `${" ".repeat(indent)}${sign} ${lines.replace(/\n(?!\n)/g, `\n${" ".repeat(textIndent)}`)}`;
+  levels.push({ depth, indent: textIndent });
+  const lines = body.replace(/\n(?!\n)/g, `\n${" ".repeat(textIndent)}`);
+  return `${needsGap ? "\n" : ""}${" ".repeat(indent)}${sign} ${box}${lines}`;
 }
 
 function writeTable(rows: Inline[][]): string {
-  const filled = rows
-    .map((row) => row.map((cell) => trimLines(markdownText(cell)).replaceAll("|", "\\|").replace(/\n+/g, "<br>")))
-    .filter((row) => row.some((cell) => cell !== ""));
+  const filled = rows.map((row) => row.map(writeCell)).filter((row) => row.some((cell) => cell !== ""));
   const width = filled.reduce((most, row) => Math.max(most, row.length), 0);
-  const lines = filled.map((row) => `| ${row.join(" | ")} |${"  |".repeat(width - row.length)}`);
+  // Only the header must be of full width. Padding every row would let one wide row multiply the output.
+  const isRagged = filled.reduce((sum, row) => sum + row.length, 0) * MAX_PADDING_FACTOR < width * filled.length;
+  const lines = filled.map(
+    (row, at) => `| ${row.join(" | ")} |${isRagged && at > 0 ? "" : "  |".repeat(width - row.length)}`,
+  );
   if (lines.length > 0) lines.splice(1, 0, `|${" --- |".repeat(width)}`);
   return lines.join("\n");
 }
 
-function markdownText(inline: Inline): string {
-  if (typeof inline === "string") return escapeInline(inline);
-  let text = "";
-  // Neighbouring strings are escaped as one, since markup can form across them.
-  let literal = "";
-  for (const span of inline) {
-    if (typeof span === "string") {
-      literal += span;
-      continue;
-    }
-    text += escapeInline(literal);
-    literal = "";
-    if (span.type === "footnote") text += `[^${span.label}]`;
-    else text += span.type === "link" ? writeLink(span.url, span.text) : writeCode(span.text);
-  }
-  return text + escapeInline(literal);
+function writeCell(cell: Inline): string {
+  const text = markdownText(cell, "cell");
+  return /[|\n]/.test(text) ? text.replaceAll("|", "\\|").replace(/\n+/g, "<br>") : text;
 }
-
-function writeLink(url: string, inline: Inline): string {
-  const words = plainText(inline);
-  if (words.trim() === "" || words.trim() === url || url === "") return markdownText(inline);
-  const label = oneLine(markdownText(inline)).replace(/(?<!\\)[[\]]/g, "\\$&");
-  const target = url.replace(/[\s()<>\\]/g, (sign) =>
-    sign === "(" ? "%28" : sign === ")" ? "%29" : encodeURIComponent(sign),
-  );
-  return `${/^\s/.test(words) ? " " : ""}[${label}](${target})${/\s$/.test(words) ? " " : ""}`;
-}
-
-function writeCode(text: string): string {
-  const code = oneLine(text);
-  const fence = "`".repeat(longestBacktickRun(code) + 1);
-  const padding = fence.length > 1 ? " " : "";
-  return code && fence + padding + code + padding + fence;
-}
-
-function longestBacktickRun(text: string): number {
-  return (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 0);
-}
-
-function trimLines(text: string): string {
-  if (!/[\r\n]/.test(text)) return text.trim();
-  const lines = text.split(/\r\n|\r|\n/).map((line) => line.trim());
-  return lines
-    .join("\n")
-    .replace(/\n{3,}/g, "\n\n")
-    .trim();
-}
-
-const oneLine = (text: string): string => trimLines(text).replace(/\n+/g, " ");

@@ -1,0 +1,137 @@
+import type { Inline, Span } from "./blocks.js";
+import { escapeInline, SPAN } from "./escape.js";
+
+type Markup = Exclude<Span, string>;
+type Place = "block" | "cell";
+
+/** An inline's words, without any markup. */
+export function plainText(inline: Inline): string {
+  if (typeof inline === "string") return inline;
+  let text = "";
+  for (const span of inline) {
+    if (typeof span === "string") text += span;
+    else text += span.type === "footnote" ? `[${span.label}]` : plainText(span.text);
+  }
+  return text;
+}
+
+/** An inline as Markdown, with each line trimmed. */
+export function markdownText(inline: Inline, place: Place = "block"): string {
+  if (typeof inline === "string") return escapeInline(trimLines(withoutNul(inline)));
+  const { text, spans } = outline(inline, place, false);
+  if (spans.length === 0) return escapeInline(trimLines(text));
+  const neighbours = signsIn([text, ...spans]);
+  // Some readers lose their way in brackets that come before code with a longer fence.
+  const signs = signsIn(spans) + (spans.some((span) => isCode(span) && span.text.includes("`")) ? "[" : "");
+  return fill(escapeInline(trimLines(text), signs), spans, (span) => writeSpan(span, place, neighbours));
+}
+
+/** The literal text, with a stand-in for each span: markup can form across spans, so it is escaped as one. */
+function outline(inline: Inline, place: Place, inLink: boolean): { text: string; spans: Markup[] } {
+  let text = "";
+  const spans: Markup[] = [];
+  const add = (span: Span): void => {
+    if (typeof span === "string") text += withoutNul(span);
+    else if (span.type === "footnote") {
+      text += SPAN;
+      spans.push(span);
+    } else if (isOnlyText(span, place, inLink)) [span.text].flat().forEach(add);
+    else {
+      const words = plainText(span.text);
+      text += /^\s/.test(words) ? ` ${SPAN}` : SPAN;
+      spans.push(span);
+      if (/\s/.test(words.slice(-1))) text += " ";
+    }
+  };
+  joinCode([inline].flat()).forEach(add);
+  return { text, spans };
+}
+
+/** Side by side, the fences of two code spans would run together. */
+function joinCode(spans: Span[]): Span[] {
+  const joined: Span[] = [];
+  for (const span of spans) {
+    const last = joined.at(-1);
+    if (isCode(span) && isCode(last)) joined[joined.length - 1] = { type: "code", text: last.text + span.text };
+    else if (span !== "") joined.push(span);
+  }
+  return joined;
+}
+
+const isCode = (span: Span | undefined): span is Extract<Span, { type: "code" }> =>
+  typeof span === "object" && span.type === "code";
+
+function isOnlyText(span: Exclude<Markup, { type: "footnote" }>, place: Place, inLink: boolean): boolean {
+  const words = withoutNul(plainText(span.text)).trim();
+  if (words === "") return true;
+  if (span.type === "link") return inLink || span.url === "" || words === span.url;
+  // Code has no escapes, so it cannot hold what would end its cell or its link.
+  return span.type === "code" && ((place === "cell" && words.includes("\\|")) || (inLink && /[[\]`\\]/.test(words)));
+}
+
+/** Which of the signs that work in pairs the spans hold or are written with. */
+function signsIn(spans: Span[]): string {
+  let text = "";
+  for (const span of spans) {
+    if (typeof span === "string") text += span;
+    else if (span.type === "link") text += span.url + signsIn([span.text].flat());
+    else if (span.type !== "footnote") text += span.type === "code" ? `\`${span.text}` : span.text;
+  }
+  return [..."`*_~"].filter((sign) => text.includes(sign)).join("");
+}
+
+function fill(text: string, spans: Markup[], write: (span: Markup) => string): string {
+  let next = 0;
+  return text.replaceAll(SPAN, () => write(spans[next++] as Markup));
+}
+
+function writeSpan(span: Markup, place: Place, neighbours: string): string {
+  switch (span.type) {
+    case "footnote":
+      return `[^${span.label}]`;
+    case "code": {
+      const code = oneLine(withoutNul(span.text));
+      const fence = "`".repeat(longestBacktickRun(code) + 1);
+      const padding = fence.length > 1 ? " " : "";
+      return fence + padding + code + padding + fence;
+    }
+    case "math": {
+      const fence = span.display ? "$$" : "$";
+      // A space keeps "a<b" from opening a tag, and means nothing in LaTeX.
+      return (
+        fence +
+        oneLine(span.text)
+          .replaceAll("\\|", "\\Vert ")
+          .replace(/<(?=\S)/g, "< ") +
+        fence
+      );
+    }
+    case "link": {
+      const { text, spans } = outline(span.text, place, true);
+      // The stand-in at the end is for the closing bracket, which a backslash must not escape.
+      const escaped = escapeInline(oneLine(text) + SPAN, neighbours).slice(0, -1);
+      const label = escaped.replace(/\\[!-/:-@[-`{-~]|[[\]]/g, (found) => (found.length > 1 ? found : `\\${found}`));
+      const target = span.url.toWellFormed().replace(/[\s()<>\\|`\0]/g, percentEncode);
+      return `[${fill(label, spans, (inner) => writeSpan(inner, place, neighbours))}](${target})`;
+    }
+  }
+}
+
+const percentEncode = (sign: string): string =>
+  sign === "(" ? "%28" : sign === ")" ? "%29" : encodeURIComponent(sign);
+const withoutNul = (text: string): string => (text.includes(SPAN) ? text.replaceAll(SPAN, "") : text);
+
+export function longestBacktickRun(text: string): number {
+  return (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 0);
+}
+
+export function trimLines(text: string): string {
+  if (!/[\r\n\u2028\u2029]/.test(text)) return text.trim();
+  const lines = text.split(/\r\n|[\r\n\u2028\u2029]/).map((line) => line.trim());
+  return lines
+    .join("\n")
+    .replace(/\n{3,}/g, "\n\n")
+    .trim();
+}
+
+export const oneLine = (text: string): string => trimLines(text).replace(/\n+/g, " ");
