@@ -1,0 +1,32 @@
+/** The Symbol font from 0x41 and from 0x61, where text fonts have the Latin letters. */
+const GREEK_CAPITALS = "ΑΒΧΔΕΦΓΗΙϑΚΛΜΝΟΠΘΡΣΤΥςΩΞΨΖ";
+const GREEK = "αβχδεφγηιϕκλμνοπθρστυϖωξψζ";
+
+const from = (first: number, signs: string): [number, string][] => [...signs].map((sign, at) => [first + at, sign]);
+
+const FONTS: ReadonlyMap<string, ReadonlyMap<number, string>> = new Map([
+  [
+    "symbol",
+    new Map([
+      ...from(0x20, " !∀#∃%&∋()∗+,−./0123456789:;<=>?≅"),
+      ...from(0x41, GREEK_CAPITALS),
+      ...from(0x61, GREEK),
+      ...from(0xa2, "′≤⁄∞ƒ♣♦♥♠↔←↑→↓°±″≥×∝∂•÷≠≡≈…"),
+      ...from(0xd1, "∇®©™∏√⋅¬∧∨⇔⇐⇑⇒⇓"),
+      [0xe5, "∑"],
+    ]),
+  ],
+  [
+    "wingdings",
+    new Map([[0x6f, "☐"], [0x71, "☐"], [0xa8, "☐"], [0x78, "☒"], ...from(0xfb, "✗✓☒☑"), ...from(0xdf, "←→↑↓")]),
+  ],
+  ["wingdings 2", new Map([[0xa3, "☐"], ...from(0x4f, "✗✓☒☑☒☒")])],
+]);
+
+/** The character that a `w:sym` shows. One that only its font knows, such as an ornament, gives nothing. */
+export function symbolOf({ "w:font": font = "", "w:char": hex = "" }: Record<string, string>): string {
+  const code = Number.parseInt(hex, 16);
+  const known = FONTS.get(font.toLowerCase());
+  if (known) return known.get(code & 0xff) ?? "";
+  return code >= 0x20 && code < 0xd800 && !/dings/i.test(font) ? String.fromCharCode(code) : "";
+}
