@@ -1,9 +1,7 @@
-import { constants } from "node:buffer";
 import { basename, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type Context, resolveContext } from "../core/context.js";
 import type { Metadata } from "../core/document.js";
-import { DocsluiceError } from "../core/errors.js";
 import { sha256 } from "../core/hash.js";
 import { limitExceeded } from "../core/limits.js";
 import { checkOptions, invalidOption, type Rules, rule } from "../core/options.js";
@@ -71,6 +69,9 @@ const BLOB_RULES: Rules<BlobInit> = {
 const NAMELESS = "bytes:";
 /** Bytes in memory stream in slices, so that a streaming parser's work stays small here too. */
 const SLICE_BYTES = 64 * 1024;
+
+/** Kept, because an import() for each file would cost more than decoding a small one. */
+let decoder: Promise<typeof import("./text/text-stream.js")> | undefined;
 
 /** A reference to bytes. Nothing is read until asked, and it can be read again. */
 export class Blob {
@@ -173,17 +174,8 @@ export class Blob {
 
   /** @internal The text and its encoding. `declared` is an encoding that the file itself names. */
   async decode(context: Context, declared?: string): Promise<{ text: string; encoding: string }> {
-    const { TextStream } = await import("./text/text-stream.js");
-    const stream = new TextStream(this.withData(await this.bytes(context)), context, declared);
-    let text = "";
-    for await (const part of stream) {
-      if (text.length + part.length > constants.MAX_STRING_LENGTH) {
-        const detail = "its text is longer than a JavaScript string can be. Split the file, or read it as a stream.";
-        throw new DocsluiceError("LIMIT_EXCEEDED", detail, { source: this.source });
-      }
-      text += part;
-    }
-    return { text, encoding: stream.encoding };
+    decoder ??= import("./text/text-stream.js");
+    return await (await decoder).decodeText(this, context, declared);
   }
 
   /** @internal What the blob was made from. */

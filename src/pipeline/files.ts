@@ -45,6 +45,8 @@ export async function* filesInTurn<File extends ListedFile>(
 
 async function executorFor(plan: Plan, context: Context & { signal: AbortSignal }): Promise<Executor> {
   context.signal.throwIfAborted();
+  // Its name can be checked only by a library, which is not loaded until now.
+  if (plan.options.encoding) await (await import("../blob/text/labels.js")).encodingOfOption(plan.options.encoding);
   if (usesWorkers(plan.options)) return (await import("./pool/executor.js")).inWorkers(plan, context);
   return inProcess(await parserFor(plan), plan.options.metadata, context.signal);
 }
