@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { copyGrammars } from "./grammars.js";
 
 const inPackage = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
 
@@ -9,3 +10,4 @@ execFileSync(process.execPath, [inPackage("node_modules/typescript/bin/tsc"), "-
   stdio: "inherit",
 });
 chmodSync(inPackage("dist/cli/main.js"), 0o755);
+await copyGrammars();

@@ -1,0 +1,148 @@
+import type { Node } from "web-tree-sitter";
+import { divideText, indentStart, type Part, type Span, trim } from "./spans.js";
+import { isComment, type Syntax, type Unit } from "./syntax.js";
+
+/** Below this depth, as in a chain of a thousand `+`, the text is cut without the tree. */
+const MAX_DEPTH = 100;
+/** A part this empty, such as a signature, stays with what follows even where that is split in turn. */
+const MIN_FILL = 0.25;
+/** Nodes that only hold a definition's members or statements. */
+const BODY = /block$|body|declaration_list$|^compound_statement$|^statements$|^statement_list$/;
+const CLOSING = /^[\s)\]};,]*(?:end[\s)]*)?$/;
+
+/** A piece that fits. */
+interface Atom extends Span {
+  /** The definitions that it is in, from the outermost. */
+  path: string[];
+  /** How many of those are too large, and so are split. */
+  splitDepth: number;
+  /** Whether a node that is too large starts here or has just ended. */
+  isEdge: boolean;
+}
+
+/** Splits a span along the nodes in it into parts of at most `size` characters. */
+export function divideTree(syntax: Syntax, span: Span, nodes: Node[], symbol: string, size: number): Part[] {
+  const { text } = syntax;
+  const atoms: Atom[] = [];
+  let isEdge = false;
+  const add = ({ start, end }: Span, path: string[], splitDepth: number): void => {
+    atoms.push({ start, end, path, splitDepth, isEdge });
+    isEdge = false;
+  };
+
+  function open(outer: Span, children: Node[], path: string[], depth: number, own?: Node): void {
+    const units = depth < MAX_DEPTH ? tile(syntax, outer, children) : [];
+    if (units.length === 0) for (const piece of linesOf(text, outer, size)) add(piece, path, path.length);
+    for (const unit of units) {
+      // A wrapper's content is the definition itself, not a member of it.
+      const found = syntax.identify(unit.node);
+      const isMember = found && !(own && syntax.identify(own)?.at === found.at);
+      const inner = isMember ? [...path, syntax.symbolOf(found)] : path;
+      if (unit.end - unit.start <= size) {
+        add(unit, inner, path.length);
+        continue;
+      }
+      const isOwn = found !== undefined && !isMember;
+      isEdge ||= !isOwn;
+      open(unit, partsOf(unit), inner, depth + 1, found ? unit.node : own);
+      isEdge ||= !isOwn;
+    }
+  }
+
+  open(span, nodes, [symbol], 0, symbol === "" ? undefined : nodes.find((node) => syntax.identify(node)));
+  return merge(text, joinLines(text, atoms, size), size).map(({ start, end, path }) => ({
+    start,
+    end,
+    symbol: path.join("."),
+  }));
+}
+
+const partsOf = ({ node, nodes }: Unit): Node[] => nodes.flatMap((one) => (one === node ? one.children : [one]));
+
+/** The lines of a string or a comment, each in pieces that fit. */
+function* linesOf(text: string, span: Span, size: number): Generator<Span> {
+  let start = span.start;
+  for (const { length } of text.slice(span.start, span.end).split("\n")) {
+    yield* divideText(text, { start, end: start + length }, size);
+    start += length + 1;
+  }
+}
+
+/** Units that cover all of the span: text that is in no node goes with the node before it. */
+function tile(syntax: Syntax, span: Span, children: Node[]): Unit[] {
+  const nodes = syntax
+    .flatten(children, (node) => BODY.test(node.type))
+    .filter(({ startIndex, endIndex }) => endIndex > Math.max(span.start, startIndex) && startIndex < span.end);
+  const units: Unit[] = [];
+  const addAlone = (node: Node): void => {
+    units.push({ node, nodes: [node], start: node.startIndex, end: node.endIndex });
+  };
+  let taken = 0;
+  for (let index = 0; index < nodes.length; index++) {
+    const node = nodes[index] as Node;
+    if (isComment(node) || syntax.isPrefix(node)) continue;
+    // Comments that did not fit with a keyword or a name are units of their own.
+    const unit = node.childCount > 0 ? syntax.unitAt(nodes, index, taken) : undefined;
+    for (const loose of nodes.slice(taken, unit?.first ?? index + 1)) addAlone(loose);
+    if (unit) units.push(unit);
+    taken = unit?.next ?? index + 1;
+    index = taken - 1;
+  }
+  for (const loose of nodes.slice(taken)) addAlone(loose);
+
+  const cuts = units.map(({ start }, index) =>
+    index === 0
+      ? span.start
+      : Math.max(span.start, indentStart(syntax.text, start) === -1 ? start : indentStart(syntax.text, start)),
+  );
+  return units
+    .map((unit, index) => ({
+      ...unit,
+      ...trim(syntax.text, { start: cuts[index] as number, end: cuts[index + 1] ?? span.end }),
+    }))
+    .filter(({ start, end }) => start < end);
+}
+
+/** Joins the atoms of each line, so that a cut falls within a line only if that is too long. */
+function joinLines(text: string, atoms: Atom[], size: number): Atom[] {
+  const lines: Atom[] = [];
+  for (let first = 0, next = 1; first < atoms.length; first = next++) {
+    while (next < atoms.length && indentStart(text, (atoms[next] as Atom).start) === -1) next++;
+    const line = atoms.slice(first, next);
+    const fits = (line.at(-1) as Atom).end - (line[0] as Atom).start <= size;
+    for (const atom of fits ? [line.reduce((left, right) => join(text, left, right))] : line) lines.push(atom);
+  }
+  return lines;
+}
+
+function merge(text: string, atoms: Atom[], size: number): Atom[] {
+  const parts: Atom[] = [];
+  for (const atom of atoms) {
+    const last = parts.at(-1);
+    if (last && atom.end - last.start <= size && belongTogether(text, last, atom, size)) {
+      parts[parts.length - 1] = join(text, last, atom);
+    } else parts.push(atom);
+  }
+  return parts;
+}
+
+/** The parts of a definition that is split hold nothing else, so that their symbol is true. */
+function belongTogether(text: string, left: Atom, right: Atom, size: number): boolean {
+  if (isClosing(text, right)) return true;
+  if (left.splitDepth !== right.splitDepth || sharedDepth(left, right) < left.splitDepth) return false;
+  return !right.isEdge || left.end - left.start < size * MIN_FILL;
+}
+
+function join(text: string, left: Atom, right: Atom): Atom {
+  if (isClosing(text, right)) return { ...left, end: right.end };
+  const depth = sharedDepth(left, right);
+  return { ...left, end: right.end, path: left.path.slice(0, depth), splitDepth: Math.min(left.splitDepth, depth) };
+}
+
+const isClosing = (text: string, { start, end }: Span): boolean => CLOSING.test(text.slice(start, end));
+
+function sharedDepth(left: Atom, right: Atom): number {
+  let depth = 0;
+  while (depth < left.path.length && left.path[depth] === right.path[depth]) depth++;
+  return depth;
+}

@@ -1,0 +1,113 @@
+/** A part of a file's text, from `start` up to `end`. */
+export interface Span {
+  start: number;
+  end: number;
+}
+
+export interface Part extends Span {
+  symbol: string;
+}
+
+export interface Definition extends Part {
+  /** Its line that stands for it in the rest of the file. */
+  signature: string;
+  /** Splits it into parts of at most `size` characters. */
+  divide(size: number): Part[];
+}
+
+/** What a grammar or a scanner makes of a file. */
+export interface Outline {
+  /** In order, and apart. */
+  definitions: Definition[];
+  /** What starts a comment in this file. */
+  comment: string;
+  /** Whether parsing was given up, so that definitions were sought by layout and some may be missed. */
+  isPartial?: boolean;
+  /** Splits the text between two definitions into parts of at most `size` characters. */
+  divideGap(gap: Span, size: number): Span[];
+}
+
+/** A longer line or name is minified code, and would repeat all of its definition. */
+export const MAX_SIGNATURE = 200;
+/** Deeper indentation than this is not looked for, so that one long line of blanks is not read again and again. */
+const MAX_INDENT = 256;
+
+const BLANK = /\s/;
+
+function isBlankAt(text: string, at: number): boolean {
+  const code = text.charCodeAt(at);
+  return code <= 0x20 ? code === 0x20 || (code >= 0x09 && code <= 0x0d) : code >= 0xa0 && BLANK.test(text.charAt(at));
+}
+
+const isLineStart = (text: string, at: number): boolean => at === 0 || "\n\r\f".includes(text.charAt(at - 1));
+
+/** Where the line starts, if only indentation stands before `at`; otherwise -1. */
+export function indentStart(text: string, at: number): number {
+  let start = at;
+  while (at - start < MAX_INDENT && (text[start - 1] === " " || text[start - 1] === "\t")) start--;
+  return isLineStart(text, start) ? start : -1;
+}
+
+export function trimEnd(text: string, start: number, end: number): number {
+  let at = end;
+  while (at > start && isBlankAt(text, at - 1)) at--;
+  return at;
+}
+
+/** The span without the blanks around it, but with its first line's indentation. It is empty if all is blank. */
+export function trim(text: string, { start, end }: Span): Span {
+  let first = start;
+  while (first < end && isBlankAt(text, first)) first++;
+  if (first >= end) return { start: end, end };
+  const lineStart = indentStart(text, first);
+  return { start: lineStart >= start ? lineStart : first, end: trimEnd(text, first, end) };
+}
+
+export function shorten(text: string, most = MAX_SIGNATURE): string {
+  return text.length <= most ? text : `${text.slice(0, most - 1).replace(/[\uD800-\uDBFF]$/, "")}…`;
+}
+
+/** The line that `at` is on, as far as it lies within the span. */
+export function lineAround(text: string, at: number, { start, end }: Span): string {
+  let from = at;
+  while (from > start && at - from < MAX_SIGNATURE / 2 && !isLineStart(text, from)) from--;
+  const [line = ""] = text.slice(from, Math.min(end, from + 2 * MAX_SIGNATURE)).split(/[\n\r\u2028\u2029]/, 1);
+  return shorten(line.trim());
+}
+
+/** Splits text that has no tree: between lines, or else words, or else characters. */
+export function divideText(text: string, span: Span, size: number): Span[] {
+  const parts: Span[] = [];
+  for (let rest = trim(text, span); rest.start < rest.end; ) {
+    const cut = rest.end - rest.start <= size ? rest.end : rest.start + lastCut(text, rest.start, size);
+    const part = trim(text, { start: rest.start, end: cut });
+    if (part.start < part.end) parts.push(part);
+    rest = trim(text, { start: cut, end: rest.end });
+  }
+  return parts;
+}
+
+let segmenter: Intl.Segmenter | undefined;
+
+function lastCut(text: string, start: number, size: number): number {
+  const window = text.slice(start, start + size + 1);
+  const lineEnd = Math.max(window.lastIndexOf("\n"), window.lastIndexOf("\r"));
+  if (lineEnd > 0) return lineEnd;
+  const space = window.lastIndexOf(" ");
+  if (space > window.search(/\S/)) return space;
+  if (window.charCodeAt(size) < 0x80) return size;
+  segmenter ??= new Intl.Segmenter("en", { granularity: "grapheme" });
+  const grapheme = segmenter.segment(text.slice(start, start + size + 2)).containing(size)?.index;
+  if (grapheme) return grapheme;
+  return (window.codePointAt(size - 1) ?? 0) > 0xffff ? size - 1 || 2 : size;
+}
+
+/** The outline of a language without a tree, whose parts are cut between lines. */
+export function textOutline(text: string, comment: string, found: Omit<Definition, "divide">[]): Outline {
+  const definitions = found.map((definition) => ({
+    ...definition,
+    divide: (size: number) =>
+      divideText(text, definition, size).map((part) => ({ ...part, symbol: definition.symbol })),
+  }));
+  return { definitions, comment, divideGap: (gap, size) => divideText(text, gap, size) };
+}
