@@ -1,5 +1,6 @@
 import type { Font, Run, Style } from "../page.js";
 import { isUnspacedAt, RIGHT_TO_LEFT } from "../scripts.js";
+import { isSymbolFont, symbolOf } from "./symbols.js";
 
 /** Kerning stays under this many ems, and the tightest space between words is wider. */
 const MAX_GAP_IN_RUN = 0.12;
@@ -9,6 +10,8 @@ const MAX_STEP_BACK = 0.45;
 const MIN_SPACE = 0.04;
 /** A glyph that is printed again within this share of its width is only made bold. */
 const MAX_OVERPRINT_SHIFT = 0.25;
+/** Only a typewriter font has an "i" that is about this many ems wide. */
+const TYPEWRITER_WIDTH = 0.55;
 /** The text layer of a crooked scan is off by up to this many degrees. */
 const MAX_SKEW = 4;
 
@@ -19,6 +22,8 @@ const ACCENTS = new Map(
     "\u0300\u0308\u0304\u0301\u0327\u0302\u030c\u0306\u0307\u030a\u0328\u0303\u030b".charAt(at),
   ]),
 );
+/** No word is longer, and sorting a longer one anew for each glyph would be slow. */
+const MAX_WORD_GLYPHS = 64;
 const LETTER = /^\p{L}/u;
 const MARK = /^\p{M}/u;
 const SPACE = /^\s+$/;
@@ -39,6 +44,9 @@ export class RunCollector {
   #lastText = "";
   #lastLeft = 0;
   #endsInAccent = false;
+  #isSymbolic = false;
+  /** Those of the current run, if it reads from the right. */
+  #glyphs: PlacedGlyph[] = [];
 
   /** `dx` and `dy` give the direction of writing on the page. */
   setStyle(font: Font, size: number, color: number, dx: number, dy: number): void {
@@ -46,6 +54,7 @@ export class RunCollector {
     const last = this.#style;
     const rounded = Math.max(0.1, Math.round(size * 10) / 10);
     if (last?.font === font && last.size === rounded && last.color === color && last.angle === angle) return;
+    if (last?.font !== font) this.#isSymbolic = isSymbolFont(font.name);
     this.#style = { font, size: rounded, color, angle };
     this.#cos = Math.cos((angle * Math.PI) / 180);
     this.#sin = Math.sin((angle * Math.PI) / 180);
@@ -63,12 +72,14 @@ export class RunCollector {
   }
 
   /** `x` and `y` are the glyph's origin on the page. */
-  addGlyph(glyph: string, x: number, y: number, width: number): void {
+  addGlyph(stated: string, x: number, y: number, width: number): void {
     const style = this.#style;
     const left = x * this.#cos + y * this.#sin;
     const baseline = y * this.#cos - x * this.#sin;
     if (!style || !Number.isFinite(left + baseline + width)) return;
+    const glyph = this.#isSymbolic ? (symbolOf(style.font.name, stated) ?? stated) : stated;
     const code = glyph.charCodeAt(0);
+    if (glyph === "i" && Math.abs(width / style.size - TYPEWRITER_WIDTH) < 0.07) style.font.monospace = true;
     const isPlain = code > 32 && code < 127 && code !== 96;
     if (code === 32 ? glyph.length === 1 : !isPlain && SPACE.test(glyph)) {
       this.addSpace();
@@ -81,7 +92,8 @@ export class RunCollector {
     const run = this.#run;
     if (run && Math.abs(run.baseline - baseline) < style.size / 2 && run.style.angle === style.angle) {
       const isOverprint = text === this.#lastText && Math.abs(left - this.#lastLeft) < width * MAX_OVERPRINT_SHIFT;
-      if (isOverprint) return;
+      // Arabic is justified with strokes that overlap.
+      if (isOverprint && !isRightToLeft) return;
       if (run.spaceAfter && Math.abs(left - this.#spaceAt) < MIN_SPACE * style.size) run.spaceAfter = false;
       if ((!isPlain || this.#endsInAccent) && this.#combine(run, text, left, width, baseline)) return;
       if (run.style === style && !run.spaceAfter && isRightToLeft === this.#isRightToLeft) {
@@ -93,6 +105,7 @@ export class RunCollector {
     }
     this.#run = { text, left, right: left + width, baseline, style, spaceAfter: false };
     this.runs.push(this.#run);
+    if (isRightToLeft) this.#glyphs = [{ text, left, right: left + width }];
     this.#isRightToLeft = isRightToLeft;
     this.#spaceAt = Number.NaN;
     this.#remember(text, left, isPlain);
@@ -106,16 +119,23 @@ export class RunCollector {
 
   #extend(run: Run, text: string, left: number, width: number): boolean {
     const { size } = run.style;
+    if (this.#isRightToLeft) return this.#extendFromRight(run, text, left, width);
     const gap = left - run.right;
-    if (gap < MAX_GAP_IN_RUN * size && gap > -MAX_STEP_BACK * size && left >= run.left) {
-      run.text = this.#isRightToLeft ? text + run.text : run.text + text;
-      run.right = Math.max(run.right, left + width);
-      return true;
-    }
-    const gapBefore = run.left - left - width;
-    if (!this.#isRightToLeft || gapBefore >= MAX_GAP_IN_RUN * size || left > run.left) return false;
+    if (gap >= MAX_GAP_IN_RUN * size || gap <= -MAX_STEP_BACK * size || left < run.left) return false;
     run.text += text;
-    run.left = left;
+    run.right = Math.max(run.right, left + width);
+    return true;
+  }
+
+  /** Right-to-left glyphs may be drawn in either direction, and their vowel marks before or after them. */
+  #extendFromRight(run: Run, text: string, left: number, width: number): boolean {
+    const gap = Math.max(left - run.right, run.left - left - width);
+    if (gap >= MAX_GAP_IN_RUN * run.style.size || this.#glyphs.length >= MAX_WORD_GLYPHS) return false;
+    this.#glyphs.push({ text, left, right: left + width });
+    run.text = readFromRight(this.#glyphs);
+    if (MARK.test(text)) return true;
+    run.left = Math.min(run.left, left);
+    run.right = Math.max(run.right, left + width);
     return true;
   }
 
@@ -131,11 +151,10 @@ export class RunCollector {
     } else {
       const middle = left + width / 2;
       const accent = middle < run.right && middle > run.right - size ? ACCENTS.get(text) : undefined;
+      if (this.#isRightToLeft) return MARK.test(text) && this.#extendFromRight(run, text, left, width);
       const isMark = MARK.test(text) && middle > run.left - size && middle < run.right + size;
       if (!isMark && !(accent && LETTER.test(run.text.slice(-1)))) return false;
-      const isAtStart = this.#isRightToLeft && run.text.length > 1 && run.right - middle < middle - run.left;
-      const at = isAtStart ? 1 : run.text.length;
-      run.text = (run.text.slice(0, at) + (accent ?? text) + run.text.slice(at)).normalize();
+      run.text = (run.text + (accent ?? text)).normalize();
     }
     run.spaceAfter = false;
     this.#endsInAccent = false;
@@ -145,6 +164,8 @@ export class RunCollector {
   #clean(glyph: string): string {
     if (isUnspacedAt(glyph, 0) && glyph >= "\u3000") return glyph;
     if (glyph === "\u00ad") return "-";
+    // Word maps each letter of an equation to two of it.
+    if (glyph.length === 4 && glyph.startsWith("\ud835") && glyph.endsWith(glyph.slice(0, 2))) return glyph.slice(2);
     if (PRESENTATION_FORMS.test(glyph)) return glyph.normalize("NFKC").trim();
     if (INVISIBLE.test(glyph)) return "";
     if (!UNMAPPED.test(glyph)) return glyph;
@@ -158,4 +179,25 @@ function angleOf(dx: number, dy: number): number {
   const degrees = (Math.atan2(dy, dx) * 180) / Math.PI + 360;
   const square = Math.round(degrees / 90) * 90;
   return (Math.abs(degrees - square) <= MAX_SKEW ? square : Math.round(degrees)) % 360 || 0;
+}
+
+interface PlacedGlyph {
+  text: string;
+  left: number;
+  right: number;
+}
+
+/** Each mark follows the letter that it stands over. */
+function readFromRight(glyphs: PlacedGlyph[]): string {
+  const letters = glyphs.filter(({ text }) => !MARK.test(text));
+  const placeOf = (glyph: PlacedGlyph): number => {
+    const middle = (glyph.left + glyph.right) / 2;
+    if (!MARK.test(glyph.text)) return middle;
+    const base = letters.find(({ left, right }) => left - 0.1 <= middle && middle < right - 0.1);
+    return (base ? (base.left + base.right) / 2 : middle) - 0.01;
+  };
+  return glyphs
+    .toSorted((a, b) => placeOf(b) - placeOf(a))
+    .map(({ text }) => text)
+    .join("");
 }

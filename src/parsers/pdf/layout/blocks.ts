@@ -6,7 +6,7 @@ import type { BodyStyle } from "./headings.js";
 import { joinWrapped, type Vocabulary } from "./hyphens.js";
 import type { Line } from "./lines.js";
 import { BULLET, ITEM_LABEL } from "./marks.js";
-import { type Paragraph, toRows } from "./paragraphs.js";
+import { isRingBullet, type Paragraph, toRows } from "./paragraphs.js";
 import type { Table } from "./tables/table.js";
 
 /** A nested item's marker is at least this many ems further in. */
@@ -18,7 +18,7 @@ const LEADER_DOTS = / ?(?:[.·…] ?){5,}/g;
 /** A paragraph that is no heading. `indents` holds the places of the open list's markers, and is kept up to date. */
 export function toBlock(paragraph: Paragraph, body: BodyStyle, indents: number[]): Block {
   const first = paragraph.lines[0] as Line;
-  if (!body.isMonospace && paragraph.lines.length > 1 && paragraph.lines.every(isCode)) {
+  if (paragraph.lines.length > 1 && isListing(paragraph, body)) {
     indents.length = 0;
     return { type: "code", text: codeOf(paragraph) };
   }
@@ -35,9 +35,7 @@ export function toBlock(paragraph: Paragraph, body: BodyStyle, indents: number[]
   return { type: "item", depth: indents.length - 1, marker: marker[1], text: text.slice(marker[0].length) };
 }
 
-/** Word's second-level bullet is the letter o in a typewriter font. */
-export const isRingBullet = ({ runs: [first], style }: Line): boolean =>
-  first?.text === "o" && first.style.font.monospace && !style.font.monospace;
+export const isListing = ({ lines }: Paragraph, body: BodyStyle): boolean => !body.isMonospace && lines.every(isCode);
 
 const isCode = ({ runs, style }: Line): boolean =>
   style.font.monospace && runs.filter((run) => run.style.font.monospace).length >= runs.length * 0.8;
@@ -51,7 +49,9 @@ function codeOf({ lines, left }: Paragraph): string {
     runs[0]?.isMirrored
       ? text
       : runs.map((run, at) => spaces(run.left - (runs[at - 1]?.right ?? left)) + run.text).join("");
-  return lines.map(write).join("\n");
+  const isAfterBlank = (line: Line, at: number): boolean =>
+    line.top - (lines[at - 1]?.bottom ?? Infinity) > line.size * 0.8;
+  return lines.map((line, at) => (isAfterBlank(line, at) ? "\n" : "") + write(line)).join("\n");
 }
 
 /** A table's rows, as HTML lists them: without the places that a cell from above covers. */

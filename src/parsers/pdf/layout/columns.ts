@@ -11,7 +11,7 @@ import {
   widthOf,
 } from "./geometry.js";
 import type { Line } from "./lines.js";
-import { LONE_LABEL, PAGE_NUMBER, STARTS_SMALL } from "./marks.js";
+import { LONE_LABEL, NUMERIC, PAGE_NUMBER, STARTS_SMALL } from "./marks.js";
 import { isTable, type Table } from "./tables/table.js";
 
 export type Item = Line | Table;
@@ -107,7 +107,8 @@ function cutAt(bands: Band<Item>[], gutter: Gutter, em: number): Item[][] | unde
   const drawn = items.toSorted((a, b) => a.order - b.order);
   const crossings = countOf(drawn, (item, at) => at > 0 && isLeft(item) !== isLeft(drawn[at - 1] as Item));
   const shared = countOf(inner, (band) => band.left < gutter.left && band.right > gutter.right);
-  const isDrawnAcross = crossings > 2 && crossings > Math.min(left.length, right.length, shared * 2) / 2;
+  const isDrawnAcross =
+    crossings > (items.length > 6 ? 2 : 1) && crossings > Math.min(left.length, right.length, shared * 2) / 2;
   if (!areColumns(left, right, isDrawnAcross, em)) return undefined;
   const section = isDrawnAcross ? undefined : findSectionBreak(inner, isLeft, em);
   if (section !== undefined)
@@ -123,6 +124,8 @@ function areColumns(left: Item[], right: Item[], isDrawnAcross: boolean, em: num
   }
   if (leftLines.length < left.length || rightLines.length < right.length) return true;
   if (isDrawnAcross) return false;
+  // The figures of a chart are read across.
+  if (shareOf(leftLines, isFigure) > 0.7 && shareOf(rightLines, isFigure) > 0.5) return false;
   if (leftLines.every((line) => LONE_LABEL.test(line.text) || PAGE_NUMBER.test(line.text)))
     return !areLevel(leftLines, rightLines);
   if (rightLines.every((line) => PAGE_NUMBER.test(line.text.replace(/[()]/g, ""))))
@@ -133,6 +136,8 @@ function areColumns(left: Item[], right: Item[], isDrawnAcross: boolean, em: num
   const isTabular = fewer.length > 2 && toBands(fewer).length > toBands(more).length * 0.7 && areLevel(fewer, more);
   return !isTabular || !rightLines.some((line) => /^\d[\d.,%]*$/.test(line.text));
 }
+
+const isFigure = (line: Line): boolean => NUMERIC.test(line.text);
 
 const linesOf = (items: Item[]): Line[] => items.filter((item): item is Line => !isTable(item));
 

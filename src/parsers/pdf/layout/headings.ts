@@ -2,7 +2,7 @@ import type { Box, Style } from "../page.js";
 import { addTo, commonest, holdsMiddle, middleX, widthOf } from "./geometry.js";
 import type { Line } from "./lines.js";
 import { BULLET, CAPTION, ITEM_LABEL, LEADER, SECTION_NUMBER, SENTENCE_END, STARTS_SMALL } from "./marks.js";
-import { endsInNumberApart, isSameSize, type Paragraph, SIZE_TOLERANCE } from "./paragraphs.js";
+import { endsInNumberApart, hasWideGap, isSameSize, type Paragraph, SIZE_TOLERANCE } from "./paragraphs.js";
 
 /** What running text looks like. */
 export interface BodyStyle {
@@ -15,6 +15,8 @@ export interface BodyStyle {
 
 /** Text this many times the body's size is a heading by its size alone. */
 const CLEARLY_LARGER = 1.15;
+/** More than a title has. */
+const MIN_BODY_CHARACTERS = 120;
 const MAX_HEADING_LINES = 3;
 const MAX_HEADING_LENGTH = 200;
 /** A heading that is no larger than the body is short. */
@@ -28,12 +30,29 @@ export function findBodyStyle(lines: readonly Line[]): BodyStyle {
   };
   const prose = lines.filter((line) => line.text.length >= 30);
   const sample = prose.length >= 3 ? prose : lines;
-  const size = pick(sample, (line) => Math.round(line.size * 2) / 2) ?? 10;
+  const size = bodySize(sample);
   const sized = sample.filter((line) => isSameSize(line, { size }));
   const name = pick(sized, (line) => line.style.font.name);
   const font = sized.find((line) => line.style.font.name === name)?.style.font;
   const color = pick(sized, (line) => line.style.color) ?? 0;
   return { size, color, font: name ?? "", isBold: font?.bold ?? false, isMonospace: font?.monospace ?? false };
+}
+
+/** The commonest size, unless that is the size of long footnotes under a fair amount of larger text. */
+function bodySize(lines: readonly Line[]): number {
+  const tally = new Map<number, number>();
+  const plain = new Map<number, number>();
+  for (const line of lines) {
+    const size = Math.round(line.size * 2) / 2;
+    addTo(tally, size, line.text.length);
+    if (!line.isBold) addTo(plain, size, line.text.length);
+  }
+  const usual = commonest(tally) ?? 10;
+  const enough = Math.max(MIN_BODY_CHARACTERS, (tally.get(usual) ?? 0) * 0.35);
+  return Math.max(
+    usual,
+    ...[...plain].filter(([size, count]) => count >= enough && size <= usual * 1.45).map(([size]) => size),
+  );
 }
 
 export interface Surroundings {
@@ -52,7 +71,8 @@ export function isHeading(paragraph: Paragraph, { body, frame, figures, next }: 
   if (lines.some((line) => endsInNumberApart(line) || hasWideGap(line))) return false;
   const ratio = first.size / body.size;
   const isNumbered = SECTION_NUMBER.test(text);
-  const isSentence = SENTENCE_END.test(text) && text.endsWith(".");
+  const isSentence = SENTENCE_END.test(text) && /[.。]\d*$/.test(text) && !/\d\.\d+$/.test(text);
+  if (first.style.font.monospace && !body.isMonospace && ratio < CLEARLY_LARGER) return false;
   if (ratio >= CLEARLY_LARGER) {
     if (ratio < 1.5 && figures.some((figure) => holdsMiddle(figure, paragraph))) return false;
     return (
@@ -60,7 +80,19 @@ export function isHeading(paragraph: Paragraph, { body, frame, figures, next }: 
       ((!isSentence || text.length < 60) && lines.length <= MAX_HEADING_LINES && !STARTS_SMALL.test(text))
     );
   }
-  if (ratio < 0.85 || text.length > MAX_MINOR_HEADING_LENGTH || lines.length > 2 || STARTS_SMALL.test(text))
+  // A side box has smaller text of its own.
+  const leadsBox =
+    first.isBold &&
+    next !== undefined &&
+    next.lines.length > 1 &&
+    !next.lines[0]?.isBold &&
+    first.size > (next.lines[0] as Line).size * 0.88;
+  if (
+    ratio < (leadsBox ? 0.7 : 0.85) ||
+    text.length > MAX_MINOR_HEADING_LENGTH ||
+    lines.length > 2 ||
+    STARTS_SMALL.test(text)
+  )
     return false;
   if (figures.some((figure) => holdsMiddle(figure, paragraph)) || /[,;]$/.test(text)) return false;
   if (isSentence && (text.length > 60 || !isNumbered)) return false;
@@ -74,7 +106,11 @@ export function isHeading(paragraph: Paragraph, { body, frame, figures, next }: 
   if (lines.every((line) => line.isBold) && !body.isBold) return standsApart || isNumbered || ratio >= SIZE_TOLERANCE;
   if (!standsApart || !next) return false;
   const isCapitals = text === text.toUpperCase() && /\p{Lu}{4}/u.test(text);
-  const differs = lines.every((line) => line.runs.every(({ style }) => differsFrom(body, style)));
+  const differs = lines.every(
+    (line) =>
+      line.runs.every(({ style, text }) => text.length === 1 || differsFrom(body, style)) &&
+      differsFrom(body, line.style),
+  );
   const leadsText = (next.lines[0] as Line).size >= body.size / SIZE_TOLERANCE && next.text.length > 60;
   if (ratio >= SIZE_TOLERANCE) return differs || leadsText;
   if (ratio < 1 / SIZE_TOLERANCE || !leadsText) return false;
@@ -103,27 +139,4 @@ function readsAsTitle(text: string): boolean {
     return false;
   const letters = text.match(/[\p{L}\p{M}]/gu)?.length ?? 0;
   return letters >= 2 && letters >= text.length * 0.4;
-}
-
-/** Labels that only share a baseline. The gap after a section's number does not count. */
-function hasWideGap({ runs, size }: Line): boolean {
-  return runs.some((run, at) => at > 0 && run.left - (runs[at - 1]?.right ?? 0) > (at > 2 ? 2.5 : 6) * size);
-}
-
-/** Gives levels by size and numbering. It remembers a file's headings, so that levels agree from page to page. */
-export class Outline {
-  /** From the largest. */
-  readonly #sizes: number[] = [];
-
-  add({ lines: [first] }: Paragraph): void {
-    if (!first || this.#sizes.some((size) => isSameSize(first, { size }))) return;
-    this.#sizes.push(first.size);
-    this.#sizes.sort((a, b) => b - a);
-  }
-
-  levelOf({ lines: [first], text }: Paragraph): number {
-    const bySize = this.#sizes.findIndex((size) => first !== undefined && isSameSize(first, { size })) + 1;
-    const byNumber = SECTION_NUMBER.exec(text)?.[1]?.split(".").filter(Boolean).length ?? 1;
-    return Math.max(bySize, byNumber);
-  }
 }

@@ -3,12 +3,14 @@ import type { Block } from "../../markdown/blocks.js";
 import { layOutGrid } from "../../markdown/grid.js";
 import type { Page } from "../page.js";
 import { toBlock, toGridRows } from "./blocks.js";
-import { type BodyStyle, findBodyStyle, isHeading, Outline } from "./headings.js";
-import { joinWrapped, type Vocabulary, vocabularyOf } from "./hyphens.js";
+import { findHeadings, toFlow } from "./flow.js";
+import { type BodyStyle, findBodyStyle } from "./headings.js";
+import { vocabularyOf } from "./hyphens.js";
 import type { Line } from "./lines.js";
-import { findMargins, type Margins, type Mark, markOf, repeats } from "./margins.js";
-import { buildParagraphs, carriesOn, type Paragraph } from "./paragraphs.js";
-import { findFigures, findRegions, type Region, type RuledSheet, takeRuledTables } from "./regions.js";
+import { detachedBand, findMargins, type Margins, type Mark, markOf, repeats } from "./margins.js";
+import { Outline } from "./outline.js";
+import { buildParagraphs } from "./paragraphs.js";
+import { findFigures, findRegions, type RuledSheet, takeRuledTables } from "./regions.js";
 import { isTable, type Table } from "./tables/table.js";
 import { toSheet } from "./upright.js";
 
@@ -60,56 +62,38 @@ export class Layout {
   }
 
   finish(draft: Draft): Block[] {
-    const { sheet, body } = draft;
+    const { sheet, body, margins } = draft;
     const isKnown = vocabularyOf(() => sheet.lines.map((line) => line.text));
-    const parts = joinColumns(this.#regionsOf(draft), isKnown);
-    const figures = findFigures(sheet);
-    const headings = new Set<Paragraph>();
-    parts.forEach((part, at) => {
-      const after = parts[at + 1];
-      const next = after && !isTable(after) ? after : undefined;
-      if (isTable(part) || !isHeading(part, { body, frame: sheet.frame, figures, next })) return;
-      headings.add(part);
-      this.#outline.add(part);
-    });
+    const lines = this.#keepHeaders ? sheet.lines : this.#withoutRunning(draft);
+    const [header, footer] = [detachedBand(margins.header, "top"), detachedBand(margins.footer, "bottom")];
+    const within = (band: Line[]): Line[] => band.filter((line) => lines.includes(line));
+    const middle = lines.filter((line) => !header.includes(line) && !footer.includes(line));
+    const flow = [
+      ...buildParagraphs(within(header), isKnown),
+      ...toFlow(findRegions(middle, sheet), body, sheet.frame, isKnown),
+      ...buildParagraphs(within(footer), isKnown),
+    ];
+    const { parts, headings } = findHeadings(flow, body, sheet.frame, findFigures(sheet), margins.header);
     const indents: number[] = [];
     const blocks = parts.map((part): Block => {
       if (!isTable(part) && !headings.has(part)) return toBlock(part, body, indents);
       indents.length = 0;
-      if (!isTable(part)) return { type: "heading", level: this.#outline.levelOf(part), text: part.text };
+      if (!isTable(part))
+        return { type: "heading", level: this.#outline.add(part), text: part.text.replaceAll("\n", " ") };
       return { type: "table", rows: layOutGrid(toGridRows(part, isKnown), this.#source, this.#limits) };
     });
-    if (sheet.turned.length > 0)
-      blocks.push({ type: "paragraph", text: sheet.turned.map((line) => line.text).join("\n") });
-    return blocks;
+    return [...blocks, { type: "paragraph", text: sheet.turned.map((line) => line.text).join("\n") }];
   }
 
-  #regionsOf({ sheet, marks, body }: Draft): Region[] {
-    const isRunning = (line: Line): boolean => {
+  #withoutRunning({ sheet, marks, body }: Draft): Line[] {
+    const kept = sheet.lines.filter((line) => {
       const mark = marks.get(line);
-      if (!mark || (line.size > body.size * MAX_RUNNING_SIZE && mark.pattern !== "#")) return false;
-      return this.#marks.some((other) => repeats(mark, other));
-    };
-    const kept = this.#keepHeaders ? sheet.lines : sheet.lines.filter((line) => !isRunning(line));
+      if (!mark || (line.size > body.size * MAX_RUNNING_SIZE && mark.pattern !== "#")) return true;
+      return !this.#marks.some((other) => repeats(mark, other));
+    });
     // A page's only text is its content, wherever it stands.
-    return findRegions(kept.length + sheet.tables.length > 0 ? kept : sheet.lines, sheet);
+    return kept.length + sheet.tables.length > 0 ? kept : sheet.lines;
   }
 }
 
 const linesOf = (table: Table): Line[] => table.cells.flatMap((cell) => cell.lines);
-
-function joinColumns(regions: Region[], isKnown: Vocabulary): (Paragraph | Table)[] {
-  const parts: (Paragraph | Table)[] = [];
-  for (const region of regions) {
-    const added = Array.isArray(region) ? buildParagraphs(region, isKnown) : [region];
-    const [last, first] = [parts.at(-1), added[0]];
-    if (last && first && !isTable(last) && !isTable(first) && carriesOn(last, first)) {
-      last.text = joinWrapped(last.text, first.text, isKnown);
-      last.lines = [...last.lines, ...first.lines];
-      last.column = first.column;
-      added.shift();
-    }
-    for (const part of added) parts.push(part);
-  }
-  return parts;
-}

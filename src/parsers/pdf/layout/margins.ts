@@ -1,14 +1,18 @@
 import type { Box } from "../page.js";
 import { heightOf, itemsOf, toBands } from "./geometry.js";
 import type { Line } from "./lines.js";
+import { CAPTION, PAGE_NUMBER } from "./marks.js";
 
 /** Headers and footers lie within this share of the page's height from its edge. */
-const MARGIN_SHARE = 0.16;
+const MARGIN_SHARE = 0.19;
 const MAX_MARGIN_BANDS = 3;
 /** They stand at least this many ems clear of the body. */
 const MIN_CLEARANCE = 0.8;
 /** They stay within this many points of one height. */
 const MAX_DRIFT = 4;
+
+const NAMES_A_PAGE =
+  /^\P{L}*$|\b(?:p|page|pg|seite|p[aá]gina|sida|side|strona)\b|стр|[页頁|•·]|# ?(?:\/|of) ?#|^# .{20}|.{20} #$/iu;
 
 export interface Margins {
   header: Line[];
@@ -72,5 +76,19 @@ export function repeats(mark: Mark, other: Mark): boolean {
   // A chapter's first page often has its number elsewhere.
   if (mark.pattern === "#" && countsPages) return true;
   if (Math.abs(mark.offset - other.offset) > MAX_DRIFT) return false;
+  // "Step 1" and "Invoice 1001" at the top of a page count too, and are content.
+  if (
+    countsPages &&
+    (CAPTION.test(mark.pattern.replaceAll("#", "1")) || (mark.offset > 0 && !NAMES_A_PAGE.test(mark.pattern)))
+  )
+    return false;
   return steps.every((step) => step === 0 || step === mark.page - other.page);
+}
+
+/** The outermost band of a margin, if the file draws it apart from the columns that it stands over or under. */
+export function detachedBand(margin: Line[], edge: "top" | "bottom"): Line[] {
+  const band = toBands(margin).at(edge === "top" ? 0 : -1)?.items ?? [];
+  const orders = band.map((line) => line.order);
+  const isTogether = Math.max(...orders) - Math.min(...orders) < band.length + MAX_MARGIN_BANDS;
+  return isTogether || band.some((line) => PAGE_NUMBER.test(line.text)) ? band : [];
 }

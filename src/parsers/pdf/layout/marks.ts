@@ -1,6 +1,6 @@
 /** What a line's text says about its role. */
 
-const BULLETS = "•◦▪▫■□●○‣⁃∙·◆◇♦❖➢➣➤►▶▸✓✔❑❒➔\\ue000-\\uf8ff";
+const BULLETS = "•‣⁃∙·♦❖✓✔❑❒➔\\u25a0-\\u25ff\\u27a1-\\u27be\\u2b9a-\\u2b9f\\ue000-\\uf8ff";
 
 export const LONE_BULLET = new RegExp(`^[${BULLETS}]$`);
 /** Dashes and stars are bullets only before a space. */
@@ -11,7 +11,7 @@ const LABEL = String.raw`\d{1,3}[.)]|\(\d{1,3}\)|\(?(?:[a-z]|[ivx]{1,5})\)|(?:[a
 export const ITEM_LABEL = new RegExp(`^(${LABEL}) (?=\\S)`);
 /** Whatever may stand alone in front of an item, a heading or a note. */
 export const LONE_LABEL = new RegExp(
-  `^(?:${LABEL}|[-–—*o${BULLETS}]|[A-Z]\\.|[IVX]+\\.|\\[\\w{1,12}\\]|\\[ \\]|\\d{1,2}(?:\\.\\d{1,2})+\\.)$`,
+  `^(?:${LABEL}|[-–—*o☐☑☒${BULLETS}]|[A-Z]\\.|[IVX]+\\.|\\[\\w{1,12}\\]|\\[ \\]|\\d{1,2}(?:\\.\\d{1,2})+\\.)$`,
 );
 
 /** "2.1", "IV." or "B.3", before a title. */
@@ -19,7 +19,7 @@ export const SECTION_NUMBER =
   /^(\d{1,2}(?:\.\d{1,2})*\.?|[IVX]{1,5}\.|[A-Z](?:\.\d{1,2})+\.?|[A-Z]\.) +(?=[^\p{Ll}\d\s])/u;
 
 export const CAPTION =
-  /^(?:fig(?:ure|ura)?|table(?:au)?|tab(?:elle|la|ela|ella)?|abb(?:ildung)?|chart|graph|diagram|exhibit|plate|listing|photo|image|map|рис(?:унок)?|таблица|[图圖図表표]|그림)\.? ?(?:[A-Z]?[.-]?\d|[IVX]+\b|:)/i;
+  /^[[<]?(?:fig(?:ure|ura)?|table(?:au)?|tab(?:elle|la|ela|ella)?|abb(?:ildung)?|chart|graph|diagram|exhibit|plate|listing|photo|image|map|рис(?:унок)?|таблица|[图圖図表표]|그림)\.? ?(?:[A-Z]?[.-]?\d|[IVX]+\b|:)/i;
 
 export const NUMERIC = /^[-–−+±<>≤≥~*($€£¥ ]{0,4}\d[\d.,:/ –-]*(?:[eE][-+]?\d+)?[%)*†kKMBx ]{0,3}$/;
 export const PAGE_NUMBER = /^(?:\d{1,4}|[ivxlc]{1,7})$/i;

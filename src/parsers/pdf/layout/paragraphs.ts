@@ -28,6 +28,11 @@ export const SIZE_TOLERANCE = 1.07;
 /** Lines shorter than this many ems do not wrap, unless their column is that narrow. */
 const MIN_WRAP_WIDTH = 14;
 
+/** Lines up to this many ems long that all start with a capital or a digit are an address or a list. */
+const MAX_LISTED_WIDTH = 20;
+const STARTS_ANEW = /^[\p{Lu}\d]/u;
+const HANGUL = /^[\uac00-\ud7a3]{2}/;
+
 /** One line for each baseline, from the top. */
 export function toRows(lines: readonly Line[]): Line[] {
   return toBands(lines).flatMap(({ items }) => {
@@ -51,12 +56,17 @@ export function buildParagraphs(lines: readonly Line[], isKnown: Vocabulary): Pa
   const paragraphs: Paragraph[] = [];
   for (const stack of splitAtGaps(rows)) {
     const box = boundsOf(stack);
+    const mayWrap =
+      widthOf(box) > MAX_LISTED_WIDTH * (stack[0] as Line).size || stack.some((line) => !STARTS_ANEW.test(line.text));
     let current: Paragraph | undefined;
     stack.forEach((line, at) => {
       const above = stack[at - 1];
-      const wraps = above !== undefined && isWrapped(above, line, box, column);
+      const wraps = mayWrap && above !== undefined && isWrapped(above, line, box, column);
       if (current && above && !startsParagraph(current, line, stack[at + 1], wraps)) {
-        current.text = wraps ? joinWrapped(current.text, line.text, isKnown) : `${current.text}\n${line.text}`;
+        // Korean wraps inside words too, and only the file's own space at the line's end tells the two apart.
+        const isInWord = HANGUL.test(above.text.slice(-1) + line.text) && !endsInSpace(above) && rows.some(endsInSpace);
+        if (wraps && !isInWord) current.text = joinWrapped(current.text, line.text, isKnown);
+        else current.text += wraps ? line.text : `\n${line.text}`;
         current.lines.push(line);
         current.left = Math.min(current.left, line.left);
         current.right = Math.max(current.right, line.right);
@@ -73,6 +83,8 @@ export function buildParagraphs(lines: readonly Line[], isKnown: Vocabulary): Pa
   }
   return paragraphs;
 }
+
+const endsInSpace = (line: Line): boolean => line.runs.at(-1)?.spaceAfter === true;
 
 /** Stacks of evenly spaced lines of one style. */
 function splitAtGaps(rows: Line[]): Line[][] {
@@ -126,7 +138,8 @@ const isUniform = ({ runs, style }: Line): boolean => runs.every((run) => run.st
 
 /** Whether the line above ended because the next word did not fit. */
 function isWrapped(above: Line, line: Line, stack: Box, column: Box): boolean {
-  if (LEADER.test(above.text) || endsInNumberApart(above)) return false;
+  if (LEADER.test(above.text) || endsInNumberApart(above) || (hasWideGap(above) && !STARTS_SMALL.test(line.text)))
+    return false;
   const first = line.runs[0] as Run;
   const nextWord = isUnspacedAt(first.text, 0) ? 2 * line.size : first.right - first.left;
   const isNarrow = widthOf(stack) < MIN_WRAP_WIDTH * line.size && widthOf(stack) < widthOf(column) * 0.8;
@@ -145,6 +158,21 @@ export function endsInNumberApart({ runs, size }: Line): boolean {
   return before !== undefined && last.left - before.right > 1.5 * size && /^[\divxlc]+$/.test(last.text);
 }
 
+/** Labels that only share a baseline. The gap after a section's number does not count. */
+export function hasWideGap({ runs, size }: Line): boolean {
+  return runs.some((run, at) => at > 0 && run.left - (runs[at - 1]?.right ?? 0) > (at > 2 ? 2.5 : 6) * size);
+}
+
+/** Whether the line starts with a raised number or sign, as a footnote does. */
+function startsWithNoteMark({ runs: [first], size, baseline }: Line): boolean {
+  return (
+    first !== undefined &&
+    first.style.size < size * 0.9 &&
+    baseline - first.baseline > size / 6 &&
+    /^[\d*†‡]+$/.test(first.text)
+  );
+}
+
 function startsParagraph(current: Paragraph, line: Line, below: Line | undefined, wraps: boolean): boolean {
   const first = current.lines[0] as Line;
   const above = current.lines.at(-1) as Line;
@@ -152,6 +180,8 @@ function startsParagraph(current: Paragraph, line: Line, below: Line | undefined
   const isItem = BULLET.test(first.text) || ITEM_LABEL.test(first.text);
   const endsSentence = SENTENCE_END.test(above.text) || above.text.endsWith(":");
   if (BULLET.test(line.text)) return !/^[-–—]/.test(line.text) || isItem || !wraps || endsSentence;
+  if (startsWithNoteMark(line) && (endsSentence || startsWithNoteMark(first))) return true;
+  if (isRingBullet(line) || /^[☐☑☒]/.test(line.text)) return true;
   const indent = (line.left - above.left) / line.size;
   if (ITEM_LABEL.test(line.text) && (!wraps || endsSentence || indent < -MIN_INDENT || (isItem && above === first)))
     return true;
@@ -171,7 +201,11 @@ function isNumberedTitle({ lines: [first] }: Paragraph, line: Line): boolean {
 /** Whether a paragraph that ends one column carries on at the top of the next. */
 export function carriesOn(before: Paragraph, after: Paragraph): boolean {
   const [last, first] = [before.lines.at(-1) as Line, after.lines[0] as Line];
-  const isFull = last.right > before.column.right - 4 * last.size && last.runs.length > 2;
+  const isFull =
+    !hasWideGap(last) &&
+    !endsInNumberApart(last) &&
+    last.right > before.column.right - 4 * last.size &&
+    last.runs.length > 2;
   return (
     isFull &&
     isSameSize(last, first) &&
@@ -180,3 +214,7 @@ export function carriesOn(before: Paragraph, after: Paragraph): boolean {
     !ITEM_LABEL.test(first.text)
   );
 }
+
+/** Word's second-level bullet is the letter o in a typewriter font. */
+export const isRingBullet = ({ runs: [first], style }: Line): boolean =>
+  first?.text === "o" && first.style.font.monospace && !style.font.monospace;

@@ -4,7 +4,7 @@ import { areaOf, boundsOf, encloses, heightOf, itemsOf, median, toBands, widthOf
 import type { Line } from "./lines.js";
 import { findBarredTables } from "./tables/barred.js";
 import { type Found, findGridTables } from "./tables/grid.js";
-import { findRules, type Rule } from "./tables/rules.js";
+import { findRules, type Rule, visibleFills } from "./tables/rules.js";
 import { isTable, type Table } from "./tables/table.js";
 import { findUnruledTables } from "./tables/unruled.js";
 import type { Sheet } from "./upright.js";
@@ -21,7 +21,8 @@ export interface RuledSheet extends Sheet {
 /** A level gap of this many ems parts blocks that may each have columns of their own. */
 const MIN_BLOCK_GAP = 1;
 
-export function takeRuledTables(sheet: Sheet): RuledSheet {
+export function takeRuledTables(drawn: Sheet): RuledSheet {
+  const sheet = { ...drawn, fills: visibleFills(drawn.fills, drawn.frame) };
   const rules = findRules(sheet);
   const grids = findGridTables([...sheet.lines, ...sheet.turned], rules, sheet);
   const barred = findBarredTables(without(sheet.lines, grids), rules.level, sheet);

@@ -44,12 +44,17 @@ function hasSpaceBetween(before: Run, after: Run, spread: number): boolean {
 function letterSpread(runs: readonly Run[]): number {
   if (runs.length < MIN_SPREAD_LETTERS) return 0;
   let singles = 0;
-  for (const run of runs) if (run.text.length === 1) singles++;
-  if (singles < runs.length * 0.7) return 0;
+  let length = 0;
+  for (const { text } of runs) {
+    length += text.length;
+    if (text.length === 1) singles++;
+  }
+  if (singles < length * 0.6) return 0;
   const gaps: number[] = [];
   for (let at = 1; at < runs.length; at++) {
     const [before, run] = [runs[at - 1] as Run, runs[at] as Run];
-    if (/^\p{L}{2}/u.test(before.text.slice(-1) + run.text)) gaps.push((run.left - before.right) / run.style.size);
+    if (before.style === run.style && /^\p{L}{2}/u.test(before.text.slice(-1) + run.text))
+      gaps.push((run.left - before.right) / run.style.size);
   }
   if (gaps.length < Math.max(MIN_SPREAD_LETTERS - 1, runs.length / 2)) return 0;
   const spread = median(gaps);

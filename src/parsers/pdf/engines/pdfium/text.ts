@@ -17,6 +17,8 @@ interface LoadedFont {
   thickened: Font;
   /** A Type 3 font has units of its own, so its stated size can be far from the size that shows. */
   scale: number | undefined;
+  /** Whether it has said which character a glyph shows. */
+  hasMap?: boolean;
 }
 
 /** `left` and `top` are the page's corner in PDF's space. */
@@ -30,6 +32,7 @@ export function readText(runtime: Runtime, page: number, left: number, top: numb
   const origin = scratch >>> 3;
   const box = (scratch >>> 2) + 4;
   let lastObject = 0;
+  let font: LoadedFont | undefined;
   // A glyph can stand for several characters, which all have its place. So each waits for the next.
   let glyph = "";
   let glyphX = 0;
@@ -49,8 +52,16 @@ export function readText(runtime: Runtime, page: number, left: number, top: numb
     const object = FPDFText_GetTextObject(textPage, index);
     if (object !== lastObject && object !== 0) {
       flush();
-      setStyle(runtime, collector, fonts, textPage, index, object);
+      font = setStyle(runtime, collector, fonts, textPage, index, object);
       lastObject = object;
+    }
+    if (font && (!font.hasMap || code > 0xff)) {
+      // For a glyph that a font's map leaves out, PDFium gives its number as if that were a character.
+      if (api.FPDFText_HasUnicodeMapError(textPage, index) !== 1) font.hasMap = true;
+      else if (font.hasMap) {
+        collector.unmapped++;
+        continue;
+      }
     }
     FPDFText_GetCharOrigin(textPage, index, scratch, scratch + 8);
     const x = (memory.HEAPF64[origin] as number) - left;
@@ -91,7 +102,7 @@ function setStyle(
   textPage: number,
   index: number,
   object: number,
-): void {
+): LoadedFont {
   const { api, scratch } = runtime;
   const handle = api.FPDFTextObj_GetFont(object);
   const font = fonts.get(handle) ?? loadFont(runtime, handle);
@@ -105,6 +116,7 @@ function setStyle(
   font.scale ??= measureScale(runtime, textPage, index, size);
   const shown = api.FPDFTextObj_GetTextRenderMode(object) === FILL_AND_STROKE ? font.thickened : font.regular;
   collector.setStyle(shown, size * font.scale, color, a * fontSize, -b * fontSize);
+  return font;
 }
 
 function loadFont(runtime: Runtime, handle: number): LoadedFont {

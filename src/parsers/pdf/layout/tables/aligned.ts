@@ -1,7 +1,7 @@
 import { type Band, itemsOf, middleX, overlapX, slotOf, toBands } from "../geometry.js";
 import type { Line } from "../lines.js";
 import { type Column, edgesOf, findColumns, splitAtColumns } from "./columns.js";
-import { groupRows, isSideBySide } from "./rows.js";
+import { groupRows, isSideBySide, toRowBands } from "./rows.js";
 import type { Rule } from "./rules.js";
 import { type Cell, makeTable, type Table } from "./table.js";
 
@@ -10,7 +10,7 @@ export function alignedTable(lines: Line[], level: Rule[]): Table | undefined {
   const columns = findColumns(toBands(lines));
   if (columns.length < 2) return undefined;
   const edges = edgesOf(columns);
-  const bands = toBands(lines.flatMap((line) => splitAtColumns(line, columns, edges)));
+  const bands = toRowBands(lines.flatMap((line) => splitAtColumns(line, columns, edges)));
   const slabs = splitAtRules(bands, level);
   const fullest = slabs.reduce((most, slab) => Math.max(most, slab.filter(isSideBySide).length), 0);
   // Rules under the header and above the total leave most rows in one slab.

@@ -1,10 +1,10 @@
 import type { Box, Graphics } from "../../page.js";
-import { boundsOf, countOf, holdsMiddle, itemsOf, middleX, middleY, slotOf, toBands } from "../geometry.js";
+import { boundsOf, countOf, holdsMiddle, middleX, middleY, overlapX, slotOf, toBands } from "../geometry.js";
 import { type Line, splitLine } from "../lines.js";
 import { CAPTION, LONE_LABEL } from "../marks.js";
 import { alignedTable } from "./aligned.js";
 import { isChart, isPlausible } from "./plausible.js";
-import { groupRows, isSideBySide } from "./rows.js";
+import { groupRows, isSideBySide, toRowBands } from "./rows.js";
 import { covers, type Rule, type Rules, SNAP } from "./rules.js";
 import { type Cell, fillOf, makeTable, type Table } from "./table.js";
 
@@ -12,8 +12,12 @@ import { type Cell, fillOf, makeTable, type Table } from "./table.js";
 const MAX_RULES = 600;
 /** Rules that overshoot the outermost crossing by this many points bound a row or column with an open side. */
 const MIN_OPEN_CELL = 8;
+/** The boxes of a diagram that happen to touch draw less of their grid than this. */
+const MIN_RULED_SHARE = 0.5;
 /** Gridlines behind a chart's labels leave most cells empty. */
 const MIN_GRID_FILL = 0.3;
+
+const MAX_FRAMED_LINES = 30;
 
 export interface Found {
   table: Table;
@@ -29,7 +33,7 @@ export function findGridTables(lines: Line[], rules: Rules, graphics: Graphics):
   for (const grid of findGrids(rules)) {
     const xs = edgesOf(grid.upright, grid.level);
     const ys = edgesOf(grid.level, grid.upright);
-    if (xs.length < 3 || ys.length < 3) continue;
+    if (xs.length < 3 || ys.length < 3 || ruledShare(grid, xs, ys) < MIN_RULED_SHARE) continue;
     const box: Box = {
       left: xs[0] as number,
       right: xs.at(-1) as number,
@@ -40,6 +44,9 @@ export function findGridTables(lines: Line[], rules: Rules, graphics: Graphics):
       free.filter((line) => holdsMiddle(box, line)),
       grid,
     );
+    const header = inside.length > 2 ? headerAbove(free, box, xs) : [];
+    if (header.length > 0) ys.unshift(boundsOf(header).top);
+    inside.push(...header);
     const table = inside.length > 2 ? readGrid(inside, grid, xs, ys, graphics) : undefined;
     if (!table) continue;
     found.push({ table, lines: inside });
@@ -79,6 +86,30 @@ function edgesOf(parallel: Rule[], crossing: Rule[]): number[] {
   return edges;
 }
 
+function ruledShare({ level, upright }: Rules, xs: number[], ys: number[]): number {
+  const shareOf = (rules: Rule[], edges: number[]): number => {
+    const length = (edges.at(-1) as number) - (edges[0] as number);
+    return (
+      rules.reduce((sum, rule) => sum + rule.to - rule.from, 0) / (length * new Set(rules.map((rule) => rule.at)).size)
+    );
+  };
+  return (shareOf(level, xs) + shareOf(upright, ys)) / 2;
+}
+
+/** A header that stands on top of the grid, each of its cells over one column. */
+function headerAbove(lines: Line[], box: Box, xs: number[]): Line[] {
+  const near = lines.filter(
+    (line) => middleY(line) < box.top && box.top - line.bottom < 1.2 * line.size && overlapX(line, box) > 0,
+  );
+  const columns = new Set(near.map((line) => slotOf(xs, middleX(line))));
+  const fitsColumn = (line: Line): boolean =>
+    line.left > box.left - SNAP &&
+    line.right < box.right + SNAP &&
+    slotOf(xs, line.left + SNAP) === slotOf(xs, line.right - SNAP) &&
+    !CAPTION.test(line.text);
+  return columns.size >= Math.max(2, (xs.length - 1) * 0.6) && near.every(fitsColumn) ? near : [];
+}
+
 /** A caption inside the frame is not the header. */
 function withoutCaption(lines: Line[], { level }: Rules): Line[] {
   const [first] = toBands(lines);
@@ -105,7 +136,9 @@ function readGrid(inside: Line[], grid: Rules, xs: number[], ys: number[], graph
   }
   const hasFullHeader = countOf(table.cells, (cell) => cell.row === 0) >= Math.max(2, table.columnCount - 1);
   const isSparse = fillOf(table) < MIN_GRID_FILL || table.cells.length < cells.length * MIN_GRID_FILL;
-  return (isSparse && !hasFullHeader) || isChart(table, graphics) ? undefined : table;
+  // A frame with a line down its middle holds the columns of a page.
+  const isPageFrame = grid.level.length <= 2 && lines.length > MAX_FRAMED_LINES && table.columnCount === 2;
+  return (isSparse && !hasFullHeader) || isPageFrame || isChart(table, graphics) ? undefined : table;
 }
 
 /** Whether rules part only groups of columns. */
@@ -124,10 +157,10 @@ function addUnruledRows(lines: Line[], xs: number[], ys: number[]): number[] {
   for (const line of lines) slabs[slotOf(ys, middleY(line))]?.push(line);
   const filled = countOf(slabs, (slab) => slab.length > 0);
   const added = slabs.flatMap((slab, at) => {
-    const bands = toBands(slab);
+    const bands = toRowBands(slab);
     if (countOf(bands, isSideBySide) < 2) return [];
     const isBody = filled <= 3 && slab.length * 2 > lines.length && at > 0 && countOf(bands, isSideBySide) > 2;
-    const rows = groupRows(bands, xs, !isBody).map((row) => boundsOf(itemsOf(row)));
+    const rows = groupRows(bands, xs, !isBody).map(boundsOf);
     return rows.slice(1).map((row, index) => (row.top + (rows[index] as Box).bottom) / 2);
   });
   return [...ys, ...added].sort((a, b) => a - b);

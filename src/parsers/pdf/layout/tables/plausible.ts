@@ -16,11 +16,14 @@ import { type Cell, fillOf, type Table } from "./table.js";
 
 /** Scattered labels fill less of their grid than this. */
 const MIN_FILL = 0.5;
+const MIN_WORDLESS_FILL = 0.85;
 /** Cells of one column share an edge or a middle to within this many ems. */
 const MAX_MISALIGNMENT = 0.6;
 /** A cell with more lines than this, beside another, is a column of a page. */
 const MAX_UNRULED_CELL_LINES = 14;
 const MATHEMATICS = /[=∑∫∂∏√≤≥≈∈⊂⊆→⇒⇔∀∃∩∪]/;
+
+const WORD = /\p{L}{3}|[\u3040-\ud7a3]/u;
 
 const textOf = (cell: Cell): string => cell.lines.map((line) => line.text).join(" ");
 
@@ -36,13 +39,13 @@ export function isPlausible(table: Table, graphics: Graphics, hasRules: boolean)
   }
   const fullRows = countOf(perRow, (count) => count > 1);
   const hasFullHeader = perRow[0] === columnCount;
-  if (isChart(table, graphics) || isContents(columns)) return false;
+  if (isChart(table, graphics) || isContents(columns, rowCount) || isCode(columns)) return false;
   if (hasRules) return (fullRows > 1 || hasFullHeader) && (fillOf(table) >= MIN_FILL * 0.7 || hasFullHeader);
   if (fullRows < (columnCount > 2 ? 2 : 3) || fullRows * 2 < rowCount || fillOf(table) < MIN_FILL) return false;
   if (cells.some((cell) => cell.lines.length > MAX_UNRULED_CELL_LINES)) return false;
   if (shareOf(cells, (cell) => MATHEMATICS.test(textOf(cell))) > 0.2) return false;
   if (columnCount === 2 && isList(columns[0] as Cell[], columns[1] as Cell[])) return false;
-  if (shareOf(columns, isAligned) < 0.7) return false;
+  if (shareOf(columns, isAligned) < 0.7 || shareOf(cells, (cell) => textOf(cell).length < 3) > 0.9) return false;
   // Two rows line up by chance too often, unless one names the figures of the other.
   return fullRows > 2 || (fillOf(table) === 1 && cells.every((cell) => cell.row === 0 || /\d/.test(textOf(cell))));
 }
@@ -57,6 +60,14 @@ function isAligned(column: Cell[]): boolean {
   return agree(boxes.map((box) => box.left)) || agree(boxes.map((box) => box.right)) || agree(boxes.map(middleX));
 }
 
+/** A listing that is lined up with spaces. A typewritten report has a column of figures. */
+function isCode(columns: Cell[][]): boolean {
+  const isTypewritten = shareOf(columns.flat(), (cell) => cell.lines.some((line) => line.style.font.monospace)) > 0.8;
+  const hasFigures = (column: Cell[]): boolean =>
+    column.length > 2 && shareOf(column, (cell) => NUMERIC.test(textOf(cell))) > 0.5;
+  return isTypewritten && !columns.slice(1).some(hasFigures);
+}
+
 /** Labels beside text, or the numbers of notes. */
 function isList(labels: Cell[], texts: Cell[]): boolean {
   if (shareOf(labels, (cell) => LONE_LABEL.test(textOf(cell))) > 0.6) return true;
@@ -65,29 +76,34 @@ function isList(labels: Cell[], texts: Cell[]): boolean {
 }
 
 /** Titles, each with a page number that is no lower than the one before. */
-function isContents(columns: Cell[][]): boolean {
+function isContents(columns: Cell[][], rowCount: number): boolean {
   const titles = columns.slice(0, -1).flat().map(textOf);
   const ends = (columns.at(-1) as Cell[]).map(textOf);
-  if (columns.length > 3) return false;
-  const hasFigures = columns.length === 3 && shareOf(columns[1] as Cell[], (cell) => NUMERIC.test(textOf(cell))) > 0.5;
-  if (hasFigures) return false;
+  const hasFigures =
+    columns.length > 2 && shareOf(columns.at(-2) as Cell[], (cell) => NUMERIC.test(textOf(cell))) > 0.5;
+  if (hasFigures || countOf(titles, (text) => WORD.test(text)) > rowCount * (columns.length > 3 ? 1.2 : 2))
+    return false;
   if (countOf(ends, (text) => LEADER.test(text)) * 2 > ends.length) return true;
   const pages = ends.filter((text) => PAGE_NUMBER.test(text)).map((text) => Number(text) || 0);
   const hasHeader = !PAGE_NUMBER.test(ends[0] ?? "") && !/^pages?$/i.test(ends[0] ?? "");
   if (hasHeader || pages.length < Math.max(4, ends.length * 0.8)) return false;
   const rises = shareOf(pages, (page, at) => page >= (pages[at - 1] ?? 0)) > 0.9;
-  return rises && shareOf(titles, (text) => /\p{L}/u.test(text)) >= 0.4;
+  return rises && countOf(titles, (text) => WORD.test(text)) > rowCount * 0.7;
 }
 
 /** Curves run through a chart, and its bars have no text in them or end in different places. */
 export function isChart(table: Table, { drawings, fills }: Graphics): boolean {
   const size = table.cells[0]?.lines[0]?.size ?? 0;
+  const density = table.cells.length / (table.rowCount * table.columnCount);
+  // Without words, only a full grid is a table. The rest are axes, and the letters of a diagram.
+  const words = countOf(table.cells, (cell) => WORD.test(textOf(cell)));
+  if (density < MIN_WORDLESS_FILL && words < Math.min(table.rowCount, table.columnCount) * 0.7) return true;
   const isInside = (box: Graphics["drawings"][number]): boolean =>
     overlapX(box, table) * overlapY(box, table) > areaOf(box) * 0.7 &&
     overlapX(box, table) > 0 &&
     areaOf(box) < areaOf(table);
   const curves = drawings.filter((box) => isInside(box) && Math.max(widthOf(box), heightOf(box)) > 3 * size);
-  if (curves.length > 0 && fillOf(table) < 0.8) return true;
+  if (curves.length > 0 && density < 0.75) return true;
   const bars = fills.filter((box) => isInside(box) && Math.max(widthOf(box), heightOf(box)) > 2 * size);
   if (bars.length < 3) return false;
   const distinct = (places: number[]): number => new Set(places.map((place) => Math.round(place / 2))).size;

@@ -1,4 +1,4 @@
-import { type Band, countOf, coverage, middleX, slotOf } from "../geometry.js";
+import { type Band, boundsOf, countOf, coverage, middleX, slotOf, toBands } from "../geometry.js";
 import type { Line } from "../lines.js";
 import { NUMERIC, STARTS_SMALL } from "../marks.js";
 
@@ -8,6 +8,30 @@ const MIN_ROW_PADDING = 0.3;
 const MAX_WRAP_GAP = 0.75;
 
 export const isSideBySide = (band: Band<Line>): boolean => band.items.length > 1 && coverage(band.items).length > 1;
+
+/** Like `toBands`, but a label that is centred beside two rows of figures does not tie them together. */
+export function toRowBands(lines: Line[]): Band<Line>[] {
+  return toBands(lines).flatMap((band) => {
+    const first = band.items[0] as Line;
+    if (band.bottom - band.top < 1.7 * first.size) return [band];
+    const rows = toBands(
+      band.items.filter(
+        (line) =>
+          NUMERIC.test(line.text) &&
+          countOf(band.items, (other) => Math.abs(other.baseline - line.baseline) < 1 && NUMERIC.test(other.text)) > 2,
+      ),
+    );
+    if (rows.length < 2) return [band];
+    const items = rows.map((): Line[] => []);
+    for (const line of band.items) items.at(rows.findIndex((row) => line.top < row.bottom - line.size / 5))?.push(line);
+    return rows.map((row, at) => ({
+      ...boundsOf(items[at] as Line[]),
+      top: row.top,
+      bottom: row.bottom,
+      items: items[at] as Line[],
+    }));
+  });
+}
 
 /**
  * Groups bands of text that no rule parts into rows, given the columns' edges.
@@ -31,6 +55,7 @@ export function groupRows(bands: Band<Line>[], edges: number[], isRuled: boolean
     const pairs = items.map((line) => ({ line, over: above.get(columnOf(line)) }));
     const figures = countOf(pairs, ({ line, over }) => !!over && NUMERIC.test(line.text) && NUMERIC.test(over.text));
     const hasLabel = columnOf(items[0] as Line) === 0;
+    if (figures > 2) return false;
     if (byCell && pairs.some(({ line, over }) => over && line.order === over.order + 1 && line.order < latest)) {
       return figures === 0 || !hasLabel || items.length < above.size;
     }

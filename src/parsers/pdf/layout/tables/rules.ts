@@ -1,6 +1,5 @@
-import type { Box, Fill } from "../../page.js";
+import type { Box, Fill, Graphics } from "../../page.js";
 import { areaOf, encloses, heightOf, middleX, middleY, widthOf } from "../geometry.js";
-import type { Sheet } from "../upright.js";
 
 /** A level rule at height `at`, or an upright one that far from the left. */
 export interface Rule {
@@ -16,18 +15,20 @@ export interface Rules {
 
 /** Rules this many points apart are one: a double line, or the two edges of a thick one. */
 export const SNAP = 3;
+/** Shorter rules, in points, are tick marks and check boxes. */
+const MIN_RULE_LENGTH = 10;
 /** More shaded boxes than this are a picture. */
 const MAX_FILLS = 2000;
 
 /** The page's lines and the edges of its shaded boxes, with the pieces of each line joined. */
-export function findRules({ rules, fills, frame }: Sheet): Rules {
+export function findRules({ rules, fills }: Graphics): Rules {
   const level: Rule[] = [];
   const upright: Rule[] = [];
   for (const box of rules) {
     if (widthOf(box) >= heightOf(box)) level.push({ at: middleY(box), from: box.left, to: box.right });
     else upright.push({ at: middleX(box), from: box.top, to: box.bottom });
   }
-  for (const { left, top, right, bottom } of cellShades(fills, frame)) {
+  for (const { left, top, right, bottom } of fills) {
     level.push({ at: top, from: left, to: right }, { at: bottom, from: left, to: right });
     upright.push({ at: left, from: top, to: bottom }, { at: right, from: top, to: bottom });
   }
@@ -35,7 +36,7 @@ export function findRules({ rules, fills, frame }: Sheet): Rules {
 }
 
 /** Word processors shade a cell, and then each line of text in it again. Only the cell's edges show. */
-function cellShades(fills: Fill[], frame: Box): Fill[] {
+export function visibleFills(fills: Fill[], frame: Box): Fill[] {
   if (fills.length > MAX_FILLS) return [];
   const shades: Fill[] = [];
   for (const fill of fills) {
@@ -61,7 +62,7 @@ function joinPieces(pieces: Rule[]): Rule[] {
       }
     }
   }
-  return joined;
+  return joined.filter((rule) => rule.to - rule.from >= MIN_RULE_LENGTH);
 }
 
 export const covers = (rule: Rule, place: number): boolean => rule.from <= place && place <= rule.to;

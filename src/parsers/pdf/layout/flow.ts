@@ -1,0 +1,124 @@
+import type { Box } from "../page.js";
+import { isListing } from "./blocks.js";
+import { boundsOf, heightOf, overlapX } from "./geometry.js";
+import { type BodyStyle, isHeading } from "./headings.js";
+import { joinWrapped, type Vocabulary } from "./hyphens.js";
+import type { Line } from "./lines.js";
+import { SECTION_NUMBER } from "./marks.js";
+import { buildParagraphs, carriesOn, hasWideGap, isSameSize, type Paragraph, SIZE_TOLERANCE } from "./paragraphs.js";
+import type { Region } from "./regions.js";
+import { isTable, type Table } from "./tables/table.js";
+
+export type Part = Paragraph | Table;
+
+/** Footnotes start in this lower share of the page. */
+const FOOTNOTE_SHARE = 0.55;
+const NOTE_START = /^(?:\d{1,3}(?![\d.,]\d)|[*†‡])/;
+
+/** The regions' paragraphs, with those joined that run on from one column to the next. Footnotes go last. */
+export function toFlow(regions: Region[], body: BodyStyle, frame: Box, isKnown: Vocabulary): Part[] {
+  const parts: Part[] = [];
+  const notes: Part[] = [];
+  for (const region of regions) {
+    if (!Array.isArray(region)) {
+      parts.push(region);
+      continue;
+    }
+    const paragraphs = buildParagraphs(region, isKnown);
+    const footnotes = paragraphs.splice(footnotesStart(paragraphs, body, frame, notes.length > 0));
+    append(parts, paragraphs, body, isKnown);
+    append(notes, footnotes, body, isKnown);
+  }
+  return [...parts, ...notes];
+}
+
+function footnotesStart(paragraphs: Paragraph[], body: BodyStyle, frame: Box, hasEarlierNotes: boolean): number {
+  const isLowAndSmall = ({ top, lines }: Paragraph): boolean =>
+    top > frame.bottom - FOOTNOTE_SHARE * heightOf(frame) && (lines[0] as Line).size * SIZE_TOLERANCE < body.size;
+  const start = paragraphs.findLastIndex((paragraph) => !isLowAndSmall(paragraph)) + 1;
+  if (hasEarlierNotes) return start;
+  const first = paragraphs.findIndex(
+    ({ text }, at) => at >= start && NOTE_START.test(text) && /\p{L}{3}/u.test(text) && text.length > 20,
+  );
+  return start > 0 && first !== -1 ? first : paragraphs.length;
+}
+
+function append(parts: Part[], paragraphs: Paragraph[], body: BodyStyle, isKnown: Vocabulary): void {
+  paragraphs.forEach((paragraph, at) => {
+    const last = parts.at(-1);
+    if (!last || isTable(last)) parts.push(paragraph);
+    else if (at === 0 && carriesOn(last, paragraph)) {
+      last.text = joinWrapped(last.text, paragraph.text, isKnown);
+      last.lines = [...last.lines, ...paragraph.lines];
+      last.column = paragraph.column;
+    } else if (at > 0 && isListing(last, body) && isListing(paragraph, body)) extend(last, paragraph);
+    else parts.push(paragraph);
+  });
+}
+
+function extend(paragraph: Paragraph, next: Paragraph): void {
+  Object.assign(paragraph, boundsOf([paragraph, next]));
+  paragraph.text += `\n${next.text}`;
+  for (const line of next.lines) paragraph.lines.push(line);
+  paragraph.spaceBelow = next.spaceBelow;
+}
+
+/** Which parts are headings. A title that is set on several spaced lines, or under its number, becomes one part. */
+export function findHeadings(
+  parts: Part[],
+  body: BodyStyle,
+  frame: Box,
+  figures: Box[],
+  header: Line[],
+): { parts: Part[]; headings: Set<Part> } {
+  const headings = new Set<Part>();
+  const kept: Part[] = [];
+  parts.forEach((part, at) => {
+    const [last, after] = [kept.at(-1), parts[at + 1]];
+    const next = after && !isTable(after) ? after : undefined;
+    if (isTable(part) || !isHeading(part, { body, frame, figures, next })) kept.push(part);
+    else if (last && !isTable(last) && startsTitle(last, part, headings.has(last))) {
+      extend(last, part);
+      headings.add(last);
+    } else {
+      kept.push(part);
+      headings.add(part);
+    }
+  });
+  const [first, second] = kept;
+  if (
+    first &&
+    second &&
+    !isTable(first) &&
+    !isTable(second) &&
+    headings.has(second) &&
+    isRunningHead(first, second, header)
+  )
+    headings.delete(first);
+  return { parts: kept, headings };
+}
+
+function startsTitle(before: Paragraph, heading: Paragraph, isHeadingToo: boolean): boolean {
+  const [last, first] = [before.lines.at(-1) as Line, heading.lines[0] as Line];
+  const gap = (heading.top - before.bottom) / first.size;
+  if (gap < -0.5 || gap > 0.9 || overlapX(before, heading) <= 0 || SECTION_NUMBER.test(heading.text)) return false;
+  if (!isHeadingToo) return /^(?:\d{1,2}|[IVX]+)\.?$/.test(before.text) && last.size >= first.size;
+  return (
+    gap < 0.6 &&
+    isSameSize(last, first) &&
+    last.style.font.name === first.style.font.name &&
+    last.style.color === first.style.color &&
+    !/[.?!]$/.test(before.text)
+  );
+}
+
+/** A line at the very top that is smaller than the heading under it names the book or the section. */
+function isRunningHead(top: Paragraph, heading: Paragraph, header: Line[]): boolean {
+  const line = top.lines[0] as Line;
+  const isInHeader = header.some((other) => other.order === line.order);
+  return (
+    isInHeader &&
+    (hasWideGap(line) || line.size * SIZE_TOLERANCE < (heading.lines[0] as Line).size) &&
+    !SECTION_NUMBER.test(top.text)
+  );
+}
