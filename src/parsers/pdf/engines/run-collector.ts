@@ -28,6 +28,8 @@ const LETTER = /^\p{L}/u;
 const MARK = /^\p{M}/u;
 const SPACE = /^\s+$/;
 const INVISIBLE = /^[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]$/;
+/** Adobe's private codes for old-style figures and small capitals. Each ends in the byte of the plain character. */
+const ADOBE_VARIANTS = /^[\uf730-\uf739\uf761-\uf77a\uf7e0-\uf7ff]$/;
 const UNMAPPED = /^[\p{Cc}\p{Co}\ufffd]/u;
 const PRESENTATION_FORMS = /[\ufb00-\ufdff\ufe70-\ufefc\u2f00-\u2fd5]/;
 
@@ -87,7 +89,7 @@ export class RunCollector {
       return;
     }
     const text = isPlain ? glyph : this.#clean(glyph);
-    if (text === "") return;
+    if (text === "" || (width === 0 && this.#isSymbolic)) return;
     const isRightToLeft = !isPlain && RIGHT_TO_LEFT.test(text);
     const run = this.#run;
     if (run && Math.abs(run.baseline - baseline) < style.size / 2 && run.style.angle === style.angle) {
@@ -168,6 +170,7 @@ export class RunCollector {
     if (glyph.length === 4 && glyph.startsWith("\ud835") && glyph.endsWith(glyph.slice(0, 2))) return glyph.slice(2);
     if (PRESENTATION_FORMS.test(glyph)) return glyph.normalize("NFKC").trim();
     if (INVISIBLE.test(glyph)) return "";
+    if (ADOBE_VARIANTS.test(glyph)) return String.fromCharCode(glyph.charCodeAt(0) & 0xff);
     if (!UNMAPPED.test(glyph)) return glyph;
     this.unmapped++;
     // Private-use characters stay: symbol fonts keep their bullets there.

@@ -38,7 +38,10 @@ interface Gutter {
 export function splitColumns(items: Item[], em: number, depth = 0): Item[][] {
   if (items.length < 2 || depth > MAX_DEPTH) return items.length > 0 ? [items] : [];
   const bands = toBands(items);
-  for (const gutter of findGutters(bands, MIN_GUTTER * em).slice(0, MAX_TRIES)) {
+  const gutters = findGutters(bands, MIN_GUTTER * em);
+  // A chart has many taller gutters than the few lines in two columns under it.
+  const betweenProse = gutters.slice(MAX_TRIES).filter((gutter) => partsProse(gutter, bands, em));
+  for (const gutter of [...gutters.slice(0, MAX_TRIES), ...betweenProse.slice(0, MAX_TRIES)]) {
     const parts = cutAt(bands, trim(gutter, bands), em);
     if (parts) return parts.flatMap((part) => splitColumns(part, em, depth + 1));
   }
@@ -77,6 +80,15 @@ function findGutters(bands: Band<Item>[], minWidth: number): Gutter[] {
   for (const gutter of gutters) while (gutter.start > 0 && narrow(gutter, gutter.start - 1)) gutter.start--;
   const heightOfGutter = ({ start, end }: Gutter): number => (bands[end - 1]?.bottom ?? 0) - (bands[start]?.top ?? 0);
   return gutters.sort((a, b) => heightOfGutter(b) - heightOfGutter(a) || a.left - b.left);
+}
+
+function partsProse({ left, start, end }: Gutter, bands: Band<Item>[], em: number): boolean {
+  const isWide = (item: Item | undefined): boolean => item !== undefined && widthOf(item) > MIN_PROSE_WIDTH * em;
+  const hasProseBeside = ({ items }: Band<Item>): boolean => {
+    const after = items.findIndex((item) => item.left > left);
+    return isWide(items[after - 1]) && isWide(items[after]);
+  };
+  return countOf(bands.slice(start, end), hasProseBeside) > 1;
 }
 
 const gapAbove = (bands: Band<Item>[], at: number): number => (bands[at]?.top ?? 0) - (bands[at - 1]?.bottom ?? 0);

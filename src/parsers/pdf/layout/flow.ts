@@ -13,6 +13,7 @@ export type Part = Paragraph | Table;
 
 /** Footnotes start in this lower share of the page. */
 const FOOTNOTE_SHARE = 0.55;
+const LONE_NUMBER = /^(?:\d{1,2}|[IVX]+)\.?$/;
 const NOTE_START = /^(?:\d{1,3}(?![\d.,]\d)|[*†‡])/;
 
 /** The regions' paragraphs, with those joined that run on from one column to the next. Footnotes go last. */
@@ -102,7 +103,7 @@ function startsTitle(before: Paragraph, heading: Paragraph, isHeadingToo: boolea
   const [last, first] = [before.lines.at(-1) as Line, heading.lines[0] as Line];
   const gap = (heading.top - before.bottom) / first.size;
   if (gap < -0.5 || gap > 0.9 || overlapX(before, heading) <= 0 || SECTION_NUMBER.test(heading.text)) return false;
-  if (!isHeadingToo) return /^(?:\d{1,2}|[IVX]+)\.?$/.test(before.text) && last.size >= first.size;
+  if (!isHeadingToo || LONE_NUMBER.test(before.text)) return LONE_NUMBER.test(before.text) && last.size >= first.size;
   return (
     gap < 0.6 &&
     isSameSize(last, first) &&
@@ -115,7 +116,9 @@ function startsTitle(before: Paragraph, heading: Paragraph, isHeadingToo: boolea
 /** A line at the very top that is smaller than the heading under it names the book or the section. */
 function isRunningHead(top: Paragraph, heading: Paragraph, header: Line[]): boolean {
   const line = top.lines[0] as Line;
-  const isInHeader = header.some((other) => other.order === line.order);
+  const isInHeader =
+    header.some((other) => other.order === line.order) ||
+    (line.size * 1.5 < (heading.lines[0] as Line).size && heading.top - top.bottom < line.size);
   return (
     isInHeader &&
     (hasWideGap(line) || line.size * SIZE_TOLERANCE < (heading.lines[0] as Line).size) &&

@@ -102,7 +102,9 @@ export function isHeading(paragraph: Paragraph, { body, frame, figures, next }: 
     (!next && paragraph.spaceBelow === Infinity && ratio < SIZE_TOLERANCE && !isNumbered && !first.isBold)
   )
     return false;
-  const standsApart = paragraph.spaceAbove > 0.45 * body.size;
+  // In loosely set text, the space between any two lines does not count.
+  const leading = next && next.lines.length > 1 ? (next.lines[1] as Line).top - (next.lines[0] as Line).bottom : 0;
+  const standsApart = paragraph.spaceAbove > Math.max(0.45 * body.size, leading + 0.1 * body.size);
   if (lines.every((line) => line.isBold) && !body.isBold) return standsApart || isNumbered || ratio >= SIZE_TOLERANCE;
   if (!standsApart || !next) return false;
   const isCapitals = text === text.toUpperCase() && /\p{Lu}{4}/u.test(text);

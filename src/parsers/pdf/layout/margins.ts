@@ -1,7 +1,7 @@
 import type { Box } from "../page.js";
 import { heightOf, itemsOf, toBands } from "./geometry.js";
 import type { Line } from "./lines.js";
-import { CAPTION, PAGE_NUMBER } from "./marks.js";
+import { CAPTION, PAGE_NUMBER, STARTS_SMALL } from "./marks.js";
 
 /** Headers and footers lie within this share of the page's height from its edge. */
 const MARGIN_SHARE = 0.19;
@@ -88,6 +88,13 @@ export function repeats(mark: Mark, other: Mark): boolean {
 /** The outermost band of a margin, if the file draws it apart from the columns that it stands over or under. */
 export function detachedBand(margin: Line[], edge: "top" | "bottom"): Line[] {
   const band = toBands(margin).at(edge === "top" ? 0 : -1)?.items ?? [];
+  // In double-spaced text every line stands clear.
+  if (
+    band.some(
+      ({ text, runs }) => runs.length > 12 || (STARTS_SMALL.test(text) && text.length > 7) || /\p{L}[.,]$/u.test(text),
+    )
+  )
+    return [];
   const orders = band.map((line) => line.order);
   const isTogether = Math.max(...orders) - Math.min(...orders) < band.length + MAX_MARGIN_BANDS;
   return isTogether || band.some((line) => PAGE_NUMBER.test(line.text)) ? band : [];

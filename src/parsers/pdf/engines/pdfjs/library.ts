@@ -18,8 +18,9 @@ export function loadPdfjs(): Promise<Library> {
 }
 
 async function load(): Promise<Library> {
-  // Node 20 lacks it.
-  (Promise as { withResolvers?: unknown }).withResolvers ??= withResolvers;
+  // Node 20 lacks both, and without the second pdf.js reads every page as empty.
+  supply(Promise, { withResolvers });
+  supply(ArrayBuffer.prototype, { transferToFixedLength });
   const pdfjs = await importOptional("pdfjs-dist", "The pdfjs engine", () => import("pdfjs-dist/legacy/build/pdf.mjs"));
   try {
     const root = dirname(createRequire(import.meta.url).resolve("pdfjs-dist/package.json"));
@@ -35,4 +36,17 @@ function withResolvers(): object {
     settlers = { resolve, reject };
   });
   return { promise, ...settlers };
+}
+
+function transferToFixedLength(this: ArrayBuffer, length = this.byteLength): ArrayBuffer {
+  const moved = new Uint8Array(structuredClone(this, { transfer: [this] }));
+  const result = new Uint8Array(length);
+  result.set(moved.subarray(0, length));
+  return result.buffer;
+}
+
+function supply(target: object, methods: object): void {
+  for (const [name, value] of Object.entries(methods)) {
+    if (!(name in target)) Object.defineProperty(target, name, { value, writable: true, configurable: true });
+  }
 }

@@ -55,8 +55,7 @@ async function readPage(pdfjs: Pdfjs, page: PDFPageProxy): Promise<Page> {
     for (const [at, operator] of operators.fnArray.entries()) {
       if (operator !== pdfjs.OPS.dependency) continue;
       for (const id of operators.argsArray[at] as string[]) {
-        if (/_f\d+$/.test(id) && !fonts.has(id))
-          fonts.set(id, await new Promise((resolve) => page.commonObjs.get(id, resolve)));
+        if (/_f\d+$/.test(id) && !fonts.has(id)) fonts.set(id, await fontOf(page, id));
       }
     }
     return {
@@ -68,6 +67,19 @@ async function readPage(pdfjs: Pdfjs, page: PDFPageProxy): Promise<Page> {
   } finally {
     page.cleanup();
   }
+}
+
+/** A font arrives just after the operators that use it, or never if pdf.js failed on it. */
+const FONT_WAIT_MS = 2000;
+
+function fontOf(page: PDFPageProxy, id: string): Promise<FontData> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, FONT_WAIT_MS, {});
+    page.commonObjs.get(id, (font: FontData) => {
+      clearTimeout(timer);
+      resolve(font);
+    });
+  });
 }
 
 interface Annotation {

@@ -28,25 +28,22 @@ export function findColumns(bands: Band<Line>[]): Column[] {
   return mergeStrays(columns.sort(byLeft), rows);
 }
 
-/** A heading that is centred over figures set to the right misses them, and makes a column of its own. */
+/** A heading that is centred over figures set to the right misses them, and makes a column that no row needs. */
 function mergeStrays(columns: Column[], rows: Column[][]): Column[] {
-  const usersOf = (column: Column): Column[][] => rows.filter((row) => row.some((cell) => overlapX(cell, column) > 0));
-  const users = columns.map(usersOf);
-  const result = [...columns];
-  for (let at = columns.length - 1; at >= 0; at--) {
-    const [only, ...others] = users[at] as Column[][];
-    if (!only || others.length > 0 || rows.length < 3) continue;
-    const column = columns[at] as Column;
-    const [host] = [at - 1, at + 1]
-      .filter((index) => result.includes(columns[index] as Column) && !users[index]?.includes(only))
-      .map((index) => columns[index] as Column)
-      .sort((a, b) => overlapX(b, column) - overlapX(a, column));
-    if (!host) continue;
-    host.left = Math.min(host.left, column.left);
-    host.right = Math.max(host.right, column.right);
-    result.splice(result.indexOf(column), 1);
+  const areBothUsed = (a: Column, b: Column): boolean =>
+    rows.some((row) => {
+      const [inA, inB] = [row.find((cell) => overlapX(cell, a) > 0), row.findLast((cell) => overlapX(cell, b) > 0)];
+      return inA !== undefined && inB !== undefined && inA !== inB;
+    });
+  const pairs = columns.slice(1).map((column, at) => ({ at, gap: column.left - (columns[at] as Column).right }));
+  // The narrowest gap first, so that a stray joins its nearer neighbour.
+  for (const { at } of pairs.sort((a, b) => a.gap - b.gap)) {
+    const [a, b] = [columns[at] as Column, columns[at + 1] as Column];
+    if (areBothUsed(a, b)) continue;
+    a.right = b.right;
+    columns.fill(a, at + 1, columns.lastIndexOf(b) + 1);
   }
-  return result;
+  return [...new Set(columns)];
 }
 
 export function edgesOf(columns: Column[]): number[] {

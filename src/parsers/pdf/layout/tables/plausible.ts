@@ -98,6 +98,7 @@ export function isChart(table: Table, { drawings, fills }: Graphics): boolean {
   // Without words, only a full grid is a table. The rest are axes, and the letters of a diagram.
   const words = countOf(table.cells, (cell) => WORD.test(textOf(cell)));
   if (density < MIN_WORDLESS_FILL && words < Math.min(table.rowCount, table.columnCount) * 0.7) return true;
+  if (density < MIN_WORDLESS_FILL && hasAxis(table)) return true;
   const isInside = (box: Graphics["drawings"][number]): boolean =>
     overlapX(box, table) * overlapY(box, table) > areaOf(box) * 0.7 &&
     overlapX(box, table) > 0 &&
@@ -114,4 +115,17 @@ export function isChart(table: Table, { drawings, fills }: Graphics): boolean {
     distinct(bars.map(heightOf)) / table.rowCount,
   );
   return rights > lefts + 1 || tops > bottoms + 1 || lengths > 1.5;
+}
+
+/** Whether the first column counts down in even steps. */
+function hasAxis({ cells }: Table): boolean {
+  const labels = cells.filter((cell) => cell.column === 0).map(textOf);
+  const values = labels
+    .filter((text) => NUMERIC.test(text))
+    .map((text) => Number.parseFloat(text.replace(/[,$ ]/g, "")));
+  const steps = values.slice(1).map((value, at) => (values[at] as number) - value);
+  const step = median(steps);
+  return (
+    steps.length >= 3 && step > 0 && step !== 1 && shareOf(steps, (other) => Math.abs(other - step) < step / 100) > 0.7
+  );
 }

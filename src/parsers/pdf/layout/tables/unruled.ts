@@ -52,7 +52,7 @@ function endOfRows(bands: Band<Line>[], start: number): number {
       end = at + 1;
       if (sample.length < SAMPLE_ROWS) columns = findColumns(sample.concat(band));
       if (sample.length < SAMPLE_ROWS) sample.push(band);
-    } else if (band.items.some(crosses) || first.size > (above.items[0] as Line).size * 1.15) break;
+    } else if (band.items.some(crosses) || above.items.every((line) => first.size > line.size * 1.15)) break;
     else if (end === at && gap < MAX_WRAP_GAP && isWrapped(first, above)) end = at + 1;
   }
   return end;
