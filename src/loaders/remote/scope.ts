@@ -9,7 +9,7 @@ export function scopeOf(options: SelectionOptions, pattern?: string): { prefix: 
   // A key must match one glob of each group.
   const groups = [pattern === undefined ? [] : [pattern], globs].filter((group) => group.length > 0);
   const scopes = groups.map((group) => {
-    const relative = group.map((glob) => glob.replace(/^\.?\//, "").replace(/\/$/, ""));
+    const relative = group.map((glob) => glob.replace(/^(?:\.?\/)+/, "").replace(/\/$/, ""));
     const prefix = relative.map(fixedStart).reduce(commonStart);
     return { prefix, shallow: relative.every((glob) => !/\/|\*\*|!\(/.test(glob.slice(prefix.length))) };
   });
@@ -19,7 +19,8 @@ export function scopeOf(options: SelectionOptions, pattern?: string): { prefix: 
 
 /** What comes before the first character that may have a meaning in a glob. */
 function fixedStart(glob: string): string {
-  if (/^[^(]*\|/.test(glob)) return "";
+  // A bar may split the whole glob into alternatives.
+  if (glob.includes("|")) return "";
   return glob.slice(0, glob.search(/[*?[{()\\"]|[@!+]\(|^!|$/));
 }
 
