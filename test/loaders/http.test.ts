@@ -1,10 +1,12 @@
+import { join } from "node:path";
 import { inspect } from "node:util";
 import { describe, expect, test } from "vitest";
 import { collect } from "../../src/core/iterables.js";
-import { HttpBlobLoader } from "../../src/loaders/http/loader.js";
+import { GenericLoader, HttpBlobLoader, sync } from "../../src/index.js";
 import { blobAt } from "../../src/pipeline/sources.js";
 import { faults } from "../integration/support/fault-proxy.js";
 import { docsluice, jsonLines } from "../support/cli.js";
+import { folderWith } from "../support/files.js";
 import { failure, load } from "../support/load.js";
 import { fileServer, serve } from "./web-server.js";
 
@@ -157,9 +159,26 @@ describe("redirects", () => {
     expect(other.requests).toEqual([]);
   });
 
+  test("the name that a redirect leads to tells the type", async () => {
+    const { url } = await redirectTo(`${(await serve(fileServer({ body: "a,b\n1,2\n" }))).url}/v2/data.csv`);
+    expect((await load(`${url}/latest`)).texts).toEqual(["a: 1, b: 2"]);
+  });
+
   test("a circle ends in an error", async () => {
     expect((await failure(load((await redirectTo("/again")).url))).message).toMatch(/redirects more than 20 times/);
   });
+});
+
+test("sync downloads a file only when it has changed", async () => {
+  const file = { body: "one" };
+  const { url, requests } = await serve(fileServer(file));
+  const state = join(folderWith(), "state");
+  const changes = (token: string) => collect(sync(GenericLoader.from(`${url}/a.txt?token=${token}`), { state }));
+  expect(await changes("a")).toHaveLength(1);
+  expect(await changes("b")).toEqual([]);
+  file.body = "two";
+  expect(await changes("c")).toMatchObject([{ type: "upsert", documents: [{ pageContent: "two" }] }]);
+  expect(requests.map(({ method }) => method)).toEqual(["HEAD", "GET", "HEAD", "HEAD", "GET"]);
 });
 
 test("the command line takes URLs and headers", async () => {

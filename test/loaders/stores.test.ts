@@ -97,6 +97,21 @@ describe("what emulators do not play", () => {
     expect(inspect(error, { depth: 9, showHidden: true })).not.toContain("SECRET");
   });
 
+  test("a bare refusal of HEAD is explained by the listing", async () => {
+    const { url } = await serve((_, response) => response.writeHead(400).end(xmlError("ExpiredToken")));
+    const error = await failure(load("s3://docs/a.txt", { s3: { endpoint: url, credentials } }));
+    expect(error).toMatchObject({ code: "ACCESS_DENIED", message: expect.stringContaining("ExpiredToken") });
+  });
+
+  test("a failure to connect is not kept", async () => {
+    const { url } = await serve((_, response) => response.writeHead(200, { "content-length": 3 }).end());
+    const options = { azure: { anonymous: true } };
+    vi.stubEnv("AZURE_STORAGE_CONNECTION_STRING", "broken");
+    expect((await failure(blobAt("az://docs/a.txt", options))).code).toBe("INVALID_OPTION");
+    vi.stubEnv("AZURE_STORAGE_CONNECTION_STRING", `BlobEndpoint=${url}/acme;SharedAccessSignature=sig=1`);
+    expect((await blobAt("az://docs/a.txt", options)).size).toBe(3);
+  });
+
   test("a bucket's region is learned once", async () => {
     const { url, requests } = await serve(({ headers }, response) => {
       if (headers.authorization!.includes("/eu-west-2/")) response.writeHead(200, { etag: '"1"' }).end("moved");

@@ -4,13 +4,13 @@ import type { Reply } from "../remote/request.js";
 import { extentOf, type ObjectFacts } from "../remote/store.js";
 
 /** What a reply says of its file. Its `version` proves the bytes equal, so a download can be resumed by it. */
-export function factsOf({ status, headers }: Reply): ObjectFacts & { start: number } {
+export function factsOf({ url, status, headers }: Reply): ObjectFacts & { start: number } {
   const extent = extentOf(status === 206 ? headers.get("content-range") : undefined, headers.get("content-length"));
   const etag = headers.get("etag");
   return {
     ...extent,
     version: etag ? (etag.startsWith("W/") ? undefined : etag) : settledDate(headers),
-    contentType: contentTypeOf(headers),
+    contentType: contentTypeOf(headers, url),
     contentEncoding: headers.get("content-encoding") ?? undefined,
   };
 }
@@ -28,10 +28,12 @@ function settledDate(headers: Reply["headers"]): string | undefined {
   return Date.parse(modified) < now ? modified : undefined;
 }
 
-/** A download script often says only "some bytes", and gives the file's name beside that. */
-function contentTypeOf(headers: Reply["headers"]): string | undefined {
+/** A download script often says only "some bytes", and gives the file's name beside that or by a redirect. */
+function contentTypeOf(headers: Reply["headers"], url: string): string | undefined {
   const stated = headers.get("content-type") ?? undefined;
   const name = /filename\*?=\s*(?:"([^"]*)"|([^;]*))/i.exec(headers.get("content-disposition") ?? "");
   const named = typeOfName(decodePath(name?.[1] ?? name?.[2] ?? "").trim());
-  return !named || named === usefulContentType(stated) ? stated : named;
+  const useful = usefulContentType(stated);
+  if (named && named !== useful) return named;
+  return useful ? stated : (typeOfName(new URL(url).pathname.split("/").at(-1)) ?? stated);
 }

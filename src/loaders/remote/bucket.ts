@@ -1,6 +1,6 @@
 import type { Blob } from "../../blob/blob.js";
 import type { Context } from "../../core/context.js";
-import { DocsluiceError } from "../../core/errors.js";
+import { DocsluiceError, type ErrorCode } from "../../core/errors.js";
 import type { Address } from "./address.js";
 import { type Errand, persist } from "./attempts.js";
 import type { NetworkOptions } from "./options.js";
@@ -24,8 +24,10 @@ export class Bucket {
   }
 
   async stat(key: string): Promise<StoredObject> {
-    const object = key === "" ? undefined : await persist(this.#errand(key), (signal) => this.store.stat(key, signal));
-    if (object && !object.key.endsWith("/")) return object;
+    if (key !== "" && !key.endsWith("/")) {
+      const object = await persist(this.#errand(key), (signal) => this.store.stat(key, signal));
+      if (!object.key.endsWith("/")) return object;
+    }
     throw new DocsluiceError("NOT_FOUND", "is a folder, not an object.", { source: this.sourceOf(key) });
   }
 
@@ -51,6 +53,11 @@ export class Bucket {
     return false;
   }
 
+  /** Like `hasFolder`, for a folder that was not asked for, and that the caller may have no right to list. */
+  async showsFolder(folder: string): Promise<boolean> {
+    return (await unless("ACCESS_DENIED", this.hasFolder(folder))) ?? false;
+  }
+
   blobOf(object: StoredObject): Blob {
     const open: OpenRange = (range, signal) => this.store.open(object, range, signal);
     const file = { ...object, source: this.sourceOf(object.key), path: object.key, seekable: true, open };
@@ -63,12 +70,12 @@ export class Bucket {
   }
 }
 
-/** The result, or else the error if it has one of these codes. */
-export async function orError<Result>(work: Promise<Result>, ...codes: string[]): Promise<Result | DocsluiceError> {
+/** The result, or nothing if the work fails with this code. */
+export async function unless<Result>(code: ErrorCode, work: Promise<Result>): Promise<Result | undefined> {
   try {
     return await work;
   } catch (error) {
-    if (error instanceof DocsluiceError && codes.includes(error.code)) return error;
+    if (error instanceof DocsluiceError && error.code === code) return undefined;
     throw error;
   }
 }

@@ -1,8 +1,7 @@
 import { asBuffer } from "../../blob/bytes.js";
-import { DocsluiceError } from "../../core/errors.js";
 import { IgnoreRules } from "../ignore-rules.js";
 import type { Selection } from "../selection.js";
-import { type Bucket, orError } from "./bucket.js";
+import { type Bucket, unless } from "./bucket.js";
 
 interface Folder {
   /** A whole prefix of keys: empty, or ending with `/`. */
@@ -49,8 +48,8 @@ export class KeyFilter {
   /** The file is asked for by name, since a listing by prefix may never come to it. */
   async #withRulesOf(folder: string, outer: IgnoreRules | undefined): Promise<IgnoreRules | undefined> {
     const file = this.bucket.blobOf({ key: `${folder}.gitignore` });
-    const bytes = await orError(file.bytes(this.bucket.context), "NOT_FOUND");
-    return bytes instanceof DocsluiceError ? outer : new IgnoreRules(folder, asBuffer(bytes).toString(), outer);
+    const bytes = await unless("NOT_FOUND", file.bytes(this.bucket.context));
+    return bytes ? new IgnoreRules(folder, asBuffer(bytes).toString(), outer) : outer;
   }
 
   /** Inside a repository, the .gitignore files of the folders above apply too. */
@@ -58,7 +57,7 @@ export class KeyFilter {
     if (!this.gitignore) return undefined;
     const above: string[] = [];
     let folder = this.root;
-    while ((await orError(this.bucket.hasFolder(`${folder}.git/`), "ACCESS_DENIED")) !== true) {
+    while (!(await this.bucket.showsFolder(`${folder}.git/`))) {
       if (folder === "") return undefined;
       folder = folder.replace(/[^/]*\/$/, "");
       above.unshift(folder);

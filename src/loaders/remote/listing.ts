@@ -4,17 +4,17 @@ import { warning } from "../../core/context.js";
 import { DocsluiceError } from "../../core/errors.js";
 import { hasGlobSign, Selection } from "../selection.js";
 import type { SelectionOptions } from "../selection-options.js";
-import { type Bucket, orError } from "./bucket.js";
+import type { Bucket } from "./bucket.js";
+import { isTransient, Refusal } from "./failures.js";
 import { KeyFilter } from "./key-filter.js";
 import { scopeOf } from "./scope.js";
 import type { StoredObject } from "./store.js";
 
 /** The blobs that a path stands for. As on disk, a path that exists is never a glob, whatever signs it holds. */
 export async function* listObjects(bucket: Bucket, path: string, options: SelectionOptions): AsyncGenerator<Blob> {
-  // Those who may list only some keys are denied an object that is not there.
-  const named = await orError(bucket.stat(path.endsWith("/") ? "" : path), "NOT_FOUND", "ACCESS_DENIED");
+  const named = await objectAt(bucket, path);
   // Some tools mark a folder with an empty object of its name.
-  if (!(named instanceof DocsluiceError) && (named.size !== 0 || !(await isKnownFolder(bucket, `${path}/`)))) {
+  if (!(named instanceof DocsluiceError) && (named.size !== 0 || !(await bucket.showsFolder(`${path}/`)))) {
     yield markNamed(bucket.blobOf(named));
     return;
   }
@@ -42,8 +42,23 @@ export async function* listObjects(bucket: Bucket, path: string, options: Select
   // A store's folder goes with its last object, so one that is written as a folder may be empty and not missing.
   const mayBeEmpty = pattern !== undefined || root === "" || (path === root && options.allowEmpty);
   if (mayBeEmpty || (await bucket.hasFolder(root))) return selection.refuseEmpty(source);
-  if (named instanceof DocsluiceError && named.code === "ACCESS_DENIED") throw named;
+  if (named instanceof DocsluiceError && named.code !== "NOT_FOUND") throw named;
   throw new DocsluiceError("NOT_FOUND", "no such object or folder. Check the path.", { source });
+}
+
+/**
+ * The object of that very name, or why there is none. A refusal is not yet final: some who may list are denied
+ * a key that is not there, and S3 says why it refuses, as for an expired token, only to a listing.
+ */
+async function objectAt(bucket: Bucket, path: string): Promise<StoredObject | DocsluiceError> {
+  try {
+    return await bucket.stat(path);
+  } catch (error) {
+    if (!(error instanceof DocsluiceError)) throw error;
+    const isRefused = error.cause instanceof Refusal && !isTransient(error.cause);
+    if (isRefused || error.code === "NOT_FOUND") return error;
+    throw error;
+  }
 }
 
 /** Splits a path into the deepest folder that it spells out and the pattern below that, if it is a glob. */
@@ -54,16 +69,12 @@ async function splitGlob(bucket: Bucket, path: string): Promise<{ root: string; 
   for (const [index, name] of names.entries()) {
     // Braces may hold a slash, so their opening one counts as a sign by itself.
     const mayBeGlob = hasGlobSign(name) || /[{[(\\]/.test(name);
-    if (mayBeGlob && !(await isKnownFolder(bucket, `${root}${name}/`))) {
+    if (mayBeGlob && !(await bucket.showsFolder(`${root}${name}/`))) {
       return { root, pattern: names.slice(index).join("/") };
     }
     root += `${name}/`;
   }
   return { root };
-}
-
-async function isKnownFolder(bucket: Bucket, folder: string): Promise<boolean> {
-  return (await orError(bucket.hasFolder(folder), "ACCESS_DENIED")) === true;
 }
 
 /** Consoles mark a folder with `name/`, Hadoop with `name_$folder$`, and file system drivers with a content type. */

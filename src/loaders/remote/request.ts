@@ -4,6 +4,7 @@ import type { HeaderReader } from "./failures.js";
 
 /** The part of a fetch `Response` that downloads need. */
 export interface Reply {
+  url: string;
   status: number;
   headers: HeaderReader;
   body: AsyncIterable<Uint8Array> | null;
@@ -21,6 +22,7 @@ export function requestRaw(
     const send = url.protocol === "https:" ? secureRequest : plainRequest;
     const request = send(url, { method, headers, signal }, (response) => {
       resolve({
+        url: url.href,
         status: response.statusCode ?? 0,
         headers: { get: (name) => response.headers[name]?.toString() },
         body: response,

@@ -62,10 +62,16 @@ export class StoreBlobLoader<Options extends StoreOptions> implements BlobLoader
   }
 
   async #bucket(context?: Partial<Context>): Promise<Bucket> {
-    const { origin, sasToken = "" } = this.#address;
-    const store = this.#connections.get(origin + sasToken) ?? this.#kind.connect(this.#address, this.#options);
-    this.#connections.set(origin + sasToken, store);
-    const [connected, { Bucket }] = await Promise.all([store, import("./bucket.js")]);
-    return new Bucket(connected, this.#address, this.#options, resolveContext(context));
+    const [store, { Bucket }] = await Promise.all([this.#connect(), import("./bucket.js")]);
+    return new Bucket(store, this.#address, this.#options, resolveContext(context));
+  }
+
+  #connect(): Promise<Store> {
+    const key = this.#address.origin + (this.#address.sasToken ?? "");
+    const store = this.#connections.get(key) ?? this.#kind.connect(this.#address, this.#options);
+    this.#connections.set(key, store);
+    // A failure is not kept, so that a long-lived worker tries again.
+    store.catch(() => this.#connections.delete(key));
+    return store;
   }
 }
