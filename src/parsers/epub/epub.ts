@@ -1,0 +1,52 @@
+import type { Blob } from "../../blob/blob.js";
+import { ZipArchive } from "../../blob/zip.js";
+import { warning } from "../../core/context.js";
+import type { Document, Metadata } from "../../core/document.js";
+import { DocsluiceError } from "../../core/errors.js";
+import type { ParseContext } from "../format.js";
+import { collapse } from "../html/elements.js";
+import { Page } from "../html/page.js";
+import { plainText, writeBlocks } from "../markdown/writer.js";
+import type { WebFormatOptions } from "../web-formats.js";
+import { Book } from "./book.js";
+
+export async function* parseEpub(
+  blob: Blob,
+  context: ParseContext,
+  options: WebFormatOptions,
+): AsyncGenerator<Document> {
+  const { source } = blob;
+  const archive = await ZipArchive.open(blob, context);
+  const book = new Book(archive, blob, context);
+  const { title, author, chapters } = await book.describe();
+  archive.checkSize(chapters.flatMap(({ path, isText }) => (isText && archive.find(path)) || []));
+
+  const readChapter = async (path: string): Promise<Page | undefined> => {
+    try {
+      const entry = archive.find(path);
+      if (!entry) throw book.malformed(`the chapter ${path} is missing`);
+      return new Page(await book.text(entry), { source, limits: context.limits, xhtml: true, absoluteLinksOnly: true });
+    } catch (error) {
+      if (!(error instanceof DocsluiceError) || error.code !== "MALFORMED") throw error;
+      context.fail(error);
+      return undefined;
+    }
+  };
+
+  let hasText = false;
+  for (const [index, chapter] of chapters.entries()) {
+    const page = chapter.isText ? await readChapter(chapter.path) : undefined;
+    const blocks = page?.blocks() ?? [];
+    const pageContent = writeBlocks(blocks, options.epub?.format ?? options.format);
+    if (pageContent === "") continue;
+    const heading = blocks.find((block) => block.type === "heading");
+    const chapterTitle = chapter.title ?? (heading ? collapse(plainText(heading.text)) : page?.title);
+    const metadata: Metadata = { chapter_index: index };
+    if (title) metadata.title = title;
+    if (author) metadata.author = author;
+    if (chapterTitle) metadata.chapter_title = chapterTitle;
+    hasText = true;
+    yield { pageContent, metadata };
+  }
+  if (!hasText) context.warn(warning("NO_TEXT", source, "no chapter holds text. Its pages may be pictures."));
+}

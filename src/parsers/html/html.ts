@@ -1,0 +1,61 @@
+import type { Element } from "domhandler";
+import type { Blob } from "../../blob/blob.js";
+import { type Context, warning } from "../../core/context.js";
+import type { Document, Metadata } from "../../core/document.js";
+import { messageOf } from "../../core/errors.js";
+import { invalidOption } from "../../core/options.js";
+import { writeBlocks } from "../markdown/writer.js";
+import type { WebFormatOptions } from "../web-formats.js";
+import { decodeMarkup } from "./charset.js";
+import { findOutermost } from "./elements.js";
+import { findFurniture, findMain } from "./furniture.js";
+import { Page } from "./page.js";
+
+export async function* parseHtml(blob: Blob, context: Context, options: WebFormatOptions): AsyncGenerator<Document> {
+  yield* readHtml(await decodeMarkup(blob, context), blob, context, options);
+}
+
+export async function* readHtml(
+  html: string,
+  { source, mimeType }: Blob,
+  context: Context,
+  options: WebFormatOptions,
+): AsyncGenerator<Document> {
+  const { selector, mainContent, baseUrl, format = options.format } = options.html ?? {};
+  if (!/\S/.test(html)) return;
+  const page = new Page(html, {
+    source,
+    limits: context.limits,
+    xhtml: mimeType?.endsWith("xml") || html.startsWith("<?xml"),
+    url: baseUrl ?? (/^https?:\/\//i.test(source) ? source : undefined),
+  });
+  let roots = mainContent && !selector ? findMain(page.html, page.isHidden) : [page.html];
+  if (selector) roots = await select(page, selector);
+  const furniture = mainContent ? findFurniture(roots, page.isHidden) : undefined;
+  const isLeftOut = (element: Element): boolean => page.isHidden(element) || furniture?.has(element) === true;
+  const pageContent = writeBlocks(page.blocks(roots, isLeftOut), format);
+  if (pageContent === "") {
+    const [code, detail] = selector
+      ? ["NO_MATCH", `no text matches the selector ${JSON.stringify(selector)}.`]
+      : ["NO_TEXT", "the page shows no text. If scripts or frames fill it, save it from a browser once it is shown."];
+    context.warn(warning(code, source, detail));
+    return;
+  }
+  const metadata: Metadata = {};
+  const { title, author } = page;
+  if (title) metadata.title = title;
+  if (author) metadata.author = author;
+  yield { pageContent, metadata };
+}
+
+async function select({ html, isHidden }: Page, selector: string): Promise<Element[]> {
+  const { compile } = await import("css-select");
+  let matches: (element: Element) => boolean;
+  try {
+    matches = compile<Element, Element>(selector);
+  } catch (error) {
+    throw invalidOption(`Option "html.selector" is not a CSS selector: ${messageOf(error)}`);
+  }
+  if (matches(html)) return [html];
+  return findOutermost(html, (element) => isHidden(element) || matches(element)).filter((found) => !isHidden(found));
+}

@@ -1,0 +1,86 @@
+import type { Element } from "domhandler";
+import type { Limits } from "../../core/limits.js";
+import { normalizeLineEnds } from "../../core/text.js";
+import type { Block } from "../markdown/blocks.js";
+import { collapse, findOutermost, names, textOf } from "./elements.js";
+import { hiddenIn, type IsHidden } from "./hidden.js";
+import { BlockReader } from "./reader.js";
+import { parseTree } from "./tree.js";
+
+const ABOUT_THE_PAGE = names("title meta base link svg template");
+const HAS_SCHEME = /^[a-z][a-z\d+.-]*:/i;
+/** Links that run or hold something, and lead nowhere. */
+const NO_DESTINATION = /^(?:#|$|(?:javascript|vbscript|data|blob|about|cid):)/i;
+
+/** No page has a longer address, and it is copied into every link. */
+const MAX_BASE_LENGTH = 2048;
+
+export interface PageOptions {
+  source: string;
+  limits: Limits;
+  /** Whether `<script/>` and the like close themselves. */
+  xhtml?: boolean;
+  /** The page's own address, if it is known. */
+  url?: string;
+  /** Whether a link that stays relative is plain text, as one between the chapters of a book is. */
+  absoluteLinksOnly?: boolean;
+}
+
+/** A parsed page: what it says of itself, and its content as blocks. */
+export class Page {
+  readonly html: Element;
+  readonly isHidden: IsHidden;
+  readonly #options: PageOptions;
+  readonly #about: Element[];
+  readonly #base: string | undefined;
+
+  constructor(html: string, options: PageOptions) {
+    this.#options = options;
+    this.html = parseTree(normalizeLineEnds(html), options.xhtml);
+    this.isHidden = hiddenIn(this.html);
+    this.#about = findOutermost(this.html, ({ name }) => ABOUT_THE_PAGE.has(name));
+    const canonical = this.#about.find(({ name, attribs }) => name === "link" && attribs.rel === "canonical");
+    const url = options.url ?? absolute(canonical?.attribs.href);
+    const base = this.#about.find(({ name, attribs }) => name === "base" && attribs.href !== undefined);
+    const address = absolute(base?.attribs.href, url) ?? url;
+    this.#base = address && address.length <= MAX_BASE_LENGTH ? address : undefined;
+  }
+
+  get title(): string | undefined {
+    const title = this.#about.find(({ name }) => name === "title");
+    return (title && collapse(textOf(title))) || this.#meta("og:title");
+  }
+
+  get author(): string | undefined {
+    return this.#meta("author") ?? this.#meta("dc.creator");
+  }
+
+  blocks(roots: Element[] = [this.html], isHidden = this.isHidden): Block[] {
+    const { source, limits } = this.#options;
+    const reader = new BlockReader({ source, limits, isHidden, resolve: (href) => this.#resolve(href) });
+    return roots.flatMap((root) => reader.read([root]));
+  }
+
+  #meta(key: string): string | undefined {
+    const meta = this.#about.find(({ attribs }) => (attribs.name ?? attribs.property)?.toLowerCase() === key);
+    return collapse(meta?.attribs.content ?? "") || undefined;
+  }
+
+  #resolve(written: string): string | undefined {
+    // Browsers skip these, so "java\nscript:" is a script.
+    const href = written.replace(/\p{Cc}/gu, "").trim();
+    if (NO_DESTINATION.test(href)) return undefined;
+    if (HAS_SCHEME.test(href)) return href;
+    return (this.#base && absolute(href, this.#base)) || (this.#options.absoluteLinksOnly ? undefined : href);
+  }
+}
+
+function absolute(href: string | undefined, base?: string): string | undefined {
+  if (href === undefined) return undefined;
+  try {
+    const url = new URL(href, base).href;
+    return NO_DESTINATION.test(url) ? undefined : url;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,171 @@
+import type { ChildNode, Element } from "domhandler";
+import type { Limits } from "../../core/limits.js";
+import type { Block } from "../markdown/blocks.js";
+import { codeLanguage, codeText, formulaOf } from "./code.js";
+import { BLOCKS, collapse, findOutermost, HEADINGS, isElement, isText, LISTS, names, textOf } from "./elements.js";
+import { Flow } from "./flow.js";
+import type { IsHidden } from "./hidden.js";
+import { markersOf } from "./lists.js";
+import { TableReader } from "./tables.js";
+
+const PREFORMATTED = names("pre xmp listing plaintext");
+const CODE = names("code kbd samp tt");
+/** Inline elements that are drawn apart from their neighbours. */
+const BOXES = names("button label option optgroup select textarea svg text foreignobject");
+const INPUTS_WITH_TEXT = names("text search email url tel number date time submit button reset");
+const STYLED_AS_BLOCK = /display\s*:\s*(?:block|flex|grid|list-item|table(?:-row)?\s*(?:;|$))/i;
+const STYLED_AS_BOX = /display\s*:\s*(?:inline-|table-cell)/i;
+const KEEPS_LINES = /white-space\s*:\s*(?:pre|break-spaces)/i;
+/** The sign beside a heading that links to it. */
+const PERMALINK = /^(?:[¶#§]|🔗)$/u;
+/** Each level of quotes or lists is written again on every line inside it, so deeper ones are not told apart. */
+const MAX_INDENT = 16;
+
+export interface ReaderOptions {
+  source: string;
+  limits: Limits;
+  isHidden: IsHidden;
+  /** Where a link leads, or nothing if it is to be plain text. */
+  resolve(href: string): string | undefined;
+}
+
+/** Turns a page's elements into blocks. */
+export class BlockReader {
+  readonly #options: ReaderOptions;
+  readonly #tables: TableReader;
+  #flow = new Flow();
+  #list: { depth: number; markerOf(item: Element): string | undefined } | undefined;
+  #keepsLines = false;
+  #quotes = 0;
+
+  constructor(options: ReaderOptions) {
+    this.#options = options;
+    this.#tables = new TableReader(options.source, options.limits, options.isHidden, (nodes) => this.read(nodes));
+  }
+
+  read(nodes: ChildNode[]): Block[] {
+    const [outerFlow, outerList] = [this.#flow, this.#list];
+    const flow = new Flow();
+    this.#flow = flow;
+    this.#list = undefined;
+    this.#nodes(nodes);
+    flow.endBlock();
+    this.#flow = outerFlow;
+    this.#list = outerList;
+    return flow.blocks;
+  }
+
+  #nodes(nodes: ChildNode[]): void {
+    for (const node of nodes) {
+      if (isText(node)) this.#text(node.data);
+      else if (isElement(node) && !this.#options.isHidden(node)) {
+        const keptLines = this.#keepsLines;
+        const { style } = node.attribs;
+        if (style?.includes("white-space")) this.#keepsLines = KEEPS_LINES.test(style);
+        if (BLOCKS.has(node.name) || (style !== undefined && STYLED_AS_BLOCK.test(style))) {
+          this.#flow.endBlock();
+          this.#block(node);
+          this.#flow.endBlock();
+        } else this.#inline(node);
+        this.#keepsLines = keptLines;
+      }
+    }
+  }
+
+  #text(data: string): void {
+    if (!this.#keepsLines) {
+      this.#flow.text(data);
+      return;
+    }
+    data.split("\n").forEach((line, at) => {
+      if (at > 0) this.#flow.lineBreak();
+      this.#flow.text(line);
+    });
+  }
+
+  #block(element: Element): void {
+    const { name, children } = element;
+    const flow = this.#flow;
+    if (HEADINGS.has(name)) {
+      flow.under({ type: "heading", level: Number(name.charAt(1)), text: [] }, () => this.#nodes(children));
+    } else if (LISTS.has(name) || name === "dl") {
+      const outer = this.#list;
+      this.#list = { depth: Math.min(outer ? outer.depth + 1 : 0, MAX_INDENT), markerOf: markersOf(element) };
+      this.#nodes(children);
+      this.#list = outer;
+    } else if (name === "li" || name === "dt" || name === "dd") this.#item(element);
+    else if (PREFORMATTED.has(name)) {
+      flow.block({ type: "code", text: codeText(element, this.#options.isHidden), language: codeLanguage(element) });
+    } else if (name === "table") for (const block of this.#tables.blocksOf(element)) flow.block(block);
+    else if (name === "blockquote" && this.#quotes < MAX_INDENT) {
+      this.#quotes++;
+      flow.block({ type: "quote", blocks: this.read(children) });
+      this.#quotes--;
+    } else if (name === "hr") flow.block({ type: "rule" });
+    else this.#inline(element);
+  }
+
+  #item(item: Element): void {
+    const list = this.#list;
+    // A definition stands under its term.
+    const depth = (list?.depth ?? 0) + (item.name === "dd" && followsTerm(item) ? 1 : 0);
+    this.#list = { depth, markerOf: list?.markerOf ?? (() => undefined) };
+    this.#flow.under({ type: "item", depth, marker: list?.markerOf(item), text: [] }, () => this.#nodes(item.children));
+    this.#list = list;
+  }
+
+  #inline(element: Element): void {
+    const { name, attribs, children } = element;
+    const flow = this.#flow;
+    if (name === "a") this.#link(element);
+    else if (name === "br") flow.lineBreak();
+    else if (name === "img" || name === "area") flow.word(attribs.alt?.startsWith("data:") ? "" : (attribs.alt ?? ""));
+    else if (name === "input") this.#input(element);
+    else if (name === "math")
+      flow.add({ type: "math", text: formulaOf(element), display: attribs.display === "block" });
+    else if (name === "script") flow.add({ type: "math", text: collapse(textOf(element)) });
+    else if (name === "rt") flow.text(`(${collapse(textOf(element))})`);
+    else if (CODE.has(name) && findOutermost(element, isMoreThanCode).length === 0) {
+      const text = codeText(element, this.#options.isHidden);
+      if (/^\s/.test(text)) flow.space();
+      if (/\S/.test(text)) flow.add({ type: "code", text: collapse(text) });
+      if (/\s/.test(text.slice(-1))) flow.space();
+    } else {
+      const isBox = BOXES.has(name) || (attribs.style !== undefined && STYLED_AS_BOX.test(attribs.style));
+      if (isBox) flow.space();
+      // Without a sign, ten to the sixth would read as 106.
+      if (name === "sup" && children.length === 1 && isNumber(children[0])) flow.text("^");
+      if (name === "q") flow.text("“");
+      this.#nodes(children);
+      if (name === "q") flow.text("”");
+      if (isBox) flow.space();
+    }
+  }
+
+  #link(anchor: Element): void {
+    const { href } = anchor.attribs;
+    const read = (): void => this.#nodes(anchor.children);
+    if (href?.startsWith("#") && PERMALINK.test(textOf(anchor).trim())) return;
+    // The links of a menu are set apart by its stylesheet.
+    if (href !== undefined && anchor.prev && isElement(anchor.prev) && anchor.prev.name === "a") this.#flow.space();
+    const url = href === undefined ? undefined : this.#options.resolve(href);
+    if (url) this.#flow.link(url, read);
+    else read();
+  }
+
+  #input({ attribs }: Element): void {
+    const type = attribs.type?.toLowerCase() ?? "text";
+    const checked = attribs.checked !== undefined;
+    if (type === "checkbox" || type === "radio") {
+      // Menus are opened and closed by check boxes that are never seen.
+      if (attribs.role !== "button") this.#flow.checkBox(checked);
+    } else if (INPUTS_WITH_TEXT.has(type)) this.#flow.word(attribs.value || (attribs.placeholder ?? ""));
+  }
+}
+
+const isMoreThanCode = ({ name }: Element): boolean => name === "a" || name === "br" || BLOCKS.has(name);
+const isNumber = (node: ChildNode | undefined): boolean => !!node && isText(node) && /^[+−-]?\d/.test(node.data);
+
+function followsTerm({ parent }: Element): boolean {
+  return parent?.children.find(isElement)?.name === "dt";
+}

@@ -1,0 +1,115 @@
+import type { ChildNode, Element } from "domhandler";
+import type { Limits } from "../../core/limits.js";
+import type { Block, Inline } from "../markdown/blocks.js";
+import { flattenBlocks } from "../markdown/flatten.js";
+import { type CellMeter, cellMeter, layOutGrid } from "../markdown/grid.js";
+import { plainText } from "../markdown/writer.js";
+import { isElement, names } from "./elements.js";
+import type { IsHidden } from "./hidden.js";
+import { wholeNumber } from "./lists.js";
+
+/** A cell with more text than this, and with headings, tables or code in it, is a column of a page. */
+const MAX_DATA_CELL_LENGTH = 500;
+const SECTION_ORDER: Record<string, number> = { thead: 0, tfoot: 2 };
+/** Old pages put a form around a table's rows. */
+const AROUND_ROWS = names("thead tbody tfoot form font center div");
+
+interface Cell {
+  element: Element;
+  blocks: Block[];
+  rowSpan: number;
+}
+
+/** Reads the tables of one page, whose spans share one limit. */
+export class TableReader {
+  readonly #meter: CellMeter;
+
+  constructor(
+    private readonly source: string,
+    private readonly limits: Limits,
+    private readonly isHidden: IsHidden,
+    private readonly read: (nodes: ChildNode[]) => Block[],
+  ) {
+    this.#meter = cellMeter(source, limits);
+  }
+
+  /** The caption and whatever stands outside the cells, then the table, or its content if it only lays out a page. */
+  blocksOf(table: Element): Block[] {
+    const outside: ChildNode[] = [];
+    const rows = table.children
+      .toSorted((a, b) => rankOf(a) - rankOf(b))
+      .flatMap((section) => this.#cellsOf(this.#rowsIn(section, outside), outside));
+    const blocks = isLayout(table, rows) ? rows.flat().flatMap((cell) => cell.blocks) : [this.#layOut(rows)];
+    return this.read(outside).concat(blocks);
+  }
+
+  #rowsIn(node: ChildNode, outside: ChildNode[]): Element[] {
+    if (isElement(node)) {
+      if (this.isHidden(node)) return [];
+      if (node.name === "tr") return [node];
+      if (AROUND_ROWS.has(node.name)) return node.children.flatMap((child) => this.#rowsIn(child, outside));
+    }
+    outside.push(node);
+    return [];
+  }
+
+  /** A span ends with its section, and `rowspan="0"` reaches that far. */
+  #cellsOf(rows: Element[], outside: ChildNode[]): Cell[][] {
+    const cellsIn = (node: ChildNode, rowsLeft: number): Cell[] => {
+      if (isElement(node)) {
+        if (this.isHidden(node)) return [];
+        if (AROUND_ROWS.has(node.name)) return node.children.flatMap((child) => cellsIn(child, rowsLeft));
+        if (node.name === "td" || node.name === "th") {
+          const rowSpan = Math.min((wholeNumber(node.attribs.rowspan) ?? 1) || rowsLeft, rowsLeft);
+          return [{ element: node, blocks: this.read(node.children), rowSpan }];
+        }
+      }
+      outside.push(node);
+      return [];
+    };
+    return rows.map((row, at) => row.children.flatMap((child) => cellsIn(child, rows.length - at)));
+  }
+
+  #layOut(rows: Cell[][]): Block {
+    const { source, limits } = this;
+    const cells = rows.map((row) =>
+      row.map(({ element, blocks, rowSpan }) => ({
+        // An array of its own, by which the cell is known in the grid.
+        text: [flattenBlocks(blocks)].flat(),
+        columnSpan: wholeNumber(element.attribs.colspan),
+        rowSpan,
+      })),
+    );
+    const grid = layOutGrid(cells, source, limits, this.#meter);
+    const unplaced = new Set<Inline>(cells.flat().map((cell) => cell.text));
+    // Pages write colspan="100" for "all the rest". Columns in which no cell starts take no room.
+    let width = 0;
+    for (const row of grid) {
+      row.forEach((text, column) => {
+        if (unplaced.delete(text)) width = Math.max(width, column + 1);
+      });
+    }
+    // The writer fills short rows up to the width.
+    this.#meter(grid.reduce((gaps, row) => gaps + Math.max(0, width - row.length), 0));
+    return { type: "table", rows: grid.map((row) => row.slice(0, width)) };
+  }
+}
+
+const rankOf = (node: ChildNode): number =>
+  isElement(node) && Object.hasOwn(SECTION_ORDER, node.name) ? (SECTION_ORDER[node.name] as number) : 1;
+
+/** Mail and old pages are laid out with tables. As a pipe table, their headings and paragraphs would be one line. */
+function isLayout({ attribs }: Element, rows: Cell[][]): boolean {
+  if (attribs.role === "presentation" || attribs.role === "none") return true;
+  const cells = rows.flat();
+  if (cells.some((cell) => cell.element.name === "th")) return false;
+  const filledRows = rows.map((row) => row.filter((cell) => cell.blocks.length > 0)).filter((row) => row.length > 0);
+  const filled = filledRows.flat();
+  if (filled.length <= 1) return true;
+  const isOneLine = filledRows.length === 1 || filledRows.length === filled.length;
+  return filled.some(({ blocks }) => {
+    const hasStructure = blocks.some(({ type }) => type === "heading" || type === "table" || type === "code");
+    if (isOneLine) return hasStructure || blocks.length > 1;
+    return hasStructure && plainText(flattenBlocks(blocks)).length > MAX_DATA_CELL_LENGTH;
+  });
+}

@@ -1,0 +1,111 @@
+import { stripVTControlCharacters } from "node:util";
+import type { Blob } from "../../blob/blob.js";
+import type { Context } from "../../core/context.js";
+import type { Document, Metadata } from "../../core/document.js";
+import { DocsluiceError, messageOf } from "../../core/errors.js";
+import { isRecord } from "../../core/options.js";
+import { normalizeLineEnds } from "../../core/text.js";
+import type { OutputFormat } from "../format.js";
+import { Page } from "../html/page.js";
+import { writeBlocks } from "../markdown/writer.js";
+import type { WebFormatOptions } from "../web-formats.js";
+
+type Fields = Record<string, unknown>;
+
+const DATA_URI = /data:[\w.+/-]{0,100};base64,[\w+/=-]*/g;
+/** What Python prints for a picture or a widget, such as `<Figure size 640x480 with 1 Axes>`. */
+const PLACEHOLDER = /^<[^<>\n]*>$/;
+
+export async function* parseNotebook(
+  blob: Blob,
+  context: Context,
+  options: WebFormatOptions,
+): AsyncGenerator<Document> {
+  const { source } = blob;
+  const { outputs = true, format = options.format } = options.notebook ?? {};
+  const { text } = await blob.decode(context);
+  if (!/\S/.test(text)) return;
+  const { cells, about } = readNotebook(text, source);
+  const language = textIn(fieldsOf(about.language_info).name ?? fieldsOf(about.kernelspec).language ?? about.language);
+  const fromHtml = (html: string): string =>
+    writeBlocks(new Page(html, { source, limits: context.limits }).blocks(), format);
+
+  const parts: string[] = [];
+  let heading: string | undefined;
+  for (const cell of cells) {
+    const content = normalizeLineEnds(textIn(cell.source ?? cell.input));
+    if (cell.cell_type === "code") {
+      parts.push(code(content, format, language || textIn(cell.language)));
+      if (outputs) for (const output of listOf(cell.outputs)) parts.push(outputText(output, format, fromHtml));
+    } else if (cell.cell_type === "raw") parts.push(code(content, format));
+    else if (cell.cell_type === "heading") {
+      heading ??= content;
+      parts.push(writeBlocks([{ type: "heading", level: Number(cell.level) || 1, text: content }], format));
+    } else {
+      heading ??= /^# +(.+)/m.exec(content.split("```", 1)[0] ?? "")?.[1];
+      parts.push(prose(content));
+    }
+  }
+  const pageContent = parts.filter((part) => part !== "").join("\n\n");
+  if (pageContent === "") return;
+  const metadata: Metadata = {};
+  const title = textIn(about.title) || heading?.trim();
+  const author = [about.authors]
+    .flat()
+    .map((one) => textIn(isRecord(one) ? one.name : one))
+    .filter(Boolean)
+    .join(", ");
+  if (title) metadata.title = title;
+  if (author) metadata.author = author;
+  if (language) metadata.kernel_language = language;
+  yield { pageContent, metadata };
+}
+
+function readNotebook(text: string, source: string): { cells: Fields[]; about: Fields } {
+  let notebook: Fields;
+  try {
+    notebook = fieldsOf(JSON.parse(text));
+  } catch (cause) {
+    const detail = `the notebook is not valid JSON (${messageOf(cause)}). It may be cut short, or hold a merge conflict.`;
+    throw new DocsluiceError("MALFORMED", detail, { source, cause });
+  }
+  // Version 3 keeps its cells in worksheets.
+  const sheets = Array.isArray(notebook.worksheets) ? listOf(notebook.worksheets) : [notebook];
+  if (!sheets.every((sheet) => Array.isArray(sheet.cells))) {
+    const detail = 'it has no list of cells, so it is no notebook. To read it as JSON, set parser: "json".';
+    throw new DocsluiceError("MALFORMED", detail, { source });
+  }
+  return { cells: sheets.flatMap((sheet) => listOf(sheet.cells)), about: fieldsOf(notebook.metadata) };
+}
+
+/** The richest form of an output that is text. */
+function outputText(output: Fields, format: OutputFormat | undefined, fromHtml: (html: string) => string): string {
+  if (output.ename !== undefined) return code(printed(`${textIn(output.ename)}: ${textIn(output.evalue)}`), format);
+  const data = fieldsOf(output.data);
+  const rich =
+    prose(textIn(data["text/markdown"] ?? data["text/latex"] ?? output.latex)) ||
+    fromHtml(textIn(data["text/html"] ?? output.html));
+  if (rich) return rich;
+  const plain = printed(textIn(data["text/plain"] ?? output.text));
+  const standsIn = Object.keys(data).length > 1 || output.png !== undefined;
+  return standsIn && PLACEHOLDER.test(plain.trim()) ? "" : code(plain, format);
+}
+
+/** As a terminal shows it: without colours, and with only the last state of a progress bar. */
+function printed(text: string): string {
+  const lines = stripVTControlCharacters(text).split("\n");
+  return lines.map((line) => line.split("\r").findLast((state) => state !== "") ?? "").join("\n");
+}
+
+const prose = (markdown: string): string => normalizeLineEnds(markdown).replace(DATA_URI, "").trim();
+const code = (text: string, format: OutputFormat | undefined, language?: string): string =>
+  writeBlocks([{ type: "code", text, language }], format);
+
+const fieldsOf = (value: unknown): Fields => (isRecord(value) ? value : {});
+const listOf = (value: unknown): Fields[] => (Array.isArray(value) ? value.filter(isRecord) : []);
+/** Text is stored whole, or as a list of lines. */
+const textIn = (value: unknown): string =>
+  [value]
+    .flat()
+    .filter((part) => typeof part === "string")
+    .join("");

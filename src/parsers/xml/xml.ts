@@ -1,0 +1,46 @@
+import type { Blob } from "../../blob/blob.js";
+import { type Context, warning } from "../../core/context.js";
+import type { Document, Metadata } from "../../core/document.js";
+import { DocsluiceError } from "../../core/errors.js";
+import { normalizeLineEnds } from "../../core/text.js";
+import { decodeMarkup } from "../html/charset.js";
+import { readHtml } from "../html/html.js";
+import { Page } from "../html/page.js";
+import { writeBlocks } from "../markdown/writer.js";
+import type { WebFormatOptions } from "../web-formats.js";
+import { resolveEntities } from "./entities.js";
+import { XmlPass } from "./pass.js";
+import { TextVisitor } from "./text-visitor.js";
+
+/** A few links and ids in attributes are no loss worth a warning. */
+const NOTABLE_ATTRIBUTE_LENGTH = 1000;
+
+export async function* parseXml(blob: Blob, context: Context, options: WebFormatOptions): AsyncGenerator<Document> {
+  const { source } = blob;
+  const { limits } = context;
+  const decoded = await decodeMarkup(blob, context);
+  if (!/\S/.test(decoded)) return;
+  const xml = resolveEntities(normalizeLineEnds(decoded), source, context);
+  if (/<(?![!?])([^\s>]*)/.exec(xml)?.[1] === "html") return yield* readHtml(xml, blob, context, options);
+
+  const withAttributes = options.xml?.attributes ?? false;
+  const htmlToText = (html: string): string => writeBlocks(new Page(html, { source, limits }).blocks(), "text");
+  const visitor = new TextVisitor(withAttributes, htmlToText);
+  new XmlPass(source, limits, visitor).end(xml);
+  if (visitor.root === undefined) {
+    throw new DocsluiceError("MALFORMED", 'it holds no XML element. If it is plain text, set parser: "text".', {
+      source,
+    });
+  }
+  const { result: pageContent, title, author, attributeLength } = visitor;
+  const notable = pageContent === "" ? 0 : Math.max(pageContent.length, NOTABLE_ATTRIBUTE_LENGTH);
+  if (attributeLength > notable && !withAttributes && visitor.root !== "svg") {
+    const detail = "it holds more in attributes than in text. Set xml.attributes to read them.";
+    context.warn(warning("ATTRIBUTES_LEFT_OUT", source, detail));
+  } else if (pageContent === "") context.warn(warning("NO_TEXT", source, "it holds no text."));
+  if (pageContent === "") return;
+  const metadata: Metadata = {};
+  if (title) metadata.title = title;
+  if (author) metadata.author = author;
+  yield { pageContent, metadata };
+}
