@@ -1,0 +1,26 @@
+import type { Blob } from "../../blob/blob.js";
+import { asBuffer } from "../../blob/bytes.js";
+import type { Document } from "../../core/document.js";
+import type { ContainerFormatOptions } from "../container-formats.js";
+import type { ParseContext } from "../format.js";
+import { Members } from "../members.js";
+import { readMessage } from "./message.js";
+
+/** Blank lines, or a mailbox's separator, that a program left before the headers. */
+const BEFORE_HEADERS = /^\s*(?:From [^\n]*\n)?/;
+const HEAD_BYTES = 1024;
+
+export async function* parseMail(
+  blob: Blob,
+  context: ParseContext,
+  options: ContainerFormatOptions,
+): AsyncGenerator<Document> {
+  let bytes = asBuffer(await blob.bytes(context));
+  // Each part names its own charset, unless an editor has saved the whole with a byte-order mark.
+  if (/^(?:\xEF\xBB\xBF|\xFF\xFE|\xFE\xFF)/.test(bytes.toString("latin1", 0, 3))) {
+    bytes = bytes[0] === 0xef ? bytes.subarray(3) : Buffer.from(await blob.withData(bytes).text(context));
+  }
+  bytes = bytes.subarray(BEFORE_HEADERS.exec(bytes.toString("latin1", 0, HEAD_BYTES))?.[0].length);
+  if (bytes.length === 0) return;
+  yield* readMessage(bytes, { source: blob.source, members: new Members(blob, context) }, context, options);
+}
