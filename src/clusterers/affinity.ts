@@ -18,14 +18,20 @@ export async function affinityPropagation(points: Points, work: Work): Promise<I
   const similarities = await pairTable(points, work, (squared) => -squared);
   const preference = preferenceOf(similarities);
   for (let row = 0; row < count; row++) similarities[row * count + row] = preference;
-  for (let at = 0; at < similarities.length; at++) similarities[at]! += TIE_NOISE * preference * work.random();
+  // Each candidate has one handicap, so that copies of a point break their ties alike.
+  const handicaps = new Float64Array(count).map(() => TIE_NOISE * preference * work.random());
+  for (let at = 0; at < similarities.length; at++) similarities[at]! += handicaps[at % count]!;
 
   for (const damping of DAMPINGS) {
     const exemplars = await findExemplars(new Messages(similarities, count, damping), work);
     if (!exemplars) continue;
     const first = assign(similarities, count, exemplars);
     const refined = exemplars.map((exemplar) => mostCentral(similarities, first, exemplar));
-    return assign(similarities, count, refined);
+    // The noise can make exemplars of two copies of one point.
+    const isCopy = (row: number, other: number): boolean =>
+      similarities[row * count + other]! >= TIE_NOISE * preference;
+    const distinct = refined.filter((row, at) => !refined.slice(0, at).some((other) => isCopy(row, other)));
+    return assign(similarities, count, distinct);
   }
   throw invalidOption('Affinity propagation did not settle on these items. Use the "kmeans" or "ward" algorithm.');
 }

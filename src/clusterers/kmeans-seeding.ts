@@ -27,7 +27,7 @@ export async function seedCentres(points: Points, k: number, work: Work): Promis
       const drawn = isFirst
         ? [Math.floor(work.random() * points.count)]
         : Array.from({ length: 4 }, () => drawRow(nearest, total, work.random));
-      distancesFromFour(points.select(drawn), 0, points, all, out);
+      distancesFromFour(points.copyRows(drawn), 0, points, all, out);
       for (const [offset, row] of drawn.entries()) {
         const remaining = totalWith(nearest, out, offset);
         if (remaining >= best.total) continue;

@@ -1,7 +1,7 @@
 // biome-ignore-all lint/style/noNonNullAssertion: each index is bounded by its loop
-import { distancesFromFour, squaredDistance } from "./distances.js";
+import { distancesFromFour } from "./distances.js";
 import { type Seeding, seedCentres } from "./kmeans-seeding.js";
-import type { Points } from "./points.js";
+import type { Points, Rows } from "./points.js";
 import type { Work } from "./work.js";
 
 const MAX_ITERATIONS = 300;
@@ -41,7 +41,7 @@ export async function kMeans(
 /** Lloyd's iterations from one seeding, with Elkan's bounds to skip the distances that cannot matter. */
 class Start {
   readonly labels: Int32Array;
-  private readonly centres: Points;
+  private readonly centres: Rows;
   private readonly sums: Float64Array;
   private readonly sizes: Int32Array;
   /** How far each centre has moved since the bounds were last brought up to date. */
@@ -58,7 +58,7 @@ class Start {
     seeding: Seeding,
   ) {
     const { count, dimension } = points;
-    this.centres = points.select(seeding.rows);
+    this.centres = points.copyRows(seeding.rows);
     this.lower = seeding.distances;
     this.sums = new Float64Array(this.centres.values.length);
     this.sizes = new Int32Array(this.centres.count);
@@ -112,7 +112,7 @@ class Start {
 
   /** Allows for the centres' moves, and returns the points that may now be nearer to another centre. */
   private loosenBounds(): Int32Array {
-    const { points, centres, labels, upper, lower, drifts, rows } = this;
+    const { points, labels, upper, lower, drifts, rows } = this;
     let found = 0;
     for (let row = 0; row < points.count; row++) {
       const label = labels[row]!;
@@ -123,20 +123,19 @@ class Start {
         if (centre !== label && bounds[row]! < rival) rival = bounds[row]!;
       }
       upper[row]! += drifts[label]!;
-      if (upper[row]! <= rival) continue;
-      lower[label]![row] = upper[row] = Math.sqrt(squaredDistance(points, row, centres, label));
       if (upper[row]! > rival) rows[found++] = row;
     }
     return rows.slice(0, found);
   }
 
+  /** A point's own centre is tried like any other, which makes its upper bound exact again. */
   private tryFourCentres(first: number, doubtful: Int32Array): void {
     const { labels, upper, lower, rows, out } = this;
     const end = Math.min(first + 4, lower.length);
     let found = 0;
     for (const row of doubtful) {
       let centre = first;
-      while (centre < end && (centre === labels[row] || lower[centre]![row]! >= upper[row]!)) centre++;
+      while (centre < end && lower[centre]![row]! >= upper[row]!) centre++;
       if (centre < end) rows[found++] = row;
     }
     distancesFromFour(this.centres, first, this.points, rows.subarray(0, found), out);

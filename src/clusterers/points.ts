@@ -1,36 +1,18 @@
 // biome-ignore-all lint/style/noNonNullAssertion: each index is bounded by its loop
+import { DocsluiceError } from "../core/errors.js";
+import { plural } from "../core/text.js";
+import { createKernel, type Kernel, MAX_KERNEL_NUMBERS, PRODUCT_COUNT } from "./kernel.js";
 
-/** Vectors of one dimension, row after row, with the squared length of each. */
-export class Points {
-  readonly values: Float64Array;
+/** Vectors of one even dimension, row after row, with the squared length of each. */
+export class Rows {
   readonly norms: Float64Array;
 
   constructor(
     readonly count: number,
     readonly dimension: number,
+    readonly values: Float64Array = new Float64Array(count * dimension),
   ) {
-    this.values = new Float64Array(count * dimension);
     this.norms = new Float64Array(count);
-  }
-
-  /**
-   * Copies vectors, scaled and moved so that their mean is the origin. No grouping depends on either,
-   * and distances worked out from dot products then neither overflow nor cancel.
-   */
-  static centred(vectors: readonly ArrayLike<number>[]): Points {
-    const points = new Points(vectors.length, vectors[0]?.length ?? 0);
-    const { count, dimension, values } = points;
-    for (let row = 0; row < count; row++) values.set(vectors[row]!, row * dimension);
-    let largest = 0;
-    for (let at = 0; at < values.length; at++) largest = Math.max(largest, Math.abs(values[at]!));
-    const scale = largest || 1;
-    const mean = new Float64Array(dimension);
-    for (let row = 0; row < count; row++) points.addRowTo(mean, 0, row, 1 / scale / count);
-    for (let row = 0, at = 0; row < count; row++) {
-      for (let axis = 0; axis < dimension; axis++, at++) values[at] = values[at]! / scale - mean[axis]!;
-      points.measure(row);
-    }
-    return points;
   }
 
   row(row: number): Float64Array {
@@ -48,13 +30,55 @@ export class Points {
     for (let axis = 0, at = row * dimension; axis < dimension; axis++) target[offset + axis]! += weight * values[at++]!;
   }
 
-  select(rows: ArrayLike<number>): Points {
-    const selected = new Points(rows.length, this.dimension);
+  copyRows(rows: ArrayLike<number>): Rows {
+    return this.copyInto(new Rows(rows.length, this.dimension), rows);
+  }
+
+  protected copyInto<Target extends Rows>(target: Target, rows: ArrayLike<number>): Target {
     for (let at = 0; at < rows.length; at++) {
-      selected.values.set(this.row(rows[at]!), at * this.dimension);
-      selected.norms[at] = this.norms[rows[at]!]!;
+      target.values.set(this.row(rows[at]!), at * this.dimension);
+      target.norms[at] = this.norms[rows[at]!]!;
     }
-    return selected;
+    return target;
+  }
+}
+
+/** Rows that live in the kernel's memory, after its results and room for four rows to measure them against. */
+export class Points extends Rows {
+  readonly kernel: Kernel;
+
+  private constructor(count: number, dimension: number) {
+    const start = PRODUCT_COUNT + 4 * dimension;
+    if (start + count * dimension > MAX_KERNEL_NUMBERS) {
+      const detail = `The embeddings of ${plural(count, "item")} take over 4 GiB. Use fewer items or dimensions.`;
+      throw new DocsluiceError("LIMIT_EXCEEDED", detail);
+    }
+    const kernel = createKernel(start + count * dimension);
+    super(count, dimension, kernel.memory.subarray(start));
+    this.kernel = kernel;
+  }
+
+  /**
+   * Copies vectors, scaled and moved so that their mean is the origin. No grouping depends on either,
+   * and distances worked out from dot products then neither overflow nor cancel.
+   */
+  static centred(vectors: readonly ArrayLike<number>[]): Points {
+    const given = vectors[0]?.length ?? 0;
+    const points = new Points(vectors.length, given + (given % 2));
+    const { count, dimension, values } = points;
+    for (let row = 0; row < count; row++) values.set(vectors[row]!, row * dimension);
+    const scale = largestOf(values) || 1;
+    const mean = new Float64Array(dimension);
+    for (let row = 0; row < count; row++) points.addRowTo(mean, 0, row, 1 / scale / count);
+    for (let row = 0; row < count; row++) {
+      rescale(points.row(row), scale, mean);
+      points.measure(row);
+    }
+    return points;
+  }
+
+  select(rows: ArrayLike<number>): Points {
+    return this.copyInto(new Points(rows.length, this.dimension), rows);
   }
 
   get allAlike(): boolean {
@@ -62,10 +86,25 @@ export class Points {
   }
 }
 
+function largestOf(values: Float64Array): number {
+  let largest = 0;
+  for (let at = 0; at < values.length; at++) largest = Math.max(largest, Math.abs(values[at]!));
+  return largest;
+}
+
+function rescale(row: Float64Array, scale: number, mean: Float64Array): void {
+  for (let axis = 0; axis < row.length; axis++) row[axis] = row[axis]! / scale - mean[axis]!;
+}
+
+/** For an even length. It adds in the kernel's order, so that copies of a point are exactly 0 apart. */
 export function dot(a: Float64Array, aStart: number, b: Float64Array, bStart: number, length: number): number {
-  let sum = 0;
-  for (let axis = 0; axis < length; axis++) sum += a[aStart + axis]! * b[bStart + axis]!;
-  return sum;
+  let even = 0;
+  let odd = 0;
+  for (let axis = 0; axis < length; axis += 2) {
+    even += a[aStart + axis]! * b[bStart + axis]!;
+    odd += a[aStart + axis + 1]! * b[bStart + axis + 1]!;
+  }
+  return even + odd;
 }
 
 /** The numbers from 0 up to `count`. */

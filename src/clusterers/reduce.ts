@@ -4,7 +4,7 @@ import { type EmbeddedItems, readItems, type SizeLimit } from "./items.js";
 import type { Points } from "./points.js";
 import { findAffinities, NEIGHBOURS_PER_PERPLEXITY } from "./tsne/affinities.js";
 import { descend } from "./tsne/descent.js";
-import { startingPositions } from "./tsne/start.js";
+import { principalPositions, randomPositions } from "./tsne/start.js";
 import { startWork } from "./work.js";
 
 export interface ReduceOptions {
@@ -31,6 +31,9 @@ export const MAP_LIMIT: SizeLimit = {
 const DEFAULT_PERPLEXITY = 30;
 /** At 1 a point heeds its nearest neighbour alone, and groups of three fall apart. */
 const MIN_LOWERED_PERPLEXITY = 2;
+/** A small map depends much on its start, so it gets as many starts as cost no more than one of this many items. */
+const RESTART_BUDGET = 1500;
+const MAX_STARTS = 5;
 
 /** Places items on a plane by Barnes-Hut t-SNE, so that near embeddings stay near. The order is kept. */
 export async function reduceDimensions(
@@ -51,7 +54,12 @@ async function layOut(points: Points, options: ReduceOptions): Promise<Float64Ar
   const lowered = Math.max(MIN_LOWERED_PERPLEXITY, (points.count - 1) / NEIGHBOURS_PER_PERPLEXITY);
   const perplexity = Math.min(options.perplexity ?? DEFAULT_PERPLEXITY, lowered, points.count / 2);
   const affinities = await findAffinities(points, perplexity, work);
-  const positions = await startingPositions(points, work);
-  await descend(positions, affinities, work);
-  return positions;
+  const positions = await principalPositions(points, work);
+  let best = { positions, cost: await descend(positions, affinities, work) };
+  for (let start = 2; start <= Math.min(MAX_STARTS, RESTART_BUDGET / points.count); start++) {
+    const other = randomPositions(points.count, work);
+    const cost = await descend(other, affinities, work);
+    if (cost < best.cost) best = { positions: other, cost };
+  }
+  return best.positions;
 }

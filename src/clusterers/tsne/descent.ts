@@ -13,8 +13,8 @@ const PHASES = [
 const MIN_RATE = 200;
 const MIN_GAIN = 0.01;
 
-/** Moves `positions` down the gradient of t-SNE's cost. */
-export async function descend(positions: Float64Array, affinities: Affinities, work: Work): Promise<void> {
+/** Moves `positions` down the gradient of t-SNE's cost, and returns that cost, less a constant. */
+export async function descend(positions: Float64Array, affinities: Affinities, work: Work): Promise<number> {
   const count = positions.length / 2;
   const rate = Math.max(count / EARLY_EXAGGERATION, Math.min(MIN_RATE, count));
   const tree = new Quadtree(positions);
@@ -28,6 +28,20 @@ export async function descend(positions: Float64Array, affinities: Affinities, w
       await work.pause();
     }
   }
+  return stretch(positions, affinities) + Math.log(tree.repel(gradient));
+}
+
+/** The part of the Kullback-Leibler divergence that comes from neighbours lying apart. */
+function stretch(positions: Float64Array, { ends, partners, weights }: Affinities): number {
+  let total = 0;
+  for (let row = 0, pair = 0; row < ends.length; row++) {
+    for (; pair < ends[row]!; pair++) {
+      const at = 2 * partners[pair]!;
+      const distance = Math.hypot(positions[2 * row]! - positions[at]!, positions[2 * row + 1]! - positions[at + 1]!);
+      total += 2 * weights[pair]! * Math.log1p(distance ** 2);
+    }
+  }
+  return total;
 }
 
 function scale(values: Float64Array, factor: number): void {

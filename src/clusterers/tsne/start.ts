@@ -10,7 +10,7 @@ const START_SPREAD = 1e-4;
 const JITTER = 0.01;
 
 /** Positions (x and y of each point in turn) along the two principal components. */
-export async function startingPositions(points: Points, work: Work): Promise<Float64Array> {
+export async function principalPositions(points: Points, work: Work): Promise<Float64Array> {
   const { count, dimension, values } = points;
   const positions = new Float64Array(2 * count);
   const axes: Float64Array[] = [];
@@ -31,6 +31,10 @@ export async function startingPositions(points: Points, work: Work): Promise<Flo
   }
   const spread = Math.sqrt(dot(positions, 0, positions, 0, positions.length) / count) || 1;
   return positions.map((value) => START_SPREAD * (value / spread + JITTER * (work.random() - 0.5)));
+}
+
+export function randomPositions(count: number, work: Work): Float64Array {
+  return new Float64Array(2 * count).map(() => START_SPREAD * (work.random() - 0.5));
 }
 
 function makeOrthonormal(axis: Float64Array, other: Float64Array | undefined): void {
