@@ -30,17 +30,18 @@ export async function rightSingularVectors(
   let basis = images;
   for (let iteration = 0; iteration <= POWER_ITERATIONS; iteration++) {
     basis = orthonormalize(images);
-    images = basis.map((vector) => multiply(matrix, multiply(transposed, vector)));
+    images = inFours(basis, (four) => multiply(matrix, multiply(transposed, four)));
     await setImmediate();
     signal?.throwIfAborted();
   }
   const pairs = eigenpairs(basis.map((vector) => Float64Array.from(images, (image) => dot(vector, image))));
   const kept = pairs.slice(0, count).filter(({ value }) => value > NEGLIGIBLE * pairs[0]!.value);
-  return kept.map(({ value, vector }) => {
+  const lefts = kept.map(({ value, vector }) => {
     const left = new Float64Array(rowCount);
     for (const [at, axis] of basis.entries()) addScaled(left, axis, vector[at]! / Math.sqrt(value));
-    return multiply(transposed, left);
+    return left;
   });
+  return inFours(lefts, (four) => multiply(transposed, four));
 }
 
 function randomVector(length: number, seed: string): Float64Array {
@@ -50,14 +51,40 @@ function randomVector(length: number, seed: string): Float64Array {
   return new Float64Array(length).map((_, at) => bytes.readInt16LE(2 * at) + 0.5);
 }
 
-function multiply({ ends, columns, values }: SparseMatrix, vector: Float64Array): Float64Array {
-  const product = new Float64Array(ends.length);
-  for (let row = 0, at = 0; row < ends.length; row++) {
-    let sum = 0;
-    for (const end = ends[row]!; at < end; at++) sum += values[at]! * vector[columns[at]!]!;
-    product[row] = sum;
+type Four = [Float64Array, Float64Array, Float64Array, Float64Array];
+
+/** Maps vectors four at a time. The last four are filled up with repeats. */
+function inFours(vectors: Float64Array[], map: (four: Four) => Four): Float64Array[] {
+  const mapped: Float64Array[] = [];
+  for (let first = 0; first < vectors.length; first += 4) {
+    mapped.push(...map([0, 1, 2, 3].map((offset) => vectors[first + offset] ?? vectors[first]!) as Four));
   }
-  return product;
+  return mapped.slice(0, vectors.length);
+}
+
+/** Reading the matrix is most of the work, so each pass over it serves four vectors. */
+function multiply({ ends, columns, values }: SparseMatrix, vectors: Four): Four {
+  const [a, b, c, d] = vectors;
+  const products = vectors.map(() => new Float64Array(ends.length)) as Four;
+  for (let row = 0, at = 0; row < ends.length; row++) {
+    let sumA = 0;
+    let sumB = 0;
+    let sumC = 0;
+    let sumD = 0;
+    for (const end = ends[row]!; at < end; at++) {
+      const column = columns[at]!;
+      const value = values[at]!;
+      sumA += value * a[column]!;
+      sumB += value * b[column]!;
+      sumC += value * c[column]!;
+      sumD += value * d[column]!;
+    }
+    products[0][row] = sumA;
+    products[1][row] = sumB;
+    products[2][row] = sumC;
+    products[3][row] = sumD;
+  }
+  return products;
 }
 
 function transpose({ columnCount, ends, columns, values }: SparseMatrix): SparseMatrix {
