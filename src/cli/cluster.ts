@@ -62,14 +62,14 @@ export const CLUSTER: Command<ClusterFlags> = {
     const report = await runClusteringJob(items, {
       ...{ embedders, algorithm, perplexity, seed, html, saveEmbeddings, saveModel, signal },
       clusters: Object.fromEntries(MEDIA_TYPES.map((type) => [type, k])),
-      loading: { limits: loading.limits },
+      loading: { limits: loading.limits, s3: loading.s3 },
       onError: reporter.hooks.onError as ClusteringOptions["onError"],
       onWarning: reporter.hooks.onWarning,
     });
 
     reporter.clear();
     const text = `${JSON.stringify(report)}\n`;
-    await (out ? writeOutput(out, [text]) : writeToStdout(text));
+    await (out ? writeOutput(out, [text], { s3: loading.s3, signal }) : writeToStdout(text));
     const clusters = report.clustering_results.flatMap((result) => Object.values(result));
     const status = reporter.finish(
       `${plural(clusters.length, "cluster")} of ${plural(clusters.flat().length, "item")}`,

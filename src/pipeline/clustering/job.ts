@@ -19,7 +19,7 @@ import { BatchingStage, FittingStage, type TextStage, warnOfUnknownWords } from 
 export interface ClusteringOptions extends ArrangeOptions {
   /** The operator's choice, never a request's. */
   embedders?: EmbedderChoice;
-  /** How text items are parsed, and the limits for all items. */
+  /** How text items are parsed, the limits for all items, and the S3 settings for outputs. */
   loading?: LoadOptions;
   /** Where to write the map. */
   html?: string;
@@ -95,11 +95,12 @@ export async function runClusteringJob(
   const { embedded, failed } = ledger;
   if (embedded.length === 0)
     return { clustering_results: [], "t-sne-cords": [], failed, status: "failed", status_code: 422 };
+  const output = { s3: loading?.s3, signal };
   warnOfUnknownWords(ledger, context.warn);
-  if (options.saveEmbeddings) await saveEmbeddings(options.saveEmbeddings, embedded);
+  if (options.saveEmbeddings) await saveEmbeddings(options.saveEmbeddings, embedded, output);
 
   const arrangements = await arrange(embedded, options, context);
-  if (html) await writeOutput(html, [renderMap(arrangements.flatMap(toMapClusters))]);
+  if (html) await writeOutput(html, [renderMap(arrangements.flatMap(toMapClusters))], output);
   return {
     clustering_results: arrangements.map(({ clusters }) => clusters),
     "t-sne-cords": arrangements.flatMap(({ places }) =>

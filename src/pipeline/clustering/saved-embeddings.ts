@@ -8,13 +8,17 @@ import { toJsonLines, writeOutput } from "../output.js";
 import { type FailedItem, MEDIA_TYPES, type VectorItem } from "./items.js";
 import { excerptOf, frequentWords } from "./words.js";
 
-export async function saveEmbeddings(destination: string, items: VectorItem[]): Promise<void> {
+export async function saveEmbeddings(
+  destination: string,
+  items: VectorItem[],
+  options: Parameters<typeof writeOutput>[2],
+): Promise<void> {
   async function* records(): AsyncGenerator<object> {
     for (const { id, mediaType, source, excerpt, words, embedding } of items) {
       yield { id, media_type: mediaType, source, excerpt, words, embedding: Array.from(embedding) };
     }
   }
-  await writeOutput(destination, toJsonLines(records()));
+  await writeOutput(destination, toJsonLines(records()), options);
 }
 
 /** Whether this is a JSON Lines file whose first record has an embedding. */
