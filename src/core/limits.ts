@@ -4,7 +4,7 @@ import { type Rules, rule } from "./options.js";
 export interface Limits {
   /** Bytes of one file held in memory at once. Formats that stream, such as CSV and JSON, may be larger. */
   maxBlobBytes: number;
-  /** Size of one CSV row or JSON record. */
+  /** Size of one CSV row, JSON record, or paragraph, table or slide of an Office file. */
   maxRecordBytes: number;
   /** Levels of nesting in JSON, YAML or XML. */
   maxDepth: number;
@@ -14,7 +14,7 @@ export interface Limits {
   maxMembers: number;
   /** Levels of archives or attachments inside one another. */
   maxNesting: number;
-  /** Cells that the spans and repeats of one table may add. */
+  /** Cells that the spans and repeats of one file's tables may add. */
   maxTableCells: number;
 }
 
@@ -37,7 +37,7 @@ export const LIMIT_RULES: Rules<Limits> = {
   maxExpandedBytes: rule.integer(1, "bytes that one file may decompress to (4 GiB)"),
   maxMembers: rule.integer(1, "members and attachments in one file (100,000)"),
   maxNesting: rule.integer(1, "levels of archives inside one another (8)"),
-  maxTableCells: rule.integer(1, "cells that one table's spans may add (5,000,000)"),
+  maxTableCells: rule.integer(1, "cells that one file's table spans may add (5,000,000)"),
 };
 
 /** `what` is the subject of "... is over the limit", such as "the row at line 7". */

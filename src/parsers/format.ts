@@ -1,15 +1,10 @@
 import type { Blob } from "../blob/blob.js";
+import type { Budget } from "../blob/budget.js";
 import type { BlobParser } from "../blob/contracts.js";
 import { type Context, resolveContext } from "../core/context.js";
 import type { Document } from "../core/document.js";
 import { deferred } from "../core/iterables.js";
 import { type Rule, rule } from "../core/options.js";
-
-/** What one file has used so far, with everything that is nested in it. */
-export interface Budget {
-  expandedBytes: number;
-  members: number;
-}
 
 /** What a built-in parser is given. */
 export interface ParseContext extends Context {
