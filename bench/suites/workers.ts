@@ -1,0 +1,46 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { type Bench, count, speedup } from "../harness.js";
+import { copyPdfs } from "../pdf-copies.js";
+
+const ROUNDS = 16;
+
+export const tasks = {
+  async docsluice({ folder, workers }: { folder: string; workers: number }) {
+    const { GenericLoader } = await import("docsluice");
+    return () => count(GenericLoader.from(folder, { workers, onWarning() {} }));
+  },
+
+  /** With its own pool of two processes. */
+  async liteparse(folder: string) {
+    const { LiteParse } = await import("@llamaindex/liteparse");
+    const parser = new LiteParse({ ocrEnabled: false, outputFormat: "markdown", quiet: true, poolSize: 2 });
+    return async () => {
+      const files = readdirSync(folder).values();
+      let pages = 0;
+      const drain = async (): Promise<void> => {
+        for (const name of files) {
+          const parsed = await parser.parse(join(folder, name));
+          pages += parsed.pages.length;
+        }
+      };
+      await Promise.all([drain(), drain()]);
+      await parser.close();
+      return pages;
+    };
+  },
+};
+
+export async function run({ corpus, scratch, measure, report }: Bench): Promise<void> {
+  if (!corpus) return console.log("  skipped: it needs --corpus");
+  copyPdfs(corpus, scratch, ROUNDS);
+  const once = { runs: 1 };
+  const alone = await measure("docsluice", { folder: scratch, workers: 0 }, once);
+  const pooled = await measure("docsluice", { folder: scratch, workers: 2 }, once);
+  const liteparse = await measure("liteparse", scratch, once);
+  const pages = alone.result as number;
+  if (pooled.result !== pages || (liteparse.result as number) < pages)
+    throw new Error("the sides read different pages");
+  report(speedup(`${pages} PDF pages, two workers against in-process`, pooled, alone, { by: "wall", atLeast: 1.6 }));
+  report(speedup("the same, against liteparse with two processes", pooled, liteparse, { by: "wall" }));
+}
