@@ -1,35 +1,35 @@
-import { type Options, parse } from "csv-parse/sync";
 import type { Row } from "../table/header.js";
-import type { CsvRecord, Dialect } from "./records.js";
+import { type CsvRecord, closingQuote, type Dialect, isPadding } from "./records.js";
 
 /** Stands in for the delimiter of a table of one column. It is a noncharacter, so no text holds it. */
 const NO_DELIMITER = "\uFFFF";
+/** DOS ended a file with Ctrl-Z, and some writers pad it with NULs. */
+const isFiller = (character: string): boolean => character === "\x1a" || character === "\0";
 
-/** Splits records into trimmed cells and drops the empty ones. */
+/** Splits records into trimmed cells, and drops the records in which all are empty. */
 export function toRows(records: CsvRecord[], { delimiter = NO_DELIMITER }: Dialect): Row[] {
-  const options: Options = {
-    delimiter,
-    record_delimiter: "\n",
-    relax_quotes: true,
-    relax_column_count: true,
-    ltrim: true,
-  };
-  const regular = records.filter((record) => record.quoting === "regular").map((record) => record.text);
-  const parsed = regular.length > 0 ? parse(regular.join("\n"), { ...options, rtrim: true }) : [];
-  let nextParsed = 0;
-
   const rows: Row[] = [];
-  for (const { text, line, quoting } of records) {
-    let cells: string[];
-    if (quoting === "none") cells = text.split(delimiter);
-    else cells = (quoting === "regular" ? parsed[nextParsed++] : parse(text, options)[0]) ?? [];
-    let filled = false;
-    for (let at = 0; at < cells.length; at++) {
-      const cell = (cells[at] as string).trim();
-      cells[at] = cell;
-      filled ||= cell !== "";
-    }
-    if (filled) rows.push({ cells, line });
+  for (const { text, line, isQuoted } of records) {
+    if (isFiller(text.charAt(0)) && [...text].every(isFiller)) continue;
+    const cells = splitCells(text, delimiter, isQuoted);
+    if (cells.some(Boolean)) rows.push({ cells, line });
   }
   return rows;
+}
+
+function splitCells(text: string, delimiter: string, isQuoted: boolean): string[] {
+  const cells: string[] = [];
+  for (let start = 0; start <= text.length; ) {
+    let open = start;
+    while (isQuoted && isPadding(text[open]) && !text.startsWith(delimiter, open)) open++;
+    const close = isQuoted && text[open] === '"' ? closingQuote(text, open) : -1;
+    let end = text.indexOf(delimiter, close === -1 ? start : close + 1);
+    if (end === -1) end = text.length;
+    // A cell that goes on after its closing quote, as in `"Hi," she said`, stays as it was typed.
+    const isWhole = close !== -1 && (end === close + 1 || text.slice(close + 1, end).trim() === "");
+    const cell = isWhole ? text.slice(open + 1, close) : text.slice(start, end);
+    cells.push((isWhole && cell.includes('"') ? cell.replaceAll('""', '"') : cell).trim());
+    start = end + delimiter.length;
+  }
+  return cells;
 }

@@ -1,6 +1,6 @@
 import type { Blob } from "../../blob/blob.js";
 import { TextStream } from "../../blob/text/text-stream.js";
-import type { Context } from "../../core/context.js";
+import { type Context, warning } from "../../core/context.js";
 import type { Document } from "../../core/document.js";
 import { DocsluiceError } from "../../core/errors.js";
 import { peek } from "../../core/iterables.js";
@@ -10,7 +10,7 @@ import { rowDocuments } from "../table/row-documents.js";
 import { toRows } from "./cells.js";
 import { guessDelimiter } from "./delimiter.js";
 import type { CsvOptions } from "./format.js";
-import { type Dialect, RecordCutter } from "./records.js";
+import { type Dialect, looksSwallowed, RecordCutter } from "./records.js";
 
 /** How many characters the delimiter is judged by. */
 const SAMPLE_LENGTH = 32 * 1024;
@@ -38,6 +38,11 @@ async function* readRows(blob: Blob, context: Context, options: CsvOptions): Asy
   function* take(piece: string | undefined): Generator<Row[]> {
     const records = cutter.cut(piece);
     if (separatorLine && records[0]?.line === 1) records.shift();
+    for (const record of records) {
+      if (!looksSwallowed(record, dialect)) continue;
+      const detail = `the quoted cell at line ${record.line} holds what look like whole rows. If its quote was left open, close it or set csv.quote to false.`;
+      context.warn(warning("SUSPECT_QUOTE", source, detail));
+    }
     yield toRows(records, dialect);
     const { fault } = cutter;
     if (!fault) return;

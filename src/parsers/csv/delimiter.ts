@@ -57,7 +57,9 @@ function fit(lines: string[], delimiter: string): number {
     const header = counts.findIndex((count) => count > 1);
     const below = lines.slice(header);
     const isTable = split.length >= 2 && split.length * 4 >= below.length * 3 && presence >= 0.25;
-    if (!isTable || (isWeak && (agreement < presence || /\d,\d/.test(below[0] ?? "")))) return 0;
+    // One word above "King, Ada" or "1,50" names a column.
+    const isOneColumn = (header === 1 && !lines[0]?.trim().includes(" ")) || /\d,\d/.test(below[0] ?? "");
+    if (!isTable || (isWeak && (agreement < presence || isOneColumn))) return 0;
   }
   const score = presence + agreement + (inFirstLine ? FIRST_LINE_BONUS : 0);
   return isWeak && agreement < 1 ? score * WEAK_COMMA_WEIGHT : score;

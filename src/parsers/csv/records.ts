@@ -9,8 +9,8 @@ export interface Dialect {
 export interface CsvRecord {
   text: string;
   line: number;
-  /** "stray" is a quoted cell with more text after its closing quote, as in `"Hi," she said`. */
-  quoting: "none" | "regular" | "stray";
+  /** Whether any of its cells starts with a quote. */
+  isQuoted: boolean;
 }
 
 export interface Fault {
@@ -19,11 +19,10 @@ export interface Fault {
   inQuotes: boolean;
 }
 
-const QUOTE = 0x22;
-
 /**
  * Cuts text into records with their true line numbers. csv-parse cannot be left to do this: when it is
  * lenient enough for inch marks, an unclosed quote swallows every row up to the next quote in silence.
+ * The tests hold the two to the same cells on every well-formed file.
  */
 export class RecordCutter {
   /** Why cutting stopped, if it has. */
@@ -33,8 +32,9 @@ export class RecordCutter {
   /** An unfinished record is scanned again only when it has doubled, which keeps a long one linear. */
   #retryAt = 0;
   #text = "";
-  /** The next of each character at or after the last place asked for, so that nothing is searched twice. */
-  #next = { '"': -1, "\n": -1, "\r": -1 };
+  #quotes = new Finder("", '"');
+  #lineFeeds = this.#quotes;
+  #returns = this.#quotes;
   #openQuote = -1;
 
   constructor(
@@ -49,7 +49,9 @@ export class RecordCutter {
     if (!ended && this.#pending.length < this.#retryAt) return [];
     const text = this.#pending;
     this.#text = text;
-    this.#next = { '"': this.dialect.quote ? -1 : text.length, "\n": -1, "\r": -1 };
+    this.#quotes = new Finder(text, '"');
+    this.#lineFeeds = new Finder(text, "\n");
+    this.#returns = new Finder(text, "\r");
 
     const records: CsvRecord[] = [];
     let start = 0;
@@ -60,7 +62,7 @@ export class RecordCutter {
       }
       if (!record || this.fault) break;
       records.push(record);
-      this.#line += record.quoting === "none" ? 1 : countLineEnds(record.text) + 1;
+      this.#line += record.isQuoted ? countLineEnds(record.text) + 1 : 1;
       start += record.text.length;
       start += text.startsWith("\r\n", start) ? 2 : 1;
     }
@@ -72,31 +74,33 @@ export class RecordCutter {
   /** Nothing, if the record is not complete yet or is at fault. */
   #recordAt(start: number, ended: boolean): CsvRecord | undefined {
     const text = this.#text;
-    let quoting: CsvRecord["quoting"] = "none";
+    let isQuoted = false;
     let at = start;
     let lineEnd = this.#lineEnd(at);
     this.#openQuote = -1;
-    for (let quote = this.#find('"', at); quote < lineEnd; quote = this.#find('"', at)) {
+    for (
+      let quote = this.dialect.quote ? this.#quotes.next(at) : lineEnd;
+      quote < lineEnd;
+      quote = this.#quotes.next(at)
+    ) {
       at = quote + 1;
       if (!this.#startsCell(quote, start)) continue;
       this.#openQuote = quote;
-      let close = this.#find('"', at);
-      while (close < text.length && text.charCodeAt(close + 1) === QUOTE) close = this.#find('"', close + 2);
-      if (close === text.length) return ended ? this.#unclosed(start) : undefined;
+      const close = closingQuote(text, quote);
+      if (close === -1) return ended ? this.#unclosed(start) : undefined;
 
       const spansLines = close > lineEnd;
       at = close + 1;
       lineEnd = this.#lineEnd(at);
       if (lineEnd === text.length && !ended) return undefined;
-      if (this.#endsCell(at, lineEnd)) quoting = quoting === "none" ? "regular" : quoting;
       // What looks like the closing quote opens a cell of a later row.
-      else if (spansLines) return this.#unclosed(start);
-      else quoting = "stray";
+      if (spansLines && !this.#endsCell(at, lineEnd)) return this.#unclosed(start);
+      isQuoted = true;
       this.#openQuote = -1;
     }
     // A CR at the very end may be the first half of a CRLF.
     const unfinished = lineEnd === text.length || (lineEnd === text.length - 1 && text[lineEnd] === "\r");
-    return unfinished && !ended ? undefined : { text: text.slice(start, lineEnd), line: this.#line, quoting };
+    return unfinished && !ended ? undefined : { text: text.slice(start, lineEnd), line: this.#line, isQuoted };
   }
 
   #unclosed(start: number): undefined {
@@ -123,17 +127,45 @@ export class RecordCutter {
   }
 
   #lineEnd(from: number): number {
-    return Math.min(this.#find("\n", from), this.#find("\r", from));
-  }
-
-  /** The text's length stands for "not found". */
-  #find(character: '"' | "\n" | "\r", from: number): number {
-    if (this.#next[character] < from) {
-      const found = this.#text.indexOf(character, from);
-      this.#next[character] = found === -1 ? this.#text.length : found;
-    }
-    return this.#next[character];
+    return Math.min(this.#lineFeeds.next(from), this.#returns.next(from));
   }
 }
 
-const isPadding = (character: string | undefined): boolean => character === " " || character === "\t";
+/** Finds a character from places that only move forward, so that nothing is searched twice. */
+class Finder {
+  #found = -1;
+
+  constructor(
+    private readonly text: string,
+    private readonly character: string,
+  ) {}
+
+  /** The text's length stands for "not found". */
+  next(from: number): number {
+    if (this.#found < from) {
+      const found = this.text.indexOf(this.character, from);
+      this.#found = found === -1 ? this.text.length : found;
+    }
+    return this.#found;
+  }
+}
+
+/** Where the quote at `open` closes, past any doubled ones; -1 if it does not. */
+export function closingQuote(text: string, open: number): number {
+  let close = text.indexOf('"', open + 1);
+  while (close !== -1 && text[close + 1] === '"') close = text.indexOf('"', close + 2);
+  return close;
+}
+
+export const isPadding = (character: string | undefined): boolean => character === " " || character === "\t";
+
+/** Fewer lines than this can look like rows by chance, as an address does. */
+const MIN_SWALLOWED_LINES = 3;
+
+/** Whether a record is more likely several rows, between a quote that was left open and an inch mark. */
+export function looksSwallowed({ text, isQuoted }: CsvRecord, { delimiter }: Dialect): boolean {
+  if (!isQuoted || delimiter === undefined || countLineEnds(text) < MIN_SWALLOWED_LINES - 1) return false;
+  const lines = text.split(/[\r\n]+/);
+  const widths = new Set(lines.map((line) => line.split(delimiter).length));
+  return widths.size === 1 && !widths.has(1) && /^[^"]*\d"/.test(lines.at(-1) ?? "");
+}

@@ -46,7 +46,7 @@ export function findHeader(rows: Row[]): number {
 }
 
 /** Numbers in the same columns as in the next row, unless they are years, which often name columns. */
-function looksLikeData(row: Row, next: Row | undefined): boolean {
+export function looksLikeData(row: Row, next: Row | undefined): boolean {
   const numbered = row.cells.flatMap((cell, at) => (NUMBER.test(cell) && !/\b(?:19|20)\d\d\b/.test(cell) ? at : []));
   const counts =
     numbered.length > 2 && numbered.every((at, n) => Number(row.cells[at]) === Number(row.cells[numbered[0] ?? 0]) + n);

@@ -3,7 +3,7 @@ import type { Document, Metadata } from "../../core/document.js";
 import { DocsluiceError } from "../../core/errors.js";
 import { addField } from "../../core/metadata.js";
 import { plural } from "../../core/text.js";
-import { ColumnNames, extentOf, findHeader, HEADER_SAMPLE_ROWS, type Row, titleOf } from "./header.js";
+import { ColumnNames, extentOf, findHeader, HEADER_SAMPLE_ROWS, looksLikeData, type Row, titleOf } from "./header.js";
 import type { TableOptions } from "./options.js";
 
 export interface Table {
@@ -59,6 +59,8 @@ class RowWriter {
   readonly #metadataColumns: number[];
   /** Empty cells at the header's end name no columns, so a row may have them or not. */
   readonly #leastCells: number;
+  /** What stands before each column's value, made once. */
+  readonly #labels: string[] = [];
   #rowIndex = 0;
 
   /** `top` is the title rows and then the header. */
@@ -77,6 +79,12 @@ class RowWriter {
       top.length > 1 ? { ...table.metadata, table_title: titleOf(top.slice(0, -1)) } : { ...table.metadata };
     this.#contentColumns = options.contentColumns && this.#findColumns(options.contentColumns);
     this.#metadataColumns = this.#findColumns(options.metadataColumns ?? []);
+    const header = top.at(-1);
+    if (table.rectangular && options.header === undefined && header && looksLikeData(header, firstRows[0])) {
+      const detail =
+        "was taken for the header, but it looks like data. If so, set header: false; if not, header: true.";
+      this.#warn("HEADER_GUESSED", `${this.#place(header)} ${detail}`);
+    }
   }
 
   write(row: Row): Document | undefined {
@@ -91,7 +99,8 @@ class RowWriter {
     for (let at = 0; at < count; at++) {
       const column = this.#contentColumns?.[at] ?? at;
       if (!cells[column] || (!this.#contentColumns && this.#metadataColumns.includes(column))) continue;
-      pageContent += `${pageContent && ", "}${this.#names.at(column)}: ${cells[column]}`;
+      this.#labels[column] ??= `, ${this.#names.at(column)}: `;
+      pageContent += (pageContent ? this.#labels[column] : `${this.#names.at(column)}: `) + cells[column];
     }
     if (pageContent) return { pageContent, metadata };
     this.#warn("NO_TEXT", `${this.#place(row)} has nothing in its content columns and was skipped.`);
