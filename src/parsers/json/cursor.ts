@@ -75,6 +75,37 @@ export class JsonCursor {
     return this.#read(LINE_END, true);
   }
 
+  /** The element just read, and then those that lie whole in the text at hand, which need no waiting. */
+  *elementsFrom(first: string): Generator<string> {
+    for (let text: string | undefined = first; text !== undefined; text = this.#readAtHand(undefined)) yield text;
+  }
+
+  /** The same for lines. */
+  *linesFrom(first: string): Generator<string> {
+    for (let text: string | undefined = first; text !== undefined; text = this.#readAtHand(LINE_END)) yield text;
+  }
+
+  /** Reads the next line or element, or leaves the cursor where it was for the slower way to deal with. */
+  #readAtHand(end: RegExp | undefined): string | undefined {
+    const from = this.#at;
+    let first = this.#peekInPiece();
+    if (!end) {
+      if (first === ",") this.#at++;
+      first = first === "," ? this.#peekInPiece() : undefined;
+    }
+    const start = this.#at;
+    const isWhole = first !== undefined && (end ? this.#scanTo(end) : '{["'.includes(first) && this.#scanToClose());
+    if (isWhole && this.#at - start <= this.limits.maxRecordBytes) {
+      this.#lastRead = { piece: this.#piece, at: start, pieceLine: this.#pieceLine };
+      return this.#piece.slice(start, this.#at);
+    }
+    this.#at = from;
+    this.#depth = 0;
+    this.#inString = false;
+    this.#escaped = false;
+    return undefined;
+  }
+
   lineOfLastRead(): number {
     const { piece, at, pieceLine } = this.#lastRead;
     return pieceLine + countLineEnds(piece.slice(0, at));
@@ -107,6 +138,9 @@ export class JsonCursor {
         const what = `the record at line ${this.lineOfLastRead()}${hint}`;
         throw limitExceeded(this.source, what, "maxRecordBytes", this.limits);
       }
+      if (this.#depth > this.limits.maxDepth) {
+        throw limitExceeded(this.source, `the nesting at line ${this.lineOfLastRead()}`, "maxDepth", this.limits);
+      }
       if (found) return text;
       if (await this.#nextPiece()) continue;
       if (end) return text;
@@ -137,9 +171,7 @@ export class JsonCursor {
       const code = piece.charCodeAt(at++);
       if (code === QUOTE) this.#inString = true;
       else if (code === 0x5d || code === 0x7d) closed = --depth === 0;
-      else if ((code === 0x5b || code === 0x7b) && ++depth > this.limits.maxDepth) {
-        throw limitExceeded(this.source, `the nesting at line ${this.lineOfLastRead()}`, "maxDepth", this.limits);
-      }
+      else if ((code === 0x5b || code === 0x7b) && ++depth > this.limits.maxDepth) break;
     }
     this.#at = at;
     this.#depth = depth;

@@ -28,37 +28,46 @@ export async function* parseJson(
     const cursor = new JsonCursor(text.all, source, limits);
     const byLine = !pointer && isJsonLines(text.head.join("").slice(0, SAMPLE_LENGTH), blob.mimeType);
     let itemIndex = -1;
-    for await (const record of byLine ? readLines(cursor) : readValues(cursor, pointer)) {
-      itemIndex++;
-      let value: unknown;
-      try {
-        value = parseExactly(record);
-      } catch (cause) {
-        // The next line is a new start; the rest of an array is in doubt.
-        const error = syntaxError(cause, record, cursor.lineOfLastRead(), source);
-        if (!byLine) throw error;
-        context.fail(error);
-        continue;
+    for await (const records of byLine ? readLines(cursor) : readValues(cursor, pointer)) {
+      for (const record of records) {
+        itemIndex++;
+        let value: unknown;
+        try {
+          value = parseExactly(record);
+        } catch (cause) {
+          // The next line is a new start; the rest of an array is in doubt.
+          const error = syntaxError(cause, record, cursor.lineOfLastRead(), source);
+          if (!byLine) throw error;
+          context.fail(error);
+          continue;
+        }
+        // The cursor has counted the levels, unless it went by line.
+        if (byLine && record.length > limits.maxDepth * 2 && isDeeperThan(value, limits.maxDepth)) {
+          throw limitExceeded(source, `the nesting at line ${cursor.lineOfLastRead()}`, "maxDepth", limits);
+        }
+        const document = toDocument(value, itemIndex, textField);
+        if (document) yield document;
+        else if (textField !== undefined) {
+          const detail = `item ${itemIndex} has no text in "${textField}" and was skipped.`;
+          context.warn(warning("MISSING_FIELD", source, detail));
+        }
       }
-      if (record.length > limits.maxDepth * 2 && isDeeperThan(value, limits.maxDepth)) {
-        throw limitExceeded(source, `the nesting at line ${cursor.lineOfLastRead()}`, "maxDepth", limits);
-      }
-
-      const metadata: Metadata = { item_index: itemIndex };
-      const hasFields = textField !== undefined && isRecord(value);
-      const pageContent = flatten(hasFields ? takeField(value as Record<string, unknown>, textField) : value);
-      if (textField !== undefined && (hasFields ? pageContent === "" : typeof value !== "string")) {
-        context.warn(
-          warning("MISSING_FIELD", source, `item ${itemIndex} has no text in "${textField}" and was skipped.`),
-        );
-        continue;
-      }
-      if (hasFields) addFields(metadata, value as object);
-      if (pageContent !== "") yield { pageContent, metadata };
     }
   } finally {
     await text.close();
   }
+}
+
+/** Nothing, if the value has no text. */
+function toDocument(value: unknown, itemIndex: number, textField: string | undefined): Document | undefined {
+  const metadata: Metadata = { item_index: itemIndex };
+  let pageContent = "";
+  if (textField === undefined || typeof value === "string") pageContent = flatten(value);
+  else if (isRecord(value)) {
+    pageContent = flatten(takeField(value, textField));
+    addFields(metadata, value);
+  }
+  return pageContent === "" ? undefined : { pageContent, metadata };
 }
 
 function syntaxError(cause: unknown, record: string, firstLine: number, source: string): DocsluiceError {

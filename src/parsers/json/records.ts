@@ -1,6 +1,9 @@
 import { DocsluiceError } from "../../core/errors.js";
 import type { JsonCursor } from "./cursor.js";
 
+/** The records' texts in batches, because a promise for each costs more than parsing it. Each is read as it is used. */
+type Batches = AsyncGenerator<Iterable<string>>;
+
 /** Judges by the content, because JSON Lines is often saved as .json, and the other way round. */
 export function isJsonLines(sample: string, mimeType: string | undefined): boolean {
   const text = sample.trim();
@@ -20,12 +23,12 @@ function isJson(text: string): boolean {
 }
 
 /** The text of each line that is not blank. */
-export async function* readLines(cursor: JsonCursor): AsyncGenerator<string> {
-  while ((await cursor.peek()) !== undefined) yield await cursor.readLine();
+export async function* readLines(cursor: JsonCursor): Batches {
+  while ((await cursor.peek()) !== undefined) yield cursor.linesFrom(await cursor.readLine());
 }
 
 /** For each top-level value, the text of the value at `pointer`, or of each element if that is an array. */
-export async function* readValues(cursor: JsonCursor, pointer = ""): AsyncGenerator<string> {
+export async function* readValues(cursor: JsonCursor, pointer = ""): Batches {
   const path = pointer
     .split("/")
     .slice(1)
@@ -34,13 +37,15 @@ export async function* readValues(cursor: JsonCursor, pointer = ""): AsyncGenera
     yield* path.length > 0 ? descend(cursor, path, pointer) : readRecords(cursor);
 }
 
-async function* readRecords(cursor: JsonCursor): AsyncGenerator<string> {
-  if ((await cursor.peek()) !== "[") return yield await cursor.readValue();
-  for (let more = await cursor.enter("]"); more; more = await cursor.advance("]")) yield await cursor.readValue();
+async function* readRecords(cursor: JsonCursor): Batches {
+  if ((await cursor.peek()) !== "[") return yield [await cursor.readValue()];
+  for (let more = await cursor.enter("]"); more; more = await cursor.advance("]")) {
+    yield cursor.elementsFrom(await cursor.readValue());
+  }
 }
 
 /** Streams what is at `path` and passes over the rest, which is never held in memory. */
-async function* descend(cursor: JsonCursor, [wanted, ...rest]: string[], pointer: string): AsyncGenerator<string> {
+async function* descend(cursor: JsonCursor, [wanted, ...rest]: string[], pointer: string): Batches {
   const opener = await cursor.peek();
   const closer = opener === "[" ? "]" : "}";
   const namesSeen: string[] = [];
