@@ -1,7 +1,7 @@
 // biome-ignore-all lint/style/noNonNullAssertion: each index is bounded by its loop
 import { distancesFromFour } from "./distances.js";
 import { type Seeding, seedCentres } from "./kmeans-seeding.js";
-import type { Points, Rows } from "./points.js";
+import { dot, type Points, type Rows } from "./points.js";
 import type { Work } from "./work.js";
 
 const MAX_ITERATIONS = 300;
@@ -11,6 +11,12 @@ const TOLERANCE = 1e-4;
 const RESTART_BUDGET = 1e8;
 const MIN_RESTARTS = 10;
 const MAX_RESTARTS = 100;
+/** In clusters smaller than this on average, a point's pull on its own centre is enough to trap Lloyd's method. */
+const POLISHED_CLUSTER_SIZE = 100;
+/** Polishing goes point by point, so it is left out where a pass would take more multiplications than this. */
+const POLISH_BUDGET = 5e6;
+/** A move must save more than rounding could, or two points might swap for ever. */
+const MIN_SAVING = 1e-9;
 
 function restartsFor({ count, dimension }: Points, k: number): number {
   return Math.max(MIN_RESTARTS, Math.min(MAX_RESTARTS, Math.floor(RESTART_BUDGET / (count * dimension * k))));
@@ -25,6 +31,7 @@ export async function kMeans(
 ): Promise<Int32Array> {
   const totalNorm = points.norms.reduce((sum, norm) => sum + norm, 0);
   const tolerance = (TOLERANCE * totalNorm) / points.values.length;
+  const polishes = points.count < POLISHED_CLUSTER_SIZE * k && points.values.length * k <= POLISH_BUDGET;
   let best: { labels: Int32Array; inertia: number } | undefined;
   for (let restart = 0; restart < restarts; restart++) {
     const start = new Start(points, await seedCentres(points, k, work));
@@ -32,6 +39,7 @@ export async function kMeans(
       start.reassign();
       await work.pause();
     }
+    for (let pass = 0; polishes && pass < MAX_ITERATIONS && start.polish(); pass++) await work.pause();
     const inertia = totalNorm - start.explained();
     if (!best || inertia < best.inertia) best = { labels: start.labels, inertia };
   }
@@ -81,21 +89,41 @@ class Start {
 
   /** Puts each centre at the mean of its points, and returns the sum of the squared moves. */
   moveCentres(): number {
-    const { centres, sums, sizes } = this;
+    const { sizes, drifts } = this;
     for (let empty = sizes.indexOf(0); empty !== -1; empty = sizes.indexOf(0)) this.refill(empty);
-    let total = 0;
-    for (let centre = 0, at = 0; centre < centres.count; centre++) {
-      let squared = 0;
-      for (let axis = 0; axis < centres.dimension; axis++, at++) {
-        const mean = sums[at]! / sizes[centre]!;
-        squared += (mean - centres.values[at]!) ** 2;
-        centres.values[at] = mean;
+    for (let centre = 0; centre < drifts.length; centre++) drifts[centre] = this.recentre(centre);
+    return drifts.reduce((sum, drift) => sum + drift ** 2, 0);
+  }
+
+  /**
+   * One pass of Hartigan's method, which moves each point whose move lowers the inertia once both centres
+   * have shifted. It returns whether any moved. It leaves the bounds stale, so it comes last.
+   */
+  polish(): boolean {
+    const { points, centres, labels, sizes } = this;
+    const { values, norms, dimension } = points;
+    const costOf = (row: number, centre: number, change: number): number => {
+      const product = dot(values, row * dimension, centres.values, centre * dimension, dimension);
+      return ((norms[row]! + centres.norms[centre]! - 2 * product) * sizes[centre]!) / (sizes[centre]! + change);
+    };
+    let moved = false;
+    for (let row = 0; row < points.count; row++) {
+      const from = labels[row]!;
+      if (sizes[from] === 1) continue;
+      let least = costOf(row, from, -1) - MIN_SAVING * norms[row]!;
+      for (let centre = 0; centre < centres.count; centre++) {
+        const cost = centre === from ? Infinity : costOf(row, centre, 1);
+        if (cost >= least) continue;
+        least = cost;
+        labels[row] = centre;
       }
-      centres.measure(centre);
-      this.drifts[centre] = Math.sqrt(squared);
-      total += squared;
+      if (labels[row] === from) continue;
+      this.transfer(row, from);
+      this.recentre(from);
+      this.recentre(labels[row]!);
+      moved = true;
     }
-    return total;
+    return moved;
   }
 
   reassign(): void {
@@ -108,6 +136,19 @@ class Start {
   /** The part of the points' total norm that the centres account for. The rest is the inertia. */
   explained(): number {
     return this.centres.norms.reduce((sum, norm, centre) => sum + norm * this.sizes[centre]!, 0);
+  }
+
+  /** Returns how far the centre moved. */
+  private recentre(centre: number): number {
+    const { centres, sums, sizes } = this;
+    let squared = 0;
+    for (let at = centre * centres.dimension; at < (centre + 1) * centres.dimension; at++) {
+      const mean = sums[at]! / sizes[centre]!;
+      squared += (mean - centres.values[at]!) ** 2;
+      centres.values[at] = mean;
+    }
+    centres.measure(centre);
+    return Math.sqrt(squared);
   }
 
   /** Allows for the centres' moves, and returns the points that may now be nearer to another centre. */

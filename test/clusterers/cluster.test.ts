@@ -19,15 +19,13 @@ function groups(sizes: number[], scale = 1, shift = 0) {
 }
 const sizesOf = (clusters: Record<string, string[]>) => Object.values(clusters).map((ids) => ids.length);
 
-const smallSets = fc
-  .integer({ min: 1, max: 4 })
-  .chain((length) =>
-    fc.array(fc.array(fc.integer({ min: -3, max: 3 }), { minLength: length, maxLength: length }), {
-      minLength: 1,
-      maxLength: 30,
-      size: "max",
-    }),
-  );
+const smallSets = fc.integer({ min: 1, max: 4 }).chain((length) =>
+  fc.array(fc.array(fc.integer({ min: -3, max: 3 }), { minLength: length, maxLength: length }), {
+    minLength: 1,
+    maxLength: 30,
+    size: "max",
+  }),
+);
 
 describe.each(ALGORITHMS)("%s", (algorithm) => {
   test("finds the number of groups, and names them largest first", async () => {
@@ -85,17 +83,27 @@ test.each(["kmeans", "ward"] as const)("%s gives k clusters, or one for each dis
 });
 
 test("k-means leaves each item nearest to its own centre, whatever its bounds skipped", async () => {
-  const found = Object.values(await cluster(NOISE, { k: 11 })).map((ids) =>
-    ids.map((id) => NOISE[Number(id)]!.embedding),
+  const random = seededRandom(3);
+  const vectors = Array.from({ length: 700 }, () => Array.from({ length: 12 }, random));
+  const found = Object.values(await cluster(itemsOf(vectors), { k: 6 })).map((ids) =>
+    ids.map((id) => vectors[Number(id)]!),
   );
   const centres = found.map(meanOf);
-  for (const [own, members] of found.entries()) {
-    for (const member of members) {
-      const distances = centres.map((centre) => squared(centre, member));
-      expect(distances.indexOf(Math.min(...distances))).toBe(own);
-    }
-  }
+  const nearest = (member: number[]) => centres.reduce((a, b) => (squared(a, member) <= squared(b, member) ? a : b));
+  expect(found.flatMap((members, own) => members.filter((member) => nearest(member) !== centres[own]))).toEqual([]);
 });
+
+test.each([0, 1, 2])(
+  "k-means finds faint groups among a few long vectors, as of short texts, with seed %i",
+  async (seed) => {
+    // Each item is mostly an axis of its own, and a little of its group's.
+    const vectors = Array.from({ length: 60 }, (_, row) =>
+      Array.from({ length: 65 }, (_, axis) => (axis === row ? 1 : axis === 60 + (row % 5) ? 0.2 : 0)),
+    );
+    const found = Object.values(await cluster(itemsOf(vectors), { k: 5, seed }));
+    expect(found.map((ids) => new Set(ids.map((id) => Number(id) % 5)).size)).toEqual([1, 1, 1, 1, 1]);
+  },
+);
 
 test("k is chosen on a sample of a large set", async () => {
   expect(sizesOf(await cluster(groups([1200, 800, 300])))).toEqual([1200, 800, 300]);
