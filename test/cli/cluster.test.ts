@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { zipSync } from "fflate";
 import { expect, test } from "vitest";
 import { docsluice, jsonLines } from "../support/cli.js";
 import { folderWith } from "../support/files.js";
@@ -42,6 +43,15 @@ test("bad, empty and unread files are each accounted for", async () => {
     status: "failed",
     failed: [{ message: expect.stringContaining("--clip-model") }],
   });
+});
+
+test("each member of an archive is a file", async () => {
+  const zip = zipSync({ "a.txt": Buffer.from("comet"), "b.json": Buffer.from("[{"), "c.txt": Buffer.from("yeast") });
+  const { report, ids } = await cluster(folderWith({ "all.zip": zip }), "all.zip");
+  expect([ids, report.failed.map(({ id }: any) => id)]).toEqual([
+    ["all.zip!/a.txt", "all.zip!/c.txt"],
+    ["all.zip!/b.json"],
+  ]);
 });
 
 test("documents and chunks have the ids that load gives them", async () => {

@@ -114,9 +114,14 @@ export function passagesOf(text: string): string[] {
   });
 }
 
+/** One warning for them all, since a file of encoded data has hundreds of such chunks. */
 export function warnOfUnknownWords(ledger: Ledger, warn: Context["warn"]): void {
-  for (const { mediaType, source, embedding } of ledger.embedded) {
-    if (mediaType !== "text" || Array.prototype.some.call(embedding, (value) => value !== 0)) continue;
-    warn(warning("NO_KNOWN_WORDS", source, "has no word that the model knows, so its cluster means little."));
-  }
+  const [first, ...others] = ledger.embedded.filter(
+    ({ mediaType, embedding }) => mediaType === "text" && Array.prototype.every.call(embedding, (value) => value === 0),
+  );
+  if (!first) return;
+  const more = others.length > 0 ? ` (and ${others.length.toLocaleString("en-US")} more like it)` : "";
+  warn(
+    warning("NO_KNOWN_WORDS", first.source, `has no word that the model knows, so its cluster means little.${more}`),
+  );
 }
