@@ -14,17 +14,20 @@ import { EMBEDDER_SECTIONS, takeEmbedderFlags } from "./embedder-flags.js";
 import { LOADING_SECTIONS, type LoadingFlags, OUT_RULES, openLoader } from "./loading.js";
 import { writeToStdout } from "./stdout.js";
 
-type JobFlags = Pick<ClusteringOptions, "algorithm" | "perplexity" | "seed" | "html" | "saveEmbeddings" | "saveModel">;
+type JobFlags = Pick<ClusteringOptions, "algorithm" | "perplexity" | "seed" | "saveEmbeddings" | "saveModel">;
 
 interface ClusterFlags extends LoadingFlags, EmbedderChoice, JobFlags {
   by?: "file" | "document" | "chunk";
   k?: number;
   out?: string;
+  /** The value of `--html`. The key `html` holds the HTML parser's options. */
+  map?: string;
 }
 
 const DEFAULT_CHUNK_SIZE = 1000;
 
 const { algorithm, perplexity, seed, html, saveEmbeddings, saveModel } = CLUSTERING_RULES;
+const map = { ...html, flag: html.flag && { ...html.flag, name: "html" } };
 
 export const CLUSTER: Command<ClusterFlags> = {
   usage: "cluster SOURCE... [options]",
@@ -32,7 +35,7 @@ export const CLUSTER: Command<ClusterFlags> = {
     "Groups files by what they are about, places them on a map, and writes a JSON report.\n" +
     "A SOURCE is a file, a folder, a quoted glob, a URI, or a JSON Lines file of saved embeddings.",
   sections: {
-    Output: { ...OUT_RULES, html, saveEmbeddings, saveModel },
+    Output: { ...OUT_RULES, map, saveEmbeddings, saveModel },
     Clustering: {
       by: rule.oneOf(["file", "document", "chunk"], "what an item is (file; chunk, with --chunk-size)"),
       k: CLUSTER_RULES.k,
@@ -46,7 +49,7 @@ export const CLUSTER: Command<ClusterFlags> = {
 
   async run(sources, flags, signal) {
     const { embedders, rest } = takeEmbedderFlags(flags);
-    const { by: given, k, out, algorithm, perplexity, seed, html, saveEmbeddings, saveModel, ...loading } = rest;
+    const { by: given, k, out, algorithm, perplexity, seed, map: html, saveEmbeddings, saveModel, ...loading } = rest;
     const by = given ?? (loading.chunkSize === undefined ? "file" : "chunk");
     if (by === "chunk") loading.chunkSize ??= DEFAULT_CHUNK_SIZE;
     else if (loading.chunkSize !== undefined) throw invalidOption(`--chunk-size goes with --by chunk, not --by ${by}.`);
