@@ -28,7 +28,7 @@ const DECLARED = "the file is declared to be in";
 /** The encodings that the store and the file name, in that order, as in a browser. Unknown labels are passed over. */
 export async function claimsOf(blob: Blob, declared: string | undefined): Promise<string[]> {
   const claims: string[] = [];
-  for (const label of [charsetOf(blob.init.contentType), declared]) {
+  for (const label of [charsetOf(blob), declared]) {
     const encoding = label && (await encodingOfClaim(label));
     if (encoding) claims.push(encoding);
   }
@@ -38,7 +38,7 @@ export async function claimsOf(blob: Blob, declared: string | undefined): Promis
 /** Whether nothing in a blob's options or first bytes could make valid UTF-8 anything else. */
 export function isPlainHead(bytes: Buffer, blob: Blob, declared: string | undefined): boolean {
   const head = bytes.subarray(0, SNIFF_BYTES);
-  const labels = [blob.encoding, charsetOf(blob.init.contentType), declared];
+  const labels = [blob.encoding, charsetOf(blob), declared];
   if (labels.some((label) => label !== undefined && !/^utf-?8$/i.test(label))) return false;
   return !unicodeEncodingOf(head) && !isBinary(head) && !head.includes(KANJI_ESCAPE);
 }

@@ -1,4 +1,5 @@
 import { invalidOption } from "../../core/options.js";
+import type { Blob } from "../blob.js";
 
 /** Our name for a Unicode encoding. "utf-16" and "utf-32" leave the byte order open. */
 function unicodeName(label: string): string | undefined {
@@ -8,10 +9,10 @@ function unicodeName(label: string): string | undefined {
   return form && `utf-${form === "utf32" || form === "ucs4" ? 32 : 16}${order}`;
 }
 
-/** What a browser takes a label for: "iso-8859-1" and "us-ascii" mean windows-1252, and "gb2312" means GBK. */
+/** What a browser takes a label for: "iso-8859-1" and "us-ascii" mean windows-1252, and "gb2312" means GB18030. */
 function browserName(label: string): string | undefined {
   try {
-    return new TextDecoder(label).encoding.replace(/^x-|-i$/g, "");
+    return new TextDecoder(label).encoding.replace(/^x-|-i$/g, "").replace("gbk", "gb18030");
   } catch {
     return undefined;
   }
@@ -38,6 +39,8 @@ export async function encodingOfClaim(claim: string): Promise<string | undefined
   return unicodeName(label) ?? (await firstKnown([browserName(label), label]));
 }
 
-export function charsetOf(contentType: string | undefined): string | undefined {
+/** The charset in the content type that a blob's store gave, at once or with the first bytes. */
+export function charsetOf({ init }: Blob): string | undefined {
+  const contentType = init.contentType ?? init.learned?.contentType;
   return /;\s*charset\s*=\s*["']?([^\s"';,]+)/i.exec(contentType ?? "")?.[1];
 }

@@ -4,13 +4,13 @@ import { type CsvRecord, closingQuote, type Dialect, isPadding } from "./records
 /** Stands in for the delimiter of a table of one column. It is a noncharacter, so no text holds it. */
 const NO_DELIMITER = "\uFFFF";
 /** DOS ended a file with Ctrl-Z, and some writers pad it with NULs. */
-const isFiller = (character: string): boolean => character === "\x1a" || character === "\0";
+const FILLER = /^\p{Cc}+$/u;
 
 /** Splits records into trimmed cells, and drops the records in which all are empty. */
 export function toRows(records: CsvRecord[], { delimiter = NO_DELIMITER }: Dialect): Row[] {
   const rows: Row[] = [];
   for (const { text, line, isQuoted } of records) {
-    if (isFiller(text.charAt(0)) && [...text].every(isFiller)) continue;
+    if (text < " " && FILLER.test(text)) continue;
     const cells = splitCells(text, delimiter, isQuoted);
     if (cells.some(Boolean)) rows.push({ cells, line });
   }

@@ -16,6 +16,8 @@ import { type Dialect, looksSwallowed, RecordCutter } from "./records.js";
 const SAMPLE_LENGTH = 32 * 1024;
 /** Excel's way to name the delimiter. It pads the line when it saves the file again. */
 const SEPARATOR_LINE = /^"?sep=([^\r\n"])"?[,;\t]*(?:\r\n|\r|\n|$)/i;
+/** A table that was copied from a chat or a Markdown page stands between two of these. */
+const FENCE = /^```\w*$/;
 
 export function parseCsv(blob: Blob, context: Context, { csv = {} }: { csv?: CsvOptions }): AsyncIterable<Document> {
   return rowDocuments({ source: blob.source, batches: readRows(blob, context, csv), rectangular: true }, csv, context);
@@ -27,6 +29,7 @@ async function* readRows(blob: Blob, context: Context, options: CsvOptions): Asy
   const text = await peek(new TextStream(blob, context), SAMPLE_LENGTH);
   const sample = text.head.join("").slice(0, SAMPLE_LENGTH);
   const [separatorLine, declared] = SEPARATOR_LINE.exec(sample) ?? [];
+  const isFenced = FENCE.test(sample.split(/[\r\n]/, 1)[0] ?? "");
   const quote = options.quote ?? true;
   const usual = blob.mimeType === "text/tab-separated-values" ? "\t" : ",";
   const dialect: Dialect = {
@@ -36,7 +39,7 @@ async function* readRows(blob: Blob, context: Context, options: CsvOptions): Asy
 
   const cutter = new RecordCutter(dialect, limits.maxRecordBytes);
   function* take(piece: string | undefined): Generator<Row[]> {
-    const records = cutter.cut(piece);
+    const records = isFenced ? cutter.cut(piece).filter(({ text }) => !FENCE.test(text)) : cutter.cut(piece);
     if (separatorLine && records[0]?.line === 1) records.shift();
     for (const record of records) {
       if (!looksSwallowed(record, dialect)) continue;

@@ -33,6 +33,7 @@ describe("as people save it", () => {
     ["an empty first column", CLEAN.replace(/^(?=.)/gm, ",")],
     ["all quoted", CLEAN.replace(/[^,\n]+/g, '"$&"')],
     ["padded quotes", CLEAN.replace(/[^,\n]+/g, ' "$&" ')],
+    ["a code fence", `\`\`\`csv\n${CLEAN}\`\`\`\n`],
     ["a DOS end of file", `${CLEAN}\x1a`],
   ])("%s", async (_, content) => {
     expect(await loadAs("A.CSV", content)).toMatchObject({ texts: TEXTS, warnings: [] });
