@@ -8,6 +8,9 @@ import { looksLikeText, typeOfSignature } from "./signature.js";
 /** How much of a file its type is judged by. */
 export const HEAD_BYTES = 8 * 1024;
 
+const HTML_START = /^\s*<(?:!doctype html|html)[\s>]/i;
+const MAILBOX_START = /^From \S+ .{0,40}\d:\d\d:\d\d.{0,40}\r?\n[\w-]+:/;
+
 /**
  * Settles a blob's type: the one given, else its signature, else its name, else the store's word.
  * The caller closes the result.
@@ -34,12 +37,14 @@ function typeWithoutSignature(blob: Blob, head: Buffer): string {
   // The "0" of LICENSE-2.0 and the "1" of syslog.1 are no extensions.
   const hasNoExtension = !/\D/.test(extensionOf(blob.name) ?? "");
   if (!hasNoExtension || !looksLikeText(head)) return UNKNOWN_TYPE;
-  return typeOfShebang(head.toString("utf8")) ?? "text/plain";
+  const start = head.toString("utf8");
+  if (HTML_START.test(start)) return "text/html";
+  return MAILBOX_START.test(start) ? "application/mbox" : (typeOfShebang(start) ?? "text/plain");
 }
 
 /** The end of a web address names no type when it is a script (export.php) or a page (/wiki/Node.js). */
 function isMadeByServer({ source, name = "" }: Blob, stated: string, head: Buffer): boolean {
   if (!/^https?:/.test(source)) return false;
   if (/\.(?:php|as[hp]x?|jsp|cfm|cgi|do|action)$/i.test(name)) return true;
-  return stated === "text/html" && /^(?:\xEF\xBB\xBF)?\s*<(?:!doctype html|html)/i.test(head.toString("latin1"));
+  return stated === "text/html" && HTML_START.test(head.toString("utf8"));
 }

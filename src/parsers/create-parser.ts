@@ -59,6 +59,7 @@ export function createParser(options: ParserOptions = {}): BlobParser {
     const builtIn = formatParser(format, options, () => router);
     builtIns.set(format.name, builtIn);
     for (const type of format.types) if (!replaced.has(type)) routes.set(type, builtIn);
+    for (const extension of format.extensions?.(options) ?? []) routes.set(extension, builtIn);
   }
   const resolve = (choice: BlobParser | string): BlobParser =>
     typeof choice === "string" ? (builtIns.get(choice) as BlobParser) : choice;

@@ -22,6 +22,8 @@ export interface Format<Options> {
   /** What `parser: "csv"` calls it. */
   name: string;
   types: readonly string[];
+  /** Extensions that the options add to its types. */
+  extensions?: (options: Options) => string[];
   /** Raise it when the same bytes give other documents, so that `sync` parses them again. */
   version: number;
   /** Rules for the options that it adds. */

@@ -44,7 +44,11 @@ function sourceKeys({ source, mimeType = UNKNOWN_TYPE, name, path }: Blob): Meta
 }
 
 function mergeMetadata(base: Metadata, extracted: Metadata | undefined): Metadata {
-  const merged = { ...base, ...extracted };
+  // A spread is several times slower here, but assignment would take a key named __proto__ for the prototype.
+  const merged: Metadata =
+    Object.hasOwn(base, "__proto__") || Object.hasOwn(extracted ?? base, "__proto__")
+      ? { ...base, ...extracted }
+      : Object.assign({}, base, extracted);
   for (const key in extracted) {
     const value = extracted[key];
     if (typeof value === "string") merged[key] = cleanText(value);

@@ -52,6 +52,7 @@ export function checkLanguages({ language, languages = [] }: CodeOptions, prefix
 export const CODE_FORMAT: Format<{ code?: CodeOptions }> = {
   name: "code",
   types: LANGUAGES.flatMap(({ types }) => types),
+  extensions: ({ code }) => code?.languages?.flatMap(({ extensions = [] }) => extensions) ?? [],
   version: 1,
   rules: { code: rule.group(CODE_RULES) },
   check: ({ code = {} }) => checkLanguages(code, "code."),

@@ -4,7 +4,7 @@ import { LOAD_RULES, type LoadOptions } from "../options.js";
 
 /**
  * The options that a message may set, and of a group, the members (all, if none is listed). Whatever names a module,
- * an engine, a model, a path, a secret or a limit is the worker's alone, and so is a new option until it is put here.
+ * an engine, a model, a path, a secret or a limit is the worker's alone, and so is a new group until it is put here.
  */
 const MESSAGE_OPTIONS = {
   fileType: [],
@@ -16,6 +16,20 @@ const MESSAGE_OPTIONS = {
   format: [],
   csv: [],
   json: [],
+  pdf: ["format", "pages", "mode", "keepHeaders"],
+  docx: ["format"],
+  pptx: [],
+  xlsx: [],
+  odt: [],
+  odp: [],
+  ods: [],
+  html: [],
+  xml: [],
+  epub: [],
+  notebook: [],
+  mail: [],
+  evernote: [],
+  code: ["language", "parserThreshold", "maxChunkSize"],
 } satisfies { [Name in keyof LoadOptions]?: string[] };
 
 export type LoadJobOptions = Pick<LoadOptions, keyof typeof MESSAGE_OPTIONS> & ChunkingOptions;
