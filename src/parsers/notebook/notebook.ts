@@ -12,6 +12,7 @@ import type { WebFormatOptions } from "../web-formats.js";
 
 type Fields = Record<string, unknown>;
 
+const STRING_OR_NOT_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"?|NaN|Infinity/g;
 const DATA_URI = /data:[\w.+/-]{0,100};base64,[\w+/=-]*/g;
 /** What Python prints for a picture or a widget, such as `<Figure size 640x480 with 1 Axes>`. */
 const PLACEHOLDER = /^<[^<>\n]*>$/;
@@ -64,9 +65,9 @@ export async function* parseNotebook(
 function readNotebook(text: string, source: string): { cells: Fields[]; about: Fields } {
   let notebook: Fields;
   try {
-    notebook = fieldsOf(JSON.parse(text));
+    notebook = fieldsOf(parseJson(text));
   } catch (cause) {
-    const detail = `the notebook is not valid JSON (${messageOf(cause)}). It may be cut short, or hold a merge conflict.`;
+    const detail = `the notebook is not valid JSON (${messageOf(cause).replace(/\s+/g, " ")}). It may be cut short, or hold a merge conflict.`;
     throw new DocsluiceError("MALFORMED", detail, { source, cause });
   }
   // Version 3 keeps its cells in worksheets.
@@ -76,6 +77,17 @@ function readNotebook(text: string, source: string): { cells: Fields[]; about: F
     throw new DocsluiceError("MALFORMED", detail, { source });
   }
   return { cells: sheets.flatMap((sheet) => listOf(sheet.cells)), about: fieldsOf(notebook.metadata) };
+}
+
+/** Python writes NaN and Infinity, as in a chart's data, and Jupyter reads them. */
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return JSON.parse(
+      text.replace(STRING_OR_NOT_FINITE, (found) => (found.startsWith('"') ? found : "0".padEnd(found.length))),
+    );
+  }
 }
 
 /** The richest form of an output that is text. */
