@@ -1,0 +1,105 @@
+import { expect, test } from "vitest";
+import { cutBlob, failure, load, loadAs } from "../../support/load.js";
+import { fixture } from "../archive/build.js";
+
+const MESSAGE = fixture("message.eml").toString();
+const withParts = (type: string, ...parts: string[]) =>
+  `Subject: s\nContent-Type: multipart/${type}; boundary=b\n\n${parts.map((part) => `--b\n${part}\n`).join("")}--b--\n`;
+
+test.each([
+  ["as it is", MESSAGE],
+  ["with CRLF", MESSAGE.replaceAll("\n", "\r\n")],
+  ["with a byte-order mark", `\ufeff${MESSAGE}`],
+  ["in UTF-16", Buffer.from(`\ufeff${MESSAGE}`, "utf16le")],
+  ["after a mailbox's separator", `\nFrom - Tue Mar  3 10:30:00 2020\n${MESSAGE}`],
+])("a message %s gives its body, its headers and its attachments", async (_, content) => {
+  const { documents, warnings } = await loadAs("a.eml", content);
+  expect(documents).toMatchObject([
+    {
+      pageContent: "# Tolls\n\nThe “new” toll is €5.",
+      metadata: {
+        subject: "Tolls in €",
+        from: "Zoë Müller <zoe@canals.example>",
+        to: ["Jan <jan@canals.example>", "ada@canals.example"],
+        cc: ["trust@canals.example"],
+        date: "2020-03-03T09:30:00.000Z",
+        message_id: "<1@canals.example>",
+      },
+    },
+    { pageContent: "lock: Crofton, toll: 5", metadata: { source: "a.eml!/tolls.csv" } },
+    { pageContent: "They were lower.", metadata: { source: "a.eml!/attachment.eml", subject: "Old tolls" } },
+  ]);
+  expect(warnings).toEqual([]);
+});
+
+test("attachments and Markdown can be left out", async () => {
+  const { texts } = await loadAs("a.eml", MESSAGE, { mail: { attachments: false, format: "text" } });
+  expect(texts).toEqual(["Tolls\n\nThe “new” toll is €5."]);
+});
+
+test.each([
+  ["3 Mar 2020 10:30:00", "2020-03-03T10:30:00.000Z"],
+  ["Tue, 3 Mar 2020 10:30 -0500 (EST)", "2020-03-03T15:30:00.000Z"],
+  ["day 3", "day 3"],
+])("the date %s is %s, and a message without a body has its subject as text", async (written, date) => {
+  const { documents } = await loadAs("a.eml", `Subject: Lunch?\nDate: ${written}\n\n`);
+  expect(documents).toMatchObject([{ pageContent: "Lunch?", metadata: { date } }]);
+});
+
+test("a logo in the body is no warning, and an attached picture is", async () => {
+  const picture = (header: string) => `Content-Type: image/png\n${header}\n\nx`;
+  const eml = withParts(
+    "mixed",
+    "\nHi",
+    picture("Content-ID: <a>"),
+    picture("Content-Disposition: attachment; filename=b.png"),
+  );
+  expect((await loadAs("a.eml", eml)).warnings).toMatchObject([{ code: "UNSUPPORTED_TYPE", source: "a.eml!/b.png" }]);
+});
+
+test("a message that is cut short gives what is whole, and one failure", async () => {
+  const { texts, warnings } = await loadAs("a.eml", MESSAGE.slice(0, -20), { onError: "skip" });
+  expect(texts).toHaveLength(2);
+  expect(warnings).toMatchObject([{ code: "MALFORMED", source: "a.eml" }]);
+});
+
+test.each([
+  ["ENCRYPTED", withParts("encrypted", "\nVersion: 1")],
+  ["ENCRYPTED", "Content-Type: application/pkcs7-mime; smime-type=enveloped-data\n\nAAAA"],
+  ["MALFORMED", "Only some words."],
+  ["LIMIT_EXCEEDED", `${"Content-Type: message/rfc822\n\n".repeat(20)}Subject: s\n\nx`],
+])("%s (%#)", async (code, eml) => {
+  expect((await failure(loadAs("a.eml", eml))).code).toBe(code);
+});
+
+test.each([
+  ["\n", [1]],
+  ["\r\n", [3, 50]],
+  ["\n", [65_536]],
+])("a mailbox with %j, in chunks of %j, gives each message", async (lineEnd, sizes) => {
+  const mbox = fixture("inbox.mbox").toString().replaceAll("\n", lineEnd).repeat(30);
+  const { documents } = await load(cutBlob("a.mbox", mbox, sizes));
+  expect(documents).toHaveLength(90);
+  expect(documents.slice(-3)).toMatchObject([
+    {
+      pageContent:
+        "The flight is shut.\nFrom Monday it is open.\n\nFrom here on, take care.\nNote: the towpath is wet.",
+      metadata: { message_index: 58, subject: "Stoppage" },
+    },
+    { pageContent: "Thanks.", metadata: { message_index: 59 } },
+    { metadata: { source: "a.mbox!/59/route.txt" } },
+  ]);
+});
+
+test("one bad message of a mailbox is one failure", async () => {
+  const mbox = [withParts("encrypted", "\nx"), "Subject: s\n\nFine.\n"]
+    .map((eml) => `From - 10:30:00\n${eml}\n`)
+    .join("");
+  const { texts, warnings } = await loadAs("a.mbox", mbox, { onError: "skip" });
+  expect(texts).toEqual(["Fine."]);
+  expect(warnings).toMatchObject([{ code: "ENCRYPTED", message: expect.stringContaining("index 0") }]);
+});
+
+test("a mailbox without a separator is MALFORMED", async () => {
+  expect((await failure(loadAs("a.mbox", MESSAGE))).message).toContain('"From " line');
+});
