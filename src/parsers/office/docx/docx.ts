@@ -20,17 +20,21 @@ export async function* parseDocx(
   context: ParseContext,
   options: OfficeFormatOptions,
 ): AsyncGenerator<Document> {
-  const { format = options.format } = options.docx ?? {};
+  const { engine, styleMap, format = options.format } = options.docx ?? {};
   const file = await Package.open(blob, context);
   const root = await Relationships.of(file, "");
   const main = mainPart(file, root, "word/document.xml");
   file.checkSize(main, "maxBlobBytes");
   const relationships = await Relationships.of(file, main);
-  const blocks = await readDocument(file, main, relationships);
+  const blocks =
+    engine === "mammoth"
+      ? await (await import("./mammoth.js")).readWithMammoth(blob, file, styleMap)
+      : await readDocument(file, main, relationships);
   const pageContent = writeBlocks(blocks, format);
   const inserted = relationships.parts("aFChunk");
   if (pageContent) yield { pageContent, metadata: await readProperties(file, root) };
   else if (inserted.length === 0) file.warn("NO_TEXT", "has no text.");
+  if (inserted.length > 0) yield* (await import("./inserted.js")).insertedDocuments(blob, file, inserted);
 }
 
 async function readDocument(file: Package, main: string, relationships: Relationships): Promise<Block[]> {
