@@ -4,6 +4,9 @@ import { escapeInline, SPAN } from "./escape.js";
 type Markup = Exclude<Span, string>;
 type Place = "block" | "cell";
 
+/** A link that runs something, or leads nowhere, is written as its words. */
+const NO_DESTINATION = /^[\s\p{Cc}]*(?:$|(?:javascript|vbscript|data):)/iu;
+
 /** An inline's words, without any markup. */
 export function plainText(inline: Inline): string {
   if (typeof inline === "string") return inline;
@@ -64,7 +67,7 @@ const isCode = (span: Span | undefined): span is Extract<Span, { type: "code" }>
 function isOnlyText(span: Exclude<Markup, { type: "footnote" }>, place: Place, inLink: boolean): boolean {
   const words = withoutNul(plainText(span.text)).trim();
   if (words === "") return true;
-  if (span.type === "link") return inLink || span.url === "" || words === span.url;
+  if (span.type === "link") return inLink || NO_DESTINATION.test(span.url) || words === span.url;
   // Code has no escapes, so it cannot hold what would end its cell or its link.
   return span.type === "code" && ((place === "cell" && words.includes("\\|")) || (inLink && /[[\]`\\]/.test(words)));
 }

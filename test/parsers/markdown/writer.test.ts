@@ -121,6 +121,10 @@ describe("lists", () => {
   });
 });
 
+test("a link that runs a script is only its words", () => {
+  expect(writeBlocks([{ type: "paragraph", text: [{ type: "link", url: " JavaScript:x()", text: "go" }] }])).toBe("go");
+});
+
 test("plain text has no markup", () => {
   const blocks: Block[] = [
     { type: "heading", level: 1, text: "A *b*" },
