@@ -3,7 +3,7 @@ import type { Context } from "../core/context.js";
 import { Blob } from "./blob.js";
 
 /** Western names have an accented letter here and there; other scripts read as runs of them, or as box drawing. */
-const NOT_WESTERN = /[^\0-\x7F\p{Script=Latin}°§´]|[^\0-\x7F]{3}/u;
+const NOT_WESTERN = /[^\0-\x7F\p{Script=Latin}°§´]|[^\0-\x7F]{3}|\p{Ll}(?![A-Z])\p{Lu}/u;
 const SEPARATOR = "\n";
 
 /** Member names. Old tools write them in the system's code page and do not say which, so all are judged together. */

@@ -1,3 +1,4 @@
+import { isAbsolute } from "node:path";
 import { pipeline, Readable } from "node:stream";
 import { crc32, createInflateRaw, inflateRawSync } from "node:zlib";
 import type { Context } from "../core/context.js";
@@ -23,7 +24,7 @@ const LOCAL_HEADER = { signature: 0x04034b50, bytes: 30 };
 /** A local header with the longest name and extra field. */
 const MAX_HEADER_BYTES = LOCAL_HEADER.bytes + 2 * 0xffff;
 /** Up to this size, one read of the whole archive costs less than a read for each member. */
-const IN_MEMORY_BYTES = 16 * 2 ** 20;
+const IN_MEMORY_BYTES = { local: 2 ** 20, remote: 16 * 2 ** 20 };
 /** Up to this size a member is expanded in one call, which is three times faster than a stream. */
 const ONE_CALL_BYTES = 2 ** 20;
 const CHUNK_BYTES = 64 * 1024;
@@ -173,7 +174,10 @@ export class ZipArchive {
 /** The blob itself if it is large and can be read in ranges; otherwise a copy in memory. */
 export async function withRandomAccess(blob: Blob, context: Context): Promise<Blob> {
   if (detected.has(blob)) return blob;
-  const inMemoryBytes = Math.min(IN_MEMORY_BYTES, context.limits.maxBlobBytes);
+  const inMemoryBytes = Math.min(
+    isAbsolute(blob.source) ? IN_MEMORY_BYTES.local : IN_MEMORY_BYTES.remote,
+    context.limits.maxBlobBytes,
+  );
   if (blob.init.seekable && (blob.size ?? 0) > inMemoryBytes) return blob;
   return blob.withData(await blob.bytes(context));
 }

@@ -1,5 +1,6 @@
 import type { XmlPass } from "../../xml/pass.js";
 import { subtrees, type XmlElement } from "../../xml/tree.js";
+import { withoutFormatting } from "../shared/formatting.js";
 import type { Package } from "../shared/package.js";
 
 const ROOT_TAG = /<[^?!][^<>]*>/;
@@ -58,7 +59,7 @@ export class Definitions {
       this.#pass.write(ROOT_TAG.exec(this.xml)?.[0] ?? "");
     }
     this.#latest = undefined;
-    this.#pass.write(slice);
+    this.#pass.write(withoutFormatting(slice));
     return this.#latest;
   }
 }

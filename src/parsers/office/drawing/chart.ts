@@ -2,6 +2,7 @@ import type { Block } from "../../markdown/blocks.js";
 import { plainText } from "../../markdown/inline.js";
 import { child, children, descendants, integer, textOf, type XmlElement } from "../../xml/tree.js";
 import type { Package } from "../shared/package.js";
+import { general, isGeneral } from "../sheet/general.js";
 import { isTrue, readInline } from "./text.js";
 
 /** Values by their place in the series. A map, because a file may give any place. */
@@ -18,9 +19,12 @@ type Show = (value: string, pattern: string) => string;
 /** A chart's kind and titles, and then the data that it holds a copy of. */
 export async function readChart(file: Package, path: string): Promise<Block[]> {
   const space = await file.tree(path);
-  const { numberFormat } = await import("../sheet/number-format.js");
+  // Most charts need no library for their numbers.
+  const patterns = descendants(space, "c:formatCode").map(textOf);
+  const isPlain = space.name.startsWith("c:") && patterns.every(isGeneral);
+  const formats = isPlain ? undefined : await import("../sheet/number-format.js");
   const is1904 = isTrue(child(space, "c:date1904")?.attributes.val);
-  const show: Show = (value, pattern) => numberFormat(pattern, is1904)(value);
+  const show: Show = (value, pattern) => (formats?.numberFormat(pattern, is1904) ?? general)(value);
   const series = space.name.startsWith("cx:") ? extendedSeries(space, show) : classicSeries(space, show);
   return [chartCaption(space), ...tablesOf(series, file)];
 }

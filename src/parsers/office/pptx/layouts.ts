@@ -35,6 +35,13 @@ export function positionOf(shape: XmlElement | undefined): Box | undefined {
   return boxOf(integer(offset, "x"), integer(offset, "y"), integer(extent, "cx"), integer(extent, "cy"));
 }
 
+/** A title is first and has no bullets, whatever the layout says. */
+export function needsLayout(tree: XmlElement | undefined, skipped: ReadonlySet<string>): boolean {
+  return descendants(tree, "p:ph")
+    .map(typeOf)
+    .some((type) => type !== "title" && !skipped.has(type));
+}
+
 /** The deck's layouts and masters, each read once. */
 export class Layouts {
   readonly #templates = new Map<string, Template>();

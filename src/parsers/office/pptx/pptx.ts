@@ -11,9 +11,10 @@ import { byline, signed } from "../shared/inline-builder.js";
 import { isMalformed, Package } from "../shared/package.js";
 import { mainPart, Relationships } from "../shared/relationships.js";
 import { inReadingOrder, type Shape, type Slide, slideDocument } from "../shared/slides.js";
-import { Layouts } from "./layouts.js";
+import { Layouts, needsLayout } from "./layouts.js";
 import { readShapes } from "./shapes.js";
 
+const USUAL_PART = "ppt/presentation.xml";
 const NOT_ON_SLIDES = new Set(["sldNum"]);
 /** What a page of notes has beside the notes. */
 const NOT_IN_NOTES = new Set(["sldNum", "sldImg", "hdr", "ftr", "dt"]);
@@ -24,7 +25,7 @@ export async function* parsePptx(
   options: OfficeFormatOptions,
 ): AsyncGenerator<Document> {
   const file = await Package.open(blob, context);
-  const main = mainPart(file, await Relationships.of(file, ""), "ppt/presentation.xml");
+  const main = file.has(USUAL_PART) ? USUAL_PART : mainPart(file, await Relationships.of(file, ""), USUAL_PART);
   const presentation = await file.tree(main);
   if (presentation.name !== "p:presentation") {
     throw file.malformed(`its part ${main} is no presentation. If it is of another type, set fileType.`);
@@ -74,7 +75,9 @@ class Deck {
   async #shapes(path: string, relationships: Relationships, skipped: ReadonlySet<string>): Promise<Shape[]> {
     const { file } = this;
     const tree = child(await file.tree(path), "p:cSld", "p:spTree");
-    const layout = await this.#layouts.get(relationships.parts("slideLayout")[0]);
+    const layout = await this.#layouts.get(
+      needsLayout(tree, skipped) ? relationships.parts("slideLayout")[0] : undefined,
+    );
     return readShapes(tree, { file, relationships, layout, skipped, graphics: await Graphics.of(file, relationships) });
   }
 

@@ -1,3 +1,4 @@
+import { isAscii } from "node:buffer";
 import { StringDecoder } from "node:string_decoder";
 import type { Blob } from "../../../blob/blob.js";
 import { withRandomAccess, ZipArchive, type ZipEntry } from "../../../blob/zip.js";
@@ -11,6 +12,7 @@ import { type CellMeter, cellMeter, type GridCell, layOutGrid } from "../../mark
 import { withNamespaces } from "../../xml/namespaces.js";
 import { XmlPass, type XmlVisitor } from "../../xml/pass.js";
 import { subtrees, type XmlElement } from "../../xml/tree.js";
+import { hasRawText, withoutFormatting } from "./formatting.js";
 import { prefixOf } from "./prefixes.js";
 
 /** An Office or OpenDocument file: a ZIP archive of XML parts. */
@@ -84,7 +86,7 @@ export class Package {
   async text(path: string): Promise<string> {
     this.checkSize(path, "maxRecordBytes");
     const bytes = await this.archive.read(this.entry(path));
-    return (await decoderFor(bytes))(bytes);
+    return isAscii(bytes) && bytes[0] && bytes[1] ? bytes.toString("latin1") : (await decoderFor(bytes))(bytes);
   }
 
   /** An XML pass that gives names with their usual prefixes. */
@@ -93,12 +95,13 @@ export class Package {
   }
 
   /** A small part as a whole. */
-  async tree(path: string): Promise<XmlElement> {
+  async tree(path: string, shorten = withoutFormatting): Promise<XmlElement> {
     let root: XmlElement | undefined;
     const keep = (element: XmlElement): void => {
       root ??= element;
     };
-    this.pass(subtrees(() => true, keep)).end(await this.text(path));
+    const xml = await this.text(path);
+    this.pass(subtrees(() => true, keep)).end(hasRawText(xml) ? xml : shorten(xml));
     if (!root) throw this.malformed(`its part ${path} holds no XML. Get a fresh copy.`);
     return root;
   }
@@ -119,8 +122,12 @@ export class Package {
     };
     const pass = this.pass(subtrees(isWanted, (element) => ready.push(element), { open }));
     let held = 0;
+    let isRaw = false;
+    let last = "";
     for await (const piece of this.pieces(path)) {
-      pass.write(piece);
+      isRaw ||= hasRawText(piece) || hasRawText(last + piece.charAt(0));
+      last = piece.slice(-1);
+      pass.write(isRaw ? piece : withoutFormatting(piece));
       held = ready.length > 0 ? 0 : held + piece.length;
       if (held > limits.maxRecordBytes)
         throw limitExceeded(this.source, `an element of ${path}`, "maxRecordBytes", limits);

@@ -42,8 +42,8 @@ export function joinStackedHeader(rows: Row[]): void {
   let [upper] = rows;
   // The last row is left as data.
   for (let joined = 0; joined < MAX_TITLE_ROWS && upper && rows.length > 2; joined++) {
-    const [{ cells: names }, lower] = rows as [Row, Row];
-    if (!isSubheader(upper, lower)) return;
+    const [{ cells: names }, lower, next] = rows as [Row, Row, Row];
+    if (!isSubheader(upper, lower, next)) return;
     const over = upper.cells;
     const cells = Array.from({ length: Math.max(names.length, lower.cells.length) }, (_, column) => {
       const under = lower.cells[column] ?? "";
@@ -54,15 +54,18 @@ export function joinStackedHeader(rows: Row[]): void {
   }
 }
 
-/** A row of data would have a value of its own under a header cell that is not merged across. */
-function isSubheader({ cells: over, line }: Row, { cells: under, line: nextLine }: Row): boolean {
+/**
+ * A row of data would have a value of its own under a header cell that is not merged across.
+ * Where all are merged, it would have figures if the row after it does.
+ */
+function isSubheader({ cells: over, line }: Row, { cells: under, line: nextLine }: Row, next: Row): boolean {
   const isGrouped = (column: number): boolean =>
     !!over[column] && (over[column] === over[column - 1] || over[column] === over[column + 1]);
   const columns = Array.from({ length: Math.max(over.length, under.length) }, (_, column) => column);
   const single = columns.filter((column) => !isGrouped(column) && (over[column] || under[column]));
   return (
     nextLine === line + 1 &&
-    single.length > 0 &&
+    (single.length > 0 || (!under.some(isFigure) && next.cells.some(isFigure))) &&
     single.every((column) => !over[column] || !under[column] || under[column] === over[column]) &&
     columns.some((column) => isGrouped(column) && under[column] && under[column] !== over[column])
   );

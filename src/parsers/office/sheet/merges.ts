@@ -49,8 +49,10 @@ export class Merges {
       const text = range.top === line ? cells[range.left] : undefined;
       // A cell that has its row to itself is a title or a note. Repeated, it would pass for a header.
       isTitle ??= isAlone && cells.filter((cell) => cell !== "").length === 1;
-      if (text && text.length <= MAX_REPEATED_LENGTH)
-        this.#open.push({ ...range, text, right: isTitle ? range.left : range.right });
+      if (!text) continue;
+      // Each row needs a long text, since it is read alone, but only once.
+      const isOneColumn = isTitle || text.length > MAX_REPEATED_LENGTH;
+      this.#open.push({ ...range, text, right: isOneColumn ? range.left : range.right });
     }
     for (const { top, left, right, text } of this.#open) {
       this.charge(Math.max(0, right - left + Number(top < line)), text.length);

@@ -1,38 +1,28 @@
 import { format, getFormatDateInfo, isDateFormat, isValidFormat } from "numfmt";
+import { general, isGeneral, isPlain } from "./general.js";
 
 /** Turns a number, as the file spells it, into what the sheet shows. */
 export type NumberFormat = (value: string) => string;
 
 const DAYS_FROM_1900_TO_1904 = 1462;
-/** All that a spreadsheet keeps. Beyond them, 0.1 + 0.2 shows its binary error. */
-const SIGNIFICANT_DIGITS = 15;
-const PLAIN_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d*[1-9])?$/;
-const WHOLE_NUMBER = /^-?\d+$/;
 const OPTIONS = { nbsp: false, throws: false };
 /** Columns repeat their dates and prices, and formatting costs ten times a look-up. */
 const MAX_REMEMBERED = 4096;
 /** Excel's own limit. */
 const MAX_PATTERN_LENGTH = 255;
 
-/** "General" rounds to the width of a column. This keeps every digit, so that long ids survive. */
-export function general(value: string): string {
-  if (value.length <= SIGNIFICANT_DIGITS ? PLAIN_NUMBER.test(value) : WHOLE_NUMBER.test(value)) return value;
-  const number = value.trim() === "" ? Number.NaN : Number(value);
-  if (!Number.isFinite(number)) return value.trim();
-  return String(Number.isInteger(number) ? number : Number(number.toPrecision(SIGNIFICANT_DIGITS)));
-}
-
 export function numberFormat(given: string, is1904: boolean): NumberFormat {
-  if (/^(?:general|@|)$/i.test(given) || !isUsable(given)) return general;
+  if (isGeneral(given) || !isUsable(given)) return general;
   const isDate = isDateFormat(given);
   // The locale in a currency sign does not change a sheet's separators.
   const pattern = isDate ? given : given.replace(/\[\$([^\]-]*)-[^\]]*\]/g, '"$1"');
   const { year, month, day } = getFormatDateInfo(pattern);
   const shift = is1904 && isDate && (year || month || day) ? DAYS_FROM_1900_TO_1904 : 0;
   const showsOnlyDigits = /^[0#]+$/.test(pattern);
+  const fixed = fixedFormat(pattern);
   const remembered = new Map<string, string>();
   return (value) => {
-    let text = remembered.get(value);
+    let text = fixed?.(value) ?? remembered.get(value);
     if (text !== undefined) return text;
     const number = Number(value);
     if (value.trim() === "" || !Number.isFinite(number)) return value.trim();
@@ -44,6 +34,20 @@ export function numberFormat(given: string, is1904: boolean): NumberFormat {
     else if (text.includes("  ")) text = text.replace(/ +/g, " ");
     if (remembered.size < MAX_REMEMBERED) remembered.set(value, text);
     return text;
+  };
+}
+
+/** The commonest formats only add zeros and commas to a number that needs no rounding. */
+function fixedFormat(pattern: string): ((value: string) => string | undefined) | undefined {
+  const [isFixed, grouped, zeros = ""] = /^(#,##)?0(?:\.(0+))?$/.exec(pattern) ?? [];
+  if (!isFixed) return undefined;
+  return (value) => {
+    const point = value.indexOf(".");
+    const decimals = point === -1 ? "" : value.slice(point + 1);
+    if (decimals.length > zeros.length || value === "-0" || !isPlain(value)) return undefined;
+    const whole = point === -1 ? value : value.slice(0, point);
+    const digits = grouped && whole.length > 3 ? whole.replace(/\B(?=(?:\d{3})+$)/g, ",") : whole;
+    return zeros ? `${digits}.${decimals.padEnd(zeros.length, "0")}` : digits;
   };
 }
 

@@ -1,5 +1,6 @@
 import { child, children, integer, type XmlElement } from "../../xml/tree.js";
-import { general, type NumberFormat, numberFormat, textFormat } from "../sheet/number-format.js";
+import { general } from "../sheet/general.js";
+import { type NumberFormat, numberFormat, textFormat } from "../sheet/number-format.js";
 
 export interface CellFormat {
   number: NumberFormat;
