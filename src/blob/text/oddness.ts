@@ -11,8 +11,9 @@ const BITS = {
   signAgain: 6,
   joiningSign: 2,
   misplacedSign: 10,
-  /** A control character, or bytes that the encoding does not define. */
   nonText: 30,
+  /** Bytes that the encoding does not define are worse than any character: with them the file fails. */
+  undefinedBytes: 50,
   mixedScripts: 9,
   /** Chinese and Japanese put no space before a Latin word. */
   latinBesideCjk: 3,
@@ -26,10 +27,10 @@ const BITS = {
   boxLine: 3,
 };
 
-const EVERYDAY_SIGNS = "\u00a0’‘“”„«»–—…•€£°©®™§·±×²³½¼¾¢÷¿¡№ºªµ¥´،؟؛―";
+const EVERYDAY_SIGNS = "\u00a0’‘“”„«»–—…•€£°©®™§·±×²³½¼¾¢÷¿¡№ºªµ¥´،؟؛―\u05be\u05f3\u05f4\u200e\u200f";
 const CJK_SIGNS = "、。，：；？！（）「」『』《》【】・～\u3000";
 /** The signs that may stand between two letters, touch the start of a word, or touch its end. */
-const JOINING_SIGNS = "\u00a0\u00ad’´–—·";
+const JOINING_SIGNS = "\u00a0\u00ad’´–—·\u05be\u05f3\u05f4";
 const OPENING_SIGNS = "\u00a0‘“”„«»‹¿¡°µ•–—";
 const CLOSING_SIGNS = "\u00a0’‘“”«»›®™°²³ºª…–—،؟؛";
 
@@ -49,7 +50,8 @@ export function oddness(text: string, speller: Speller): number {
   for (const [at, [token, letters]] of tokens.entries()) {
     if (letters) bits += splitByScript(letters, words);
     else if (token < "\x80") bits += BITS.asciiSign;
-    else if (/[\p{Cc}\p{Co}\uFFFD]/u.test(token)) bits += BITS.nonText;
+    else if (token === "\uFFFD") bits += BITS.undefinedBytes;
+    else if (/[\p{Cc}\p{Co}]/u.test(token)) bits += BITS.nonText;
     else if (hasBoxes && token >= "─" && token <= "▟") bits += BITS.boxLine;
     else {
       bits += bitsOfSign(token, signsSeen.has(token)) + bitsOfPlace(token, isWordAt(at - 1), isWordAt(at + 1));

@@ -2,6 +2,8 @@ import { isRecord } from "../../core/options.js";
 
 /** Sixteen digits where a number can start: fewer always fit a double. */
 const MAY_LOSE_DIGITS = /(?:^|[\s:,[])-?\d{16}/;
+/** Some writers put ".0" after a whole number. */
+const LONG_INTEGER = /^-?\d{16,}(?:\.0+)?$/;
 const QUOTE_OR_NUMBER = /\\.|"|-?\d[\d.eE+-]*/g;
 
 /** Like `JSON.parse`, but an integer past 2^53 comes back as a string of its digits. */
@@ -11,9 +13,11 @@ export function parseExactly(text: string): unknown {
   let inString = false;
   const quoted = text.replace(QUOTE_OR_NUMBER, (token) => {
     if (token === '"') inString = !inString;
-    return !inString && /^-?\d{16,}$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${token}"` : token;
+    return !inString && LONG_INTEGER.test(token) && !Number.isSafeInteger(Number(token))
+      ? `"${token.split(".", 1)[0]}"`
+      : token;
   });
-  return quoted.length === text.length ? value : JSON.parse(quoted);
+  return quoted === text ? value : JSON.parse(quoted);
 }
 
 export function isDeeperThan(value: unknown, depth: number): boolean {

@@ -27,6 +27,7 @@ describe("legacy encodings", () => {
     ["cp437", "╔══════╗\n║ menu ║\n╚══════╝\n"],
     ["shift_jis", "1,ﾀﾅｶ ﾀﾛｳ\n2,ｽｽﾞｷ ﾊﾅｺ\n"],
     ["windows-1255", "שָׁלוֹם עוֹלָם, בֹּקֶר טוֹב\n"],
+    ["windows-1255", "תיבת דו־שיח של בית־הספר\n"],
     ["windows-1251", "ИВАНОВ ПЕТР\nСИДОРОВА АННА\n"],
   ])("%s: %j", async (encoding, text) => {
     expect((await decode(encode(text, encoding))).text).toBe(text);
