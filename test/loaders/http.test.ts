@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { inspect } from "node:util";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { collect } from "../../src/core/iterables.js";
 import { GenericLoader, HttpBlobLoader, sync } from "../../src/index.js";
 import { blobAt } from "../../src/pipeline/sources.js";
@@ -56,6 +56,20 @@ describe("listing", () => {
     const { texts, warnings } = await load([...urls, Buffer.from("last"), urls[0]!], { onError: "skip" });
     expect(texts.slice(0, 50)).toEqual([...paths.toSpliced(7, 1), "last"]);
     expect(warnings).toMatchObject([{ code: "NOT_FOUND", source: urls[7] }]);
+  });
+
+  test("downloading ahead is bounded by bytes too", async () => {
+    const server = await serve(fileServer({ body: Buffer.alloc(6 * 2 ** 20) }));
+    server.inject(({ method }) => method === "GET", faults.silence, Infinity);
+    const stopper = new AbortController();
+    const urls = Array.from({ length: 20 }, (_, index) => `${server.url}/${index}.txt`);
+    const loading = load(urls, { signal: stopper.signal }).catch(() => {});
+    const downloads = () => server.requests.filter(({ method }) => method === "GET").length;
+    await vi.waitFor(() => expect(downloads()).toBeGreaterThan(4), { timeout: 20_000 });
+    await new Promise((resolve) => setTimeout(resolve, 300));
+    stopper.abort();
+    await loading;
+    expect(downloads()).toBeLessThan(9);
   });
 
   test("a page that is new at each request still loads", async () => {

@@ -10,7 +10,7 @@ import { Selection } from "../../src/loaders/selection.js";
 import { blobAt } from "../../src/pipeline/sources.js";
 import { S3BlobLoader } from "../../src/s3.js";
 import { failure, load } from "../support/load.js";
-import { serve } from "./web-server.js";
+import { serve, serveDirectly } from "./web-server.js";
 
 const credentials = { accessKeyId: "id", secretAccessKey: "SECRET", sessionToken: "SECRET" };
 const xmlError = (code: string) => `<Error><Code>${code}</Code><Message>about SECRET</Message></Error>`;
@@ -154,6 +154,20 @@ describe("what emulators do not play", () => {
 
     const error = await failure(load("gs://docs/a.txt", { gcs: { endpoint: url, client: new OAuth2Client() } }));
     expect(error).toMatchObject({ code: "ACCESS_DENIED", message: expect.stringContaining("no usable credentials") });
+  });
+
+  test("a server may close the connection while the reader is busy", async () => {
+    const size = 2 * 65_536;
+    const { url } = await serveDirectly((request, response) => {
+      if (!request.url!.includes("alt=media")) response.end(JSON.stringify({ name: "a.txt", size }));
+      else response.writeHead(200, { connection: "close", "content-length": size }).end(Buffer.alloc(size));
+    });
+    let length = 0;
+    for await (const chunk of (await blobAt("gs://docs/a.txt", { gcs: { endpoint: url } })).stream()) {
+      length += chunk.length;
+      await new Promise((resolve) => setTimeout(resolve, 100));
+    }
+    expect(length).toBe(size);
   });
 
   test("Azure refuses a name that would leave the container, and a bad connection string", async () => {

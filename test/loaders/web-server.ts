@@ -4,11 +4,17 @@ import { onTestFinished } from "vitest";
 import { startFaultProxy } from "../integration/support/fault-proxy.js";
 import { onLoopback } from "../integration/support/loopback.js";
 
-/** A server on loopback behind the fault proxy. Both stop when the test ends. */
-export async function serve(listener: RequestListener) {
+/** A server on loopback, which stops when the test ends. */
+export async function serveDirectly(listener: RequestListener) {
   const server = await onLoopback(createServer(listener));
-  const proxy = await startFaultProxy(server.url);
-  onTestFinished(() => proxy.stop().then(server.stop));
+  onTestFinished(server.stop);
+  return server;
+}
+
+/** The same behind the fault proxy. */
+export async function serve(listener: RequestListener) {
+  const proxy = await startFaultProxy((await serveDirectly(listener)).url);
+  onTestFinished(proxy.stop);
   return proxy;
 }
 

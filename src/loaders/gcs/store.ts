@@ -2,7 +2,7 @@ import { DocsluiceError } from "../../core/errors.js";
 import type { Address } from "../remote/address.js";
 import { Refusal } from "../remote/failures.js";
 import type { GcsOptions } from "../remote/options.js";
-import { noBytes, type Reply, requestRaw } from "../remote/request.js";
+import { requestRaw } from "../remote/request.js";
 import { extentOf, rangeHeader, type Store, type StoredObject } from "../remote/store.js";
 import { apiRoot, authorizer } from "./auth.js";
 
@@ -59,17 +59,15 @@ export async function connectToGcs({ bucket }: Address, options: GcsOptions): Pr
       // Unless gzip is accepted, the server decompresses on the way, and then sizes and ranges do not apply.
       const accepted = contentEncoding ? "gzip" : "identity";
       const headers = { ...(await authorize()), "accept-encoding": accepted, ...(bytes && { range: bytes }) };
-      const reply: Reply = contentEncoding
-        ? await requestRaw(url, { headers, signal })
-        : await fetch(url, { headers, redirect: "manual", signal });
+      const reply = await requestRaw(url, { headers, signal });
       if (reply.status >= 300) throw new Refusal(reply.status, reply.headers);
       const header = (name: string): string | undefined => reply.headers.get(name) || undefined;
       return {
-        body: reply.body ?? noBytes(),
+        body: reply.body,
         ...extentOf(header("content-range"), header("content-length")),
         version: header("x-goog-generation"),
         contentType: header("content-type"),
-        contentEncoding: contentEncoding && header("content-encoding"),
+        contentEncoding: header("content-encoding"),
       };
     },
   };

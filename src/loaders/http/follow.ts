@@ -2,7 +2,7 @@ import { DocsluiceError, messageOf } from "../../core/errors.js";
 import { decodePath } from "../remote/address.js";
 import { Refusal } from "../remote/failures.js";
 import { type HttpOptions, isWebUrl } from "../remote/options.js";
-import { requestRaw } from "../remote/request.js";
+import { type Reply, requestRaw } from "../remote/request.js";
 import { sourceOfUrl } from "./source.js";
 
 /** As many as browsers follow. */
@@ -16,7 +16,7 @@ export async function follow(
   first: URL,
   { method, headers, signal }: { method: "GET" | "HEAD"; headers?: Record<string, string>; signal: AbortSignal },
   options: HttpOptions,
-): ReturnType<typeof requestRaw> {
+): Promise<Reply> {
   let trusted = { ...basicAuthorization(first), ...lowerCased(options.headers) };
   let url = new URL(first);
   for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {

@@ -8,7 +8,7 @@ import { DEFAULT_RETRIES, persist } from "../remote/attempts.js";
 import { Refusal } from "../remote/failures.js";
 import type { HttpOptions } from "../remote/options.js";
 import { type RemoteFile, remoteBlob } from "../remote/remote-blob.js";
-import { noBytes, type Reply } from "../remote/request.js";
+import type { Reply } from "../remote/request.js";
 import { type OpenRange, rangeHeader } from "../remote/store.js";
 import { follow } from "./follow.js";
 import { factsOf, versionOf } from "./reply.js";
@@ -71,6 +71,6 @@ function opener(url: URL, options: HttpOptions): OpenRange {
     const headers = range ? { range, ...(wanted.version && { "if-range": wanted.version }) } : undefined;
     const reply = await follow(url, { method: "GET", headers, signal }, options);
     if (reply.status === 206 && !reply.headers.get("content-range")) throw new Refusal(reply.status, reply.headers);
-    return { ...factsOf(reply), body: reply.body ?? noBytes() };
+    return { ...factsOf(reply), body: reply.body };
   };
 }

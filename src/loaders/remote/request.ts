@@ -2,22 +2,23 @@ import { request as plainRequest } from "node:http";
 import { request as secureRequest } from "node:https";
 import type { HeaderReader } from "./failures.js";
 
-/** The part of a fetch `Response` that downloads need. */
 export interface Reply {
   url: string;
   status: number;
   headers: HeaderReader;
-  body: AsyncIterable<Uint8Array> | null;
+  body: AsyncIterable<Uint8Array>;
+  /** Lets go of a body that will not be read. */
+  discard(): void;
 }
 
 /**
- * One request, whose body comes as it was sent. fetch would decompress it, and then a cut
- * could not be resumed and a truncated gzip stream would pass for a whole one.
+ * One request, whose body comes as it was sent. Downloads avoid fetch: it decompresses, so that a cut cannot be
+ * resumed, and on Node 24 it ends the process when a server closes the connection while the reader is busy.
  */
 export function requestRaw(
   url: URL,
   { method = "GET", headers, signal }: { method?: string; headers: Record<string, string>; signal: AbortSignal },
-): Promise<Reply & { discard(): void }> {
+): Promise<Reply> {
   return new Promise((resolve, reject) => {
     const send = url.protocol === "https:" ? secureRequest : plainRequest;
     const request = send(url, { method, headers, signal }, (response) => {
@@ -33,5 +34,3 @@ export function requestRaw(
     request.on("error", reject).end();
   });
 }
-
-export async function* noBytes(): AsyncGenerator<Uint8Array> {}
