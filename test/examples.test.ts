@@ -1,0 +1,23 @@
+import { readdirSync } from "node:fs";
+import { expect, test } from "vitest";
+import { startNode } from "./support/cli.js";
+
+const PRINTS: Record<string, string[]> = {
+  "quick-start.ts": ["gate code: 00501", '"title":"Lock keeper\'s notes"', "weather.windy: false"],
+  "folder-to-chunks.ts": ["welcome.md [0, "],
+  "code-repository.ts": ["errors.ts:", " DocsluiceError\n"],
+  "trello-parser.ts": ['[To do] "Reline the lower gate', '[Done] "Grease the paddles"'],
+  "paged-api-loader.ts": ["tolls.csv: boat: barge, toll: 12", "notice.txt: The upper reach"],
+  "notes-anywhere.ts": ["weirs.md tags: canal links: locks"],
+  "sync-to-vector-store.ts": [
+    '6 documents; best for "wild yeast starter": starter.md',
+    '5 documents; best for "wild yeast starter": sourdough.md',
+  ],
+  "cluster-map.ts": [": crust.md sourdough.md starter.md", ": locks.md paddles.md weirs.md", "weirs.md at "],
+};
+
+test.each(readdirSync("examples").filter((name) => name.endsWith(".ts")))("examples/%s runs", async (name) => {
+  const { status, stdout, stderr } = await startNode(["--import", "tsx", `examples/${name}`]).ended;
+  expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
+  for (const expected of PRINTS[name]!) expect(stdout).toContain(expected);
+});
