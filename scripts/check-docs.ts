@@ -1,0 +1,30 @@
+/** Type-checks each ts block of the docs as a program of its own, with the examples and scripts, against the build. */
+import { spawnSync } from "node:child_process";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+
+// Inside the package, where "docsluice" resolves to the package itself.
+const FOLDER = ".docs-check";
+const pages = ["README.md", ...readdirSync("docs").flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : []))];
+
+rmSync(FOLDER, { recursive: true, force: true });
+mkdirSync(FOLDER);
+let blocks = 0;
+for (const page of pages) {
+  const text = readFileSync(page, "utf8");
+  for (const { 1: code, index } of text.matchAll(/^```ts\n(.*?)^```$/gms)) {
+    // Blank lines in front make the compiler's line numbers those of the page.
+    const padding = "\n".repeat(text.slice(0, index).split("\n").length);
+    writeFileSync(join(FOLDER, `${basename(page)}-${++blocks}.ts`), `${padding}${code}export {};\n`);
+  }
+}
+const config = {
+  extends: "../tsconfig.json",
+  compilerOptions: { noEmit: true, declaration: false, rootDir: "..", outDir: "out" },
+  include: ["*.ts", "../examples", "../scripts"],
+};
+writeFileSync(join(FOLDER, "tsconfig.json"), JSON.stringify(config));
+const { status } = spawnSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", FOLDER], { stdio: "inherit" });
+rmSync(FOLDER, { recursive: true });
+console.log(`${blocks} blocks of ${pages.length} pages ${status === 0 ? "type-check" : "do not all type-check"}.`);
+process.exitCode = status ?? 1;
