@@ -111,6 +111,20 @@ test("embeddings from elsewhere are read as they were saved, and a bad line fail
   expect(report.failed.map(({ id }: any) => id)).toEqual(["v.jsonl:4", "d"]);
 });
 
+test("embeddings after a stray line are read, and an array of them is refused, not taken for text", async () => {
+  const record = { id: "a", embedding: [1] };
+  const cwd = folderWith({
+    "stray.jsonl": `// exported\n${JSON.stringify(record)}`,
+    "array.jsonl": JSON.stringify([record], null, 2),
+  });
+  const { report, ids } = await cluster(cwd, "stray.jsonl", "array.jsonl");
+  expect(ids).toEqual(["a"]);
+  expect(report.failed).toMatchObject([
+    { id: "stray.jsonl:1" },
+    { id: "array.jsonl", message: expect.stringMatching(/is a JSON array/) },
+  ]);
+});
+
 test("a neural model without its package says how to install it", async () => {
   const { report } = await cluster(folderWith(NOTES), "notes", "--embedder", "transformers", "--model", folderWith());
   const message = expect.stringContaining("npm install @huggingface/transformers");

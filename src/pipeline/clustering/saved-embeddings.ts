@@ -1,12 +1,15 @@
 import type { Blob } from "../../blob/blob.js";
 import { TextStream } from "../../blob/text/text-stream.js";
 import type { Context } from "../../core/context.js";
-import { DocsluiceError, messageOf } from "../../core/errors.js";
+import { DocsluiceError, messageOf, toDocsluiceError } from "../../core/errors.js";
 import { limitExceeded } from "../../core/limits.js";
 import { isRecord } from "../../core/options.js";
 import { toJsonLines, writeOutput } from "../output.js";
 import { type FailedItem, MEDIA_TYPES, type VectorItem } from "./items.js";
 import { excerptOf, frequentWords } from "./words.js";
+
+/** More than one, so that a bad first line does not turn a file of numbers into a text. */
+const SNIFFED_LINES = 10;
 
 export async function saveEmbeddings(
   destination: string,
@@ -21,12 +24,14 @@ export async function saveEmbeddings(
   await writeOutput(destination, toJsonLines(records()), options);
 }
 
-/** Whether this is a JSON Lines file whose first record has an embedding. */
+/** Whether this is a JSON Lines file whose first records have an embedding. */
 export async function holdsEmbeddings(blob: Blob, context: Context): Promise<boolean> {
   if (!/\.(jsonl|ndjson|jsonlines)$/i.test(blob.name ?? "")) return false;
   try {
-    for await (const { line } of linesOf(blob, { ...context, warn: () => {} }))
-      return /[{,]\s*"embedding"\s*:\s*\[/.test(line);
+    for await (const { line, number } of linesOf(blob, { ...context, warn: () => {} })) {
+      if (/"embedding"\s*:\s*\[/.test(line)) return true;
+      if (number >= SNIFFED_LINES) break;
+    }
   } catch {
     // The file's parser meets the same fault, and reports it.
   }
@@ -35,14 +40,23 @@ export async function holdsEmbeddings(blob: Blob, context: Context): Promise<boo
 
 /** Reads what `saveEmbeddings` wrote, what `embed` yields, or bare `{ id, embedding }` records. */
 export async function* readEmbeddings(blob: Blob, context: Context): AsyncGenerator<VectorItem | FailedItem> {
-  for await (const { line, number } of linesOf(blob, context)) {
-    const place = `${blob.path ?? blob.source}:${number}`;
-    try {
-      yield toItem(JSON.parse(line), place);
-    } catch (cause) {
-      const detail = `line ${number} is not a saved embedding: ${messageOf(cause)}`;
-      yield { id: place, error: new DocsluiceError("MALFORMED", detail, { source: blob.source, cause }) };
+  const { source, path = source } = blob;
+  try {
+    for await (const { line, number } of linesOf(blob, context)) {
+      if (number === 1 && line.trimStart().startsWith("[")) {
+        throw new DocsluiceError("MALFORMED", "is a JSON array. Save the embeddings with one record on each line.");
+      }
+      const place = `${path}:${number}`;
+      try {
+        yield toItem(JSON.parse(line), place);
+      } catch (cause) {
+        const detail = `line ${number} is not a saved embedding: ${messageOf(cause)}`;
+        yield { id: place, error: new DocsluiceError("MALFORMED", detail, { source, cause }) };
+      }
     }
+  } catch (error) {
+    context.signal?.throwIfAborted();
+    yield { id: path, error: toDocsluiceError(error, source) };
   }
 }
 
