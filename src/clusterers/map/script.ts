@@ -14,7 +14,13 @@ const LABELLED_CLUSTERS = 24;
 const byId = (id) => document.getElementById(id);
 const fold = (text) => text.normalize("NFKD").replace(/[\\u0300-\\u036f]/g, "").toLowerCase();
 const counted = (count, noun) => count.toLocaleString("en-US") + " " + noun + (count === 1 ? "" : "s");
-const median = (values) => Float64Array.from(values).sort()[values.length >> 1];
+
+// A cluster may lie in several patches, with nothing at its mean. Square roots favour the thickest patch.
+function thickestOf(points) {
+  const sample = points.filter((_, at) => at % Math.ceil(points.length / 100) === 0);
+  const spreads = sample.map((a) => sample.reduce((sum, b) => sum + Math.sqrt(Math.hypot(a.x - b.x, a.y - b.y)), 0));
+  return sample[spreads.indexOf(Math.min(...spreads))];
+}
 
 function colourOf(number) {
   if (number < PALETTE.length) return [16, 8, 0].map((shift) => (PALETTE[number] >> shift) & 255);
@@ -25,7 +31,7 @@ function colourOf(number) {
 const clusters = JSON.parse(byId("data").textContent).map(({ name, words, points }, number) => {
   const cluster = { name, words, colour: colourOf(number), chosen: false };
   cluster.points = points.map(([x, y, id, source, excerpt]) => ({ x, y, id, source, excerpt, cluster, lit: true }));
-  cluster.middle = { x: median(points.map((point) => point[0])), y: median(points.map((point) => point[1])) };
+  cluster.middle = thickestOf(cluster.points);
   return cluster;
 });
 const points = clusters.flatMap((cluster) => cluster.points);
