@@ -1,5 +1,5 @@
 import type { Block, Inline, Span } from "./blocks.js";
-import { plainText } from "./inline.js";
+import { plainText, spansOf } from "./inline.js";
 
 /** Blocks as one inline, a line each, for a place that holds no blocks, such as a cell or a footnote. */
 export function flattenBlocks(blocks: readonly Block[]): Inline {
@@ -12,7 +12,7 @@ function flattenBlock(block: Block): Inline {
   switch (block.type) {
     case "item": {
       const sign = block.checked === undefined ? (block.marker ?? "-") : `[${block.checked ? "x" : " "}]`;
-      return hasText(block.text) ? [`${sign} `, block.text].flat() : "";
+      return hasText(block.text) ? [`${sign} `, ...spansOf(block.text)] : "";
     }
     case "table":
       return join(
@@ -31,5 +31,10 @@ function flattenBlock(block: Block): Inline {
 export const hasText = (inline: Inline): boolean => /\S/.test(plainText(inline));
 
 function join(parts: Inline[], separator: string): Span[] {
-  return parts.filter(hasText).flatMap((part, at) => (at === 0 ? part : [separator, part].flat()));
+  const joined: Span[] = [];
+  for (const part of parts.filter(hasText)) {
+    if (joined.length > 0) joined.push(separator);
+    for (const span of spansOf(part)) joined.push(span);
+  }
+  return joined;
 }

@@ -7,6 +7,14 @@ type Place = "block" | "cell";
 /** A link that runs something, or leads nowhere, is written as its words. */
 const NO_DESTINATION = /^[\s\p{Cc}]*(?:$|(?:javascript|vbscript|data):)/iu;
 
+const PAIRED_SIGNS = ["`", "*", "_", "~"];
+/** What a link's label may need an escape or a change for. */
+const NOT_PLAIN_LABEL = /[\\`*_~<&[\]\0\r\n\u2028\u2029]|:\/\/|www\.|!$/i;
+const NOT_PLAIN_TARGET = /[^!-~]|[()<>\\|`]/;
+
+/** `[inline].flat()` does the same, many times slower. */
+export const spansOf = (inline: Inline): Span[] => (typeof inline === "string" ? [inline] : inline);
+
 /** An inline's words, without any markup. */
 export function plainText(inline: Inline): string {
   if (typeof inline === "string") return inline;
@@ -21,11 +29,13 @@ export function plainText(inline: Inline): string {
 /** An inline as Markdown, with each line trimmed. */
 export function markdownText(inline: Inline, place: Place = "block"): string {
   if (typeof inline === "string") return escapeInline(trimLines(withoutNul(inline)));
+  if (inline.length === 1 && typeof inline[0] === "string") return markdownText(inline[0]);
   const { text, spans } = outline(inline, place, false);
   if (spans.length === 0) return escapeInline(trimLines(text));
-  const neighbours = signsIn([text, ...spans]);
+  const ownSigns = signsIn(spans);
+  const neighbours = ownSigns + signsIn(text);
   // Some readers lose their way in brackets that come before code with a longer fence.
-  const signs = signsIn(spans) + (spans.some((span) => isCode(span) && span.text.includes("`")) ? "[" : "");
+  const signs = ownSigns + (spans.some((span) => isCode(span) && span.text.includes("`")) ? "[" : "");
   return fill(escapeInline(trimLines(text), signs), spans, (span) => writeSpan(span, place, neighbours));
 }
 
@@ -38,7 +48,7 @@ function outline(inline: Inline, place: Place, inLink: boolean): { text: string;
     else if (span.type === "footnote") {
       text += SPAN;
       spans.push(span);
-    } else if (isOnlyText(span, place, inLink)) [span.text].flat().forEach(add);
+    } else if (isOnlyText(span, place, inLink)) spansOf(span.text).forEach(add);
     else {
       const words = plainText(span.text);
       text += /^\s/.test(words) ? ` ${SPAN}` : SPAN;
@@ -46,7 +56,7 @@ function outline(inline: Inline, place: Place, inLink: boolean): { text: string;
       if (/\s/.test(words.slice(-1))) text += " ";
     }
   };
-  joinCode([inline].flat()).forEach(add);
+  joinCode(spansOf(inline)).forEach(add);
   return { text, spans };
 }
 
@@ -73,19 +83,33 @@ function isOnlyText(span: Exclude<Markup, { type: "footnote" }>, place: Place, i
 }
 
 /** Which of the signs that work in pairs the spans hold or are written with. */
-function signsIn(spans: Span[]): string {
+function signsIn(spans: Inline): string {
+  const text = textWithSigns(spans);
+  let signs = "";
+  for (const sign of PAIRED_SIGNS) if (text.includes(sign)) signs += sign;
+  return signs;
+}
+
+function textWithSigns(inline: Inline): string {
+  if (typeof inline === "string") return inline;
   let text = "";
-  for (const span of spans) {
+  for (const span of inline) {
     if (typeof span === "string") text += span;
-    else if (span.type === "link") text += span.url + signsIn([span.text].flat());
+    else if (span.type === "link") text += span.url + textWithSigns(span.text);
     else if (span.type !== "footnote") text += span.type === "code" ? `\`${span.text}` : span.text;
   }
-  return [..."`*_~"].filter((sign) => text.includes(sign)).join("");
+  return text;
 }
 
 function fill(text: string, spans: Markup[], write: (span: Markup) => string): string {
-  let next = 0;
-  return text.replaceAll(SPAN, () => write(spans[next++] as Markup));
+  let filled = "";
+  let from = 0;
+  for (const span of spans) {
+    const at = text.indexOf(SPAN, from);
+    filled += text.slice(from, at) + write(span);
+    from = at + 1;
+  }
+  return filled + text.slice(from);
 }
 
 function writeSpan(span: Markup, place: Place, neighbours: string): string {
@@ -110,6 +134,10 @@ function writeSpan(span: Markup, place: Place, neighbours: string): string {
       );
     }
     case "link": {
+      const only = span.text.length === 1 ? span.text[0] : span.text;
+      if (typeof only === "string" && !NOT_PLAIN_LABEL.test(only) && !NOT_PLAIN_TARGET.test(span.url)) {
+        return `[${only.trim()}](${span.url})`;
+      }
       const { text, spans } = outline(span.text, place, true);
       // The stand-in at the end is for the closing bracket, which a backslash must not escape.
       const escaped = escapeInline(oneLine(text) + SPAN, neighbours).slice(0, -1);
