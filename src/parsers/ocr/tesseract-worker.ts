@@ -81,7 +81,7 @@ export class TesseractWorker {
         langPath: dirname(file),
         gzip: file.endsWith(".gz"),
         cacheMethod: "none",
-        errorHandler: (error) => this.#interrupt(error),
+        errorHandler: (error) => this.#fail(error),
       },
       QUIET,
     );
@@ -102,16 +102,22 @@ export class TesseractWorker {
 
   #adopt(thread: Thread): void {
     this.#thread = thread;
+    // Its image libraries print what the error says anyway.
+    thread.stderr.unpipe().resume();
     const fail = (reason: unknown): void => {
-      if (this.#thread !== thread) return;
-      this.#interrupt(reason);
-      this.#stop();
+      if (this.#thread === thread) this.#fail(reason);
     };
     thread.on("error", fail).on("exit", () => fail(new Error("the OCR thread stopped")));
   }
 
+  #fail(reason: unknown): void {
+    this.#interrupt(reason);
+    this.#stop();
+  }
+
   #stop(): void {
-    void this.#thread?.terminate();
+    // After a failed start tesseract.js answers twice, and throws at the second answer.
+    void this.#thread?.removeAllListeners("message").terminate();
     this.#thread = undefined;
     this.#worker = undefined;
   }

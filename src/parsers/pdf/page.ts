@@ -35,7 +35,12 @@ export interface Run {
   /** Whether the file has a space after it. A wide gap parts words too. */
   spaceAfter: boolean;
   /** Set by the layout, which mirrors a right-to-left page so that every step can work from the left. */
-  isMirrored?: boolean;
+  isMirrored: boolean;
+}
+
+/** Every run is made here. Objects of one shape keep the layout's loops fast. */
+export function makeRun(text: string, left: number, right: number, baseline: number, style: Style): Run {
+  return { text, left, right, baseline, style, spaceAfter: false, isMirrored: false };
 }
 
 export interface Fill extends Box {

@@ -1,6 +1,7 @@
 import type { OcrResult } from "../ocr/options.js";
 import { areaOf, median } from "./layout/geometry.js";
 import type { Page, Run, Style } from "./page.js";
+import { makeRun } from "./page.js";
 
 /** An image that covers this share of the page may be a scan of it. */
 const MIN_SCAN_SHARE = 0.7;
@@ -40,14 +41,9 @@ export function toPage(lines: NonNullable<OcrResult["lines"]>): Page {
     const style: Style = { font: OCR_FONT, size: isUsual ? USUAL_SIZE : Math.max(1, size * scale), color: 0, angle: 0 };
     return words
       .filter((word) => word.text.trim() !== "")
-      .map(({ text, left, right }) => ({
-        text,
-        left: left * scale,
-        right: right * scale,
-        baseline: baseline * scale,
-        style,
-        spaceAfter: true,
-      }));
+      .map(({ text, left, right }) =>
+        Object.assign(makeRun(text, left * scale, right * scale, baseline * scale, style), { spaceAfter: true }),
+      );
   });
   const left = runs.reduce((least, run) => Math.min(least, run.left), Infinity) - MARGIN;
   const top = runs.reduce((least, run) => Math.min(least, run.baseline), Infinity) - MARGIN;

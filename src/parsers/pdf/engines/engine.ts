@@ -42,4 +42,4 @@ export function damageError({ source, bytes }: PdfInput, cause?: unknown): Docsl
 }
 
 /** How a check box or a radio button reads. */
-export const tickText = (isTicked: boolean): string => (isTicked ? "[x]" : "[ ]");
+export const tickText = (isTicked: boolean): string => (isTicked ? "☑" : "☐");

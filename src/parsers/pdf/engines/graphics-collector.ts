@@ -11,6 +11,9 @@ export const WHITE = 0xffffff;
 
 /** Sorts an engine's paths into rules, fills and drawings. */
 export class GraphicsCollector implements Graphics {
+  /** As for `RunCollector`. */
+  static readonly keepsCompiled = new GraphicsCollector();
+
   readonly rules: Graphics["rules"] = [];
   readonly fills: Graphics["fills"] = [];
   readonly drawings: Graphics["drawings"] = [];
@@ -82,14 +85,16 @@ export class GraphicsCollector implements Graphics {
       }
       last = point;
     }
-    const [width, height] = [box.right - box.left, box.bottom - box.top];
+    const width = box.right - box.left;
+    const height = box.bottom - box.top;
     if (!Number.isFinite(width + height)) return;
     if (Math.min(width, height) <= MAX_RULE_THICKNESS) {
       if (Math.max(width, height) > MAX_RULE_THICKNESS) this.rules.push(box);
     } else if (!isSquare) this.drawings.push(box);
     else {
       for (const side of sides) this.rules.push(side);
-      if (this.#fill !== undefined && this.#fill !== WHITE) this.fills.push({ ...box, color: this.#fill });
+      if (this.#fill !== undefined && this.#fill !== WHITE)
+        this.fills.push({ left: box.left, top: box.top, right: box.right, bottom: box.bottom, color: this.#fill });
     }
   }
 }

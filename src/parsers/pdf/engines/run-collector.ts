@@ -1,4 +1,5 @@
 import type { Font, Run, Style } from "../page.js";
+import { makeRun } from "../page.js";
 import { isUnspacedAt, RIGHT_TO_LEFT } from "../scripts.js";
 import { isSymbolFont, symbolOf } from "./symbols.js";
 
@@ -31,20 +32,23 @@ const INVISIBLE = /^[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]$/;
 /** Adobe's private codes for old-style figures and small capitals. Each ends in the byte of the plain character. */
 const ADOBE_VARIANTS = /^[\uf730-\uf739\uf761-\uf77a\uf7e0-\uf7ff]$/;
 const UNMAPPED = /^[\p{Cc}\p{Co}\ufffd]/u;
-const PRESENTATION_FORMS = /[\ufb00-\ufdff\ufe70-\ufefc\u2f00-\u2fd5]/;
+const PRESENTATION_FORMS = /[\ufb00-\ufdff\ufe10-\ufe19\ufe70-\ufefc\u2f00-\u2fd5]/;
 
 /** Gathers an engine's glyphs into runs. */
 export class RunCollector {
+  /** V8 throws away the code compiled for a class whenever no instance of it is alive, as between two pages. */
+  static readonly keepsCompiled = new RunCollector();
+
   readonly runs: Run[] = [];
   unmapped = 0;
   #style: Style | undefined;
-  #cos = 1;
-  #sin = 0;
+  #cos = Number.NaN;
+  #sin = Number.NaN;
   #run: Run | undefined;
   #isRightToLeft = false;
   #spaceAt = Number.NaN;
   #lastText = "";
-  #lastLeft = 0;
+  #lastLeft = Number.NaN;
   #endsInAccent = false;
   #isSymbolic = false;
   /** Those of the current run, if it reads from the right. */
@@ -105,7 +109,7 @@ export class RunCollector {
         }
       }
     }
-    this.#run = { text, left, right: left + width, baseline, style, spaceAfter: false };
+    this.#run = makeRun(text, left, left + width, baseline, style);
     this.runs.push(this.#run);
     if (isRightToLeft) this.#glyphs = [{ text, left, right: left + width }];
     this.#isRightToLeft = isRightToLeft;

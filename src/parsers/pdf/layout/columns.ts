@@ -70,7 +70,8 @@ function findGutters(bands: Band<Item>[], minWidth: number): Gutter[] {
     open = open.filter((gutter) => narrow(gutter, at));
     for (const gutter of open) gutter.end = at + 1;
     for (let index = 1; index < spans.length; index++) {
-      const [left, right] = [spans[index - 1]?.right as number, spans[index]?.left as number];
+      const left = spans[index - 1]?.right as number;
+      const right = spans[index]?.left as number;
       if (right - left < minWidth || open.some((gutter) => gutter.left >= left && gutter.right <= right)) continue;
       const gutter = { left, right, start: at, end: at + 1 };
       open.push(gutter);
@@ -114,7 +115,8 @@ function cutAt(bands: Band<Item>[], gutter: Gutter, em: number): Item[][] | unde
   const inner = bands.slice(gutter.start, gutter.end);
   const items = itemsOf(inner);
   const isLeft = (item: Item): boolean => item.left < gutter.left;
-  const [left, right] = [items.filter(isLeft), items.filter((item) => !isLeft(item))];
+  const left = items.filter(isLeft);
+  const right = items.filter((item) => !isLeft(item));
   if (left.length === 0 || right.length === 0) return undefined;
   const drawn = items.toSorted((a, b) => a.order - b.order);
   const crossings = countOf(drawn, (item, at) => at > 0 && isLeft(item) !== isLeft(drawn[at - 1] as Item));
@@ -130,7 +132,8 @@ function cutAt(bands: Band<Item>[], gutter: Gutter, em: number): Item[][] | unde
 
 /** Columns, and not the cells of rows or labels beside their text. */
 function areColumns(left: Item[], right: Item[], isDrawnAcross: boolean, em: number): boolean {
-  const [leftLines, rightLines] = [linesOf(left), linesOf(right)];
+  const leftLines = linesOf(left);
+  const rightLines = linesOf(right);
   if (isProse(leftLines, em) && isProse(rightLines, em)) {
     return !isDrawnAcross || (flowsOn(leftLines) && flowsOn(rightLines));
   }

@@ -75,7 +75,8 @@ export function findHeadings(
   const headings = new Set<Part>();
   const kept: Part[] = [];
   parts.forEach((part, at) => {
-    const [last, after] = [kept.at(-1), parts[at + 1]];
+    const last = kept.at(-1);
+    const after = parts[at + 1];
     const next = after && !isTable(after) ? after : undefined;
     if (isTable(part) || !isHeading(part, { body, frame, figures, next })) kept.push(part);
     else if (last && !isTable(last) && startsTitle(last, part, headings.has(last))) {
@@ -100,7 +101,8 @@ export function findHeadings(
 }
 
 function startsTitle(before: Paragraph, heading: Paragraph, isHeadingToo: boolean): boolean {
-  const [last, first] = [before.lines.at(-1) as Line, heading.lines[0] as Line];
+  const last = before.lines.at(-1) as Line;
+  const first = heading.lines[0] as Line;
   const gap = (heading.top - before.bottom) / first.size;
   if (gap < -0.5 || gap > 0.9 || overlapX(before, heading) <= 0 || SECTION_NUMBER.test(heading.text)) return false;
   if (!isHeadingToo || LONE_NUMBER.test(before.text)) return LONE_NUMBER.test(before.text) && last.size >= first.size;

@@ -43,7 +43,7 @@ function bodySize(lines: readonly Line[]): number {
   const tally = new Map<number, number>();
   const plain = new Map<number, number>();
   for (const line of lines) {
-    const size = Math.round(line.size * 2) / 2;
+    const size = Math.round(line.size * 2) / 2 || line.size;
     addTo(tally, size, line.text.length);
     if (!line.isBold) addTo(plain, size, line.text.length);
   }

@@ -25,7 +25,7 @@ export function vocabularyOf(texts: () => string[]): Vocabulary {
 
 /** Joins a wrapped line to the text before it. A hyphen stays only if it is part of the word. */
 export function joinWrapped(before: string, after: string, isKnown: Vocabulary): string {
-  const last = before.charAt(before.length - 1);
+  const last = before.slice(-1);
   if (last !== "-" && last !== "\u2010") {
     const isUnspaced = isUnspacedAt(last, 0) && isUnspacedAt(after, 0);
     const isTied = (last === "/" || last === "–" || last === "—") && before.charAt(before.length - 2) !== " ";
@@ -41,7 +41,8 @@ export function joinWrapped(before: string, after: string, isKnown: Vocabulary):
 
 function isBrokenWord(token: string, head: string, tail: string, isKnown: Vocabulary): boolean {
   if (head.length < 2 || tail === "" || /:\/\/|www\./.test(token)) return false;
-  const [start, end] = [head.toLowerCase(), tail.toLowerCase()];
+  const start = head.toLowerCase();
+  const end = tail.toLowerCase();
   if (isKnown(start + end)) return true;
   const isCapitals = head === head.toUpperCase() && tail === tail.toUpperCase();
   if ((tail.charAt(0) !== end.charAt(0) || head === head.toUpperCase()) && !isCapitals) return false;

@@ -65,7 +65,8 @@ export class Layout {
     const { sheet, body, margins } = draft;
     const isKnown = vocabularyOf(() => sheet.lines.map((line) => line.text));
     const lines = this.#keepHeaders ? sheet.lines : this.#withoutRunning(draft);
-    const [header, footer] = [detachedBand(margins.header, "top"), detachedBand(margins.footer, "bottom")];
+    const header = detachedBand(margins.header, "top");
+    const footer = detachedBand(margins.footer, "bottom");
     const within = (band: Line[]): Line[] => band.filter((line) => lines.includes(line));
     const middle = lines.filter((line) => !header.includes(line) && !footer.includes(line));
     const flow = [

@@ -47,7 +47,7 @@ export function buildLines(runs: readonly Run[]): Line[] {
   return pieces.map((piece, order) => makeLine(piece.runs, order));
 }
 
-export function makeLine(unsorted: Run[], order: number): Line {
+function makeLine(unsorted: Run[], order: number, text?: string): Line {
   const runs = inOrder(unsorted);
   let main = runs[0] as Run;
   let { right } = main;
@@ -74,7 +74,7 @@ export function makeLine(unsorted: Run[], order: number): Line {
     right,
     bottom: baseline + DESCENT * size,
     runs,
-    text: joinRuns(runs),
+    text: text ?? joinRuns(runs),
     baseline,
     style,
     size,
@@ -87,11 +87,8 @@ export function makeLine(unsorted: Run[], order: number): Line {
 export function mergeLines(lines: readonly Line[]): Line {
   const first = lines[0] as Line;
   if (lines.length === 1) return first;
-  const line = makeLine(
-    lines.flatMap(({ runs }) => runs),
-    first.order,
-  );
-  return { ...line, text: lines.map(({ text }) => text).join(" ") };
+  const runs = ([] as Run[]).concat(...lines.map((line) => line.runs));
+  return makeLine(runs, first.order, lines.map((line) => line.text).join(" "));
 }
 
 /** Cuts a line before each run for which `startsPart` holds. */

@@ -1,5 +1,5 @@
 import type { Box } from "../page.js";
-import { heightOf, itemsOf, toBands } from "./geometry.js";
+import { heightOf, itemsOf, overlapX, shareOf, toBands } from "./geometry.js";
 import type { Line } from "./lines.js";
 import { CAPTION, PAGE_NUMBER, STARTS_SMALL } from "./marks.js";
 
@@ -8,6 +8,8 @@ const MARGIN_SHARE = 0.19;
 const MAX_MARGIN_BANDS = 3;
 /** They stand at least this many ems clear of the body. */
 const MIN_CLEARANCE = 0.8;
+/** A header is further than this many ems from a table under it. */
+const MAX_ROW_GAP = 2;
 /** They stay within this many points of one height. */
 const MAX_DRIFT = 4;
 
@@ -26,10 +28,13 @@ export function findMargins(lines: Line[], tables: Box[], frame: Box): Margins {
   const take = (ordered: typeof bands, isInMargin: (band: (typeof bands)[number]) => boolean): Line[] => {
     let count = 0;
     for (let at = 0; at < MAX_MARGIN_BANDS; at++) {
-      const [band, inner] = [ordered[at], ordered[at + 1]];
+      const band = ordered[at];
+      const inner = ordered[at + 1];
       if (!band || !isInMargin(band)) break;
       const gap = inner ? Math.max(inner.top - band.bottom, band.top - inner.bottom) : Infinity;
-      if (gap >= MIN_CLEARANCE * (band.items[0] as Line).size) count = at + 1;
+      const { size } = band.items[0] as Line;
+      if (inner && gap < MAX_ROW_GAP * size && isRowWith(band.items, inner.items)) break;
+      if (gap >= MIN_CLEARANCE * size) count = at + 1;
     }
     return itemsOf(ordered.slice(0, count));
   };
@@ -40,6 +45,15 @@ export function findMargins(lines: Line[], tables: Box[], frame: Box): Margins {
       (band) => band.top > frame.bottom - reach && tables.every(({ top }) => top < band.bottom),
     ),
   };
+}
+
+/** Whether the lines are a row of a table that runs over the page break. */
+function isRowWith(lines: Line[], next: Line[]): boolean {
+  if (lines.length < 2 || Math.abs(lines.length - next.length) > 1 || next.length < 2) return false;
+  const isCell = (line: Line): boolean => line.runs.length < 6;
+  return (
+    shareOf(next, isCell) >= 0.5 && shareOf(lines, (line) => next.some((other) => overlapX(line, other) > 0)) > 0.7
+  );
 }
 
 /** A line of a margin, as other pages are held against it. */
@@ -59,7 +73,8 @@ export function markOf(line: Line, frame: Box, page: number): Mark {
     numbers.push(/\d/.test(digits) ? Number(digits) : fromRoman(digits));
     return "#";
   });
-  const [fromTop, fromBottom] = [line.baseline - frame.top, line.baseline - frame.bottom];
+  const fromTop = line.baseline - frame.top;
+  const fromBottom = line.baseline - frame.bottom;
   return { pattern, numbers, offset: fromTop < -fromBottom ? fromTop : fromBottom, size: line.size, page };
 }
 

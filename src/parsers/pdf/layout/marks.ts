@@ -11,7 +11,7 @@ const LABEL = String.raw`\d{1,3}[.)]|\(\d{1,3}\)|\(?(?:[a-z]|[ivx]{1,5})\)|(?:[a
 export const ITEM_LABEL = new RegExp(`^(${LABEL}) (?=\\S)`);
 /** Whatever may stand alone in front of an item, a heading or a note. */
 export const LONE_LABEL = new RegExp(
-  `^(?:${LABEL}|[-–—*o☐☑☒${BULLETS}]|[A-Z]\\.|[IVX]+\\.|\\[\\w{1,12}\\]|\\[ \\]|\\d{1,2}(?:\\.\\d{1,2})+\\.)$`,
+  `^(?:${LABEL}|[-–—*o☐☑☒${BULLETS}]|[A-Z]\\.|[IVX]+\\.|\\[\\w{1,12}\\]|\\d{1,2}(?:\\.\\d{1,2})+\\.)$`,
 );
 
 /** "2.1", "IV." or "B.3", before a title. */
@@ -23,6 +23,6 @@ export const CAPTION =
 
 export const NUMERIC = /^[-–−+±<>≤≥~*($€£¥ ]{0,4}\d[\d.,:/ –-]*(?:[eE][-+]?\d+)?[%)*†kKMBx ]{0,3}$/;
 export const PAGE_NUMBER = /^(?:\d{1,4}|[ivxlc]{1,7})$/i;
-export const LEADER = /(?:[.·…_] ?){4}/;
+export const LEADER = /(?:[.·…_] ?){4}|\.\. ?\d{1,4}$/;
 export const SENTENCE_END = /[.!?。！？؟]["'”’)\]]?\d{0,3}$/;
 export const STARTS_SMALL = /^\p{Ll}/u;

@@ -125,9 +125,11 @@ export const isSameSize = (a: { size: number }, b: { size: number }): boolean =>
 
 /** A whole line in another weight, font or colour, as opposed to emphasis that happens to fill one. */
 function changesStyle(above: Line, line: Line): boolean {
-  const [a, b] = [above.style, line.style];
+  const a = above.style;
+  const b = line.style;
   if (above.isBold === line.isBold && a.font === b.font && a.color === b.color) return false;
-  const [end, start] = [(above.runs.at(-1) as Run).style, (line.runs[0] as Run).style];
+  const end = (above.runs.at(-1) as Run).style;
+  const start = (line.runs[0] as Run).style;
   if (end.font.name === start.font.name && end.font.bold === start.font.bold && end.color === start.color) return false;
   if (a.font.monospace !== b.font.monospace) return isUniform(above) && isUniform(line);
   if (STARTS_SMALL.test(line.text) || /[-,]$/.test(above.text)) return false;
@@ -154,7 +156,8 @@ function isWrapped(above: Line, line: Line, stack: Box, column: Box): boolean {
 
 /** As a line of a table of contents does. */
 export function endsInNumberApart({ runs, size }: Line): boolean {
-  const [before, last] = [runs.at(-2), runs.at(-1) as Run];
+  const before = runs.at(-2);
+  const last = runs.at(-1) as Run;
   return before !== undefined && last.left - before.right > 1.5 * size && /^[\divxlc]+$/.test(last.text);
 }
 
@@ -200,7 +203,8 @@ function isNumberedTitle({ lines: [first] }: Paragraph, line: Line): boolean {
 
 /** Whether a paragraph that ends one column carries on at the top of the next. */
 export function carriesOn(before: Paragraph, after: Paragraph): boolean {
-  const [last, first] = [before.lines.at(-1) as Line, after.lines[0] as Line];
+  const last = before.lines.at(-1) as Line;
+  const first = after.lines[0] as Line;
   const isFull =
     !hasWideGap(last) &&
     !endsInNumberApart(last) &&

@@ -1,5 +1,6 @@
 import { type Matrix, mapBox, multiply, uprightMatrix } from "../matrix.js";
 import type { Box, Field, Graphics, Page, Run, Style } from "../page.js";
+import { makeRun } from "../page.js";
 import { isUnspacedAt, RIGHT_TO_LEFT } from "../scripts.js";
 import { addTo, commonest, heightOf, middleY, overlapX, widthOf } from "./geometry.js";
 import { buildLines, type Line } from "./lines.js";
@@ -28,10 +29,10 @@ export function toSheet(page: Page): Sheet {
   const main = groups.get(angle) ?? [];
   const isMirrored = readsFromRight(main);
   const toMain = isMirrored ? multiply(uprightMatrix(angle), MIRROR) : uprightMatrix(angle);
-  const place = <Shape extends Box>(shapes: Shape[], matrix = toMain): Shape[] =>
-    angle === 0 && !isMirrored && matrix === toMain
+  const place = <Shape extends Box>(shapes: Shape[]): Shape[] =>
+    angle === 0 && !isMirrored
       ? shapes
-      : shapes.map((shape) => ({ ...shape, ...mapBox(matrix, shape.left, shape.top, shape.right, shape.bottom) }));
+      : shapes.map((shape) => ({ ...shape, ...mapBox(toMain, shape.left, shape.top, shape.right, shape.bottom) }));
 
   const frame = mapBox(toMain, 0, 0, page.width, page.height);
   // What lies wholly beyond the edge was cropped away, as is the other half of a spread.
@@ -40,7 +41,12 @@ export function toSheet(page: Page): Sheet {
   const runs = addFields(lowerDropCaps(isMirrored ? main.map(mirror) : main), place(page.fields));
   const turned = [...groups]
     .filter(([other]) => other !== angle)
-    .flatMap(([other, runs]) => place(buildLines(runs), multiply(uprightMatrix(-other), toMain)));
+    .flatMap(([other, runs]) => {
+      const matrix = multiply(uprightMatrix(-other), toMain);
+      return buildLines(runs).map((line) =>
+        Object.assign(line, mapBox(matrix, line.left, line.top, line.right, line.bottom)),
+      );
+    });
   return {
     frame,
     lines: buildLines(runs).filter(shows),
@@ -70,7 +76,8 @@ function readsFromRight(runs: Run[]): boolean {
   return fromRight.length > 0 && 2 * lengthOf(fromRight) > lengthOf(runs.filter(({ text }) => /\p{L}/u.test(text)));
 }
 
-const mirror = (run: Run): Run => ({ ...run, left: -run.right, right: -run.left, isMirrored: true });
+const mirror = ({ text, left, right, baseline, style }: Run): Run =>
+  Object.assign(makeRun(text, -right, -left, baseline, style), { isMirrored: true });
 
 /** Characters that are drawn one below the other are a line that runs down the page. */
 function turnVerticalWriting(runs: Run[]): Run[] {
@@ -80,17 +87,10 @@ function turnVerticalWriting(runs: Run[]): Run[] {
     if (end - start < MIN_STACKED_GLYPHS) continue;
     if (result === runs) result = [...runs];
     const first = runs[start] as Run;
-    const style = { ...first.style, angle: 90 };
+    const style = { font: first.style.font, size: first.style.size, color: first.style.color, angle: 90 };
     for (let at = start; at < end; at++) {
       const { text, baseline } = runs[at] as Run;
-      result[at] = {
-        text,
-        left: baseline - style.size,
-        right: baseline,
-        baseline: -first.left,
-        style,
-        spaceAfter: false,
-      };
+      result[at] = makeRun(text, baseline - style.size, baseline, -first.left, style);
     }
   }
   return result;
@@ -112,7 +112,7 @@ function lowerDropCaps(runs: Run[]): Run[] {
     const isBeside = Math.abs(next.left - run.right) < 1.5 * next.style.size;
     if (!isBeside || drop < next.style.size / 2 || drop > run.style.size || !/^\p{P}?\p{Lu}$/u.test(run.text))
       return run;
-    return { ...run, right: next.left, baseline: next.baseline, style: next.style, spaceAfter: false };
+    return makeRun(run.text, run.left, next.left, next.baseline, next.style);
   });
 }
 
@@ -133,7 +133,8 @@ function addFields(runs: Run[], fields: Field[]): Run[] {
     const isBeside = label && label.baseline > field.top && label.baseline < field.bottom + size / 2;
     const baseline = isBeside ? label.baseline : Math.min(middleY(field) + size / 3, field.top + 1.5 * size);
     const right = field.left + Math.min(widthOf(field), text.length * size * CHARACTER_WIDTH);
-    const value = { text, left: field.left + size / 4, right, baseline, style, spaceAfter: true };
+    const value = makeRun(text, field.left + size / 4, right, baseline, style);
+    value.spaceAfter = true;
     after.set(label, [...(after.get(label) ?? []), value]);
   }
   return [...(after.get(undefined) ?? []), ...runs.flatMap((run) => [run, ...(after.get(run) ?? [])])];

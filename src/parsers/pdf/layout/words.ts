@@ -28,7 +28,7 @@ export function joinRuns(sorted: readonly Run[]): string {
   }
   const text = pieces.join("");
   if (!RIGHT_TO_LEFT.test(text)) return first.isMirrored ? pieces.reverse().join("") : text;
-  return reorder(first.isMirrored ? pieces.reverse() : pieces, first.isMirrored === true);
+  return reorder(first.isMirrored ? pieces.reverse() : pieces, first.isMirrored);
 }
 
 function hasSpaceBetween(before: Run, after: Run, spread: number): boolean {
@@ -52,7 +52,8 @@ function letterSpread(runs: readonly Run[]): number {
   if (singles < length * 0.6) return 0;
   const gaps: number[] = [];
   for (let at = 1; at < runs.length; at++) {
-    const [before, run] = [runs[at - 1] as Run, runs[at] as Run];
+    const before = runs[at - 1] as Run;
+    const run = runs[at] as Run;
     if (before.style === run.style && /^\p{L}{2}/u.test(before.text.slice(-1) + run.text))
       gaps.push((run.left - before.right) / run.style.size);
   }

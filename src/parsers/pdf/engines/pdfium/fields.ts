@@ -41,7 +41,7 @@ function fieldValue(runtime: Runtime, form: number, widget: number): string {
   switch (api.FPDFAnnot_GetFormFieldType(form, widget)) {
     case FIELD.checkBox:
     case FIELD.radioButton:
-      return tickText(api.FPDFAnnot_IsChecked(form, widget) !== 0);
+      return tickText(!["", "Off"].includes(stringEntry(runtime, widget, "AS") || value()));
     case FIELD.comboBox:
     case FIELD.listBox:
       return chosenLabels(runtime, form, widget).join(", ") || value();

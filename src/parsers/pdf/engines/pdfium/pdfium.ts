@@ -53,7 +53,10 @@ export class PdfiumFile implements PdfFile {
     return this.#usePage(number, (handles, page) => {
       const { runtime } = handles;
       runtime.api.FPDF_GetPageBoundingBox(page, runtime.scratch);
-      const [left, top, right, bottom] = [runtime.float(0), runtime.float(1), runtime.float(2), runtime.float(3)];
+      const left = runtime.float(0);
+      const top = runtime.float(1);
+      const right = runtime.float(2);
+      const bottom = runtime.float(3);
       const toPage = pageMatrix(left, top);
       return {
         width: right - left,

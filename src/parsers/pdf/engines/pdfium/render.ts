@@ -10,13 +10,15 @@ const GREY_FORMAT = 1;
 const WITH_ANNOTATIONS = 1;
 
 export function renderPage({ api, memory }: Runtime, page: number): Bitmap | undefined {
-  const [pageWidth, pageHeight] = [api.FPDF_GetPageWidthF(page), api.FPDF_GetPageHeightF(page)];
+  const pageWidth = api.FPDF_GetPageWidthF(page);
+  const pageHeight = api.FPDF_GetPageHeightF(page);
   const scale = Math.min(
     DOTS_PER_POINT,
     Math.sqrt(MAX_PIXELS / (pageWidth * pageHeight)),
     MAX_SIDE / Math.max(pageWidth, pageHeight),
   );
-  const [width, height] = [Math.ceil(pageWidth * scale), Math.ceil(pageHeight * scale)];
+  const width = Math.ceil(pageWidth * scale);
+  const height = Math.ceil(pageHeight * scale);
   const buffer = api.malloc(width * height) >>> 0;
   const bitmap = buffer && api.FPDFBitmap_CreateEx(width, height, GREY_FORMAT, buffer, width);
   let pixels: Uint8Array | undefined;

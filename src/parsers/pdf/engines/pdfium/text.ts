@@ -2,10 +2,14 @@ import type { Font, Page } from "../../page.js";
 import { RIGHT_TO_LEFT } from "../../scripts.js";
 import { describeFont } from "../fonts.js";
 import { RunCollector } from "../run-collector.js";
-import type { Runtime } from "./runtime.js";
+import type { Api, Runtime } from "./runtime.js";
 
 /** What PDFium puts in place of a hyphen at a line's end. */
-const HYPHEN_MARKS = [0x2, 0xfffe];
+const HYPHEN_MARK = 0x2;
+const OTHER_HYPHEN_MARK = 0xfffe;
+const HYPHEN = 0x2d;
+const SPACE = 0x20;
+const DROPPED = 0xffff;
 const ITALIC_FLAG = 1 << 6;
 const FORCE_BOLD_FLAG = 1 << 18;
 /** The mode that thickens a regular font into a bold one. */
@@ -16,79 +20,135 @@ interface LoadedFont {
   regular: Font;
   thickened: Font;
   /** A Type 3 font has units of its own, so its stated size can be far from the size that shows. */
-  scale: number | undefined;
+  scale: number;
   /** Whether it has said which character a glyph shows. */
-  hasMap?: boolean;
+  hasMap: boolean;
 }
+
+/** What is copied out for each character: its origin as two doubles, and its box as four floats. */
+const RECORD_BYTES = 32;
 
 /** `left` and `top` are the page's corner in PDF's space. */
 export function readText(runtime: Runtime, page: number, left: number, top: number): Pick<Page, "runs" | "unmapped"> {
-  const { api, memory, scratch } = runtime;
-  const { FPDFText_GetUnicode, FPDFText_GetTextObject, FPDFText_GetCharOrigin, FPDFText_GetLooseCharBox } = api;
+  const { api } = runtime;
   const textPage = api.FPDFText_LoadPage(page);
-  const count = api.FPDFText_CountChars(textPage);
+  const count = Math.max(0, api.FPDFText_CountChars(textPage));
+  const records = api.malloc(count * RECORD_BYTES + RECORD_BYTES) >>> 0;
+  if (!records) throw new Error("it has too much text for the memory");
+  const codes = new Uint32Array(count);
+  const objects = new Uint32Array(count);
+  copyCharacters(api, textPage, records, codes, objects);
+  const bytes = runtime.memory.HEAPU8.slice(records, records + count * RECORD_BYTES).buffer;
+  api.free(records);
+
+  const characters = { codes, objects, doubles: new Float64Array(bytes), floats: new Float32Array(bytes) };
   const collector = new RunCollector();
   const fonts = new Map<number, LoadedFont>();
-  const origin = scratch >>> 3;
-  const box = (scratch >>> 2) + 4;
-  let lastObject = 0;
-  let font: LoadedFont | undefined;
-  // A glyph can stand for several characters, which all have its place. So each waits for the next.
-  let glyph = "";
-  let glyphX = 0;
-  let glyphY = 0;
-  let width = 0;
-  const flush = (): void => {
-    if (glyph !== "") collector.addGlyph(glyph.length > 1 ? logicalOrder(glyph) : glyph, glyphX, glyphY, width);
-    glyph = "";
-  };
-  for (let index = 0; index < count; index++) {
-    const code = FPDFText_GetUnicode(textPage, index);
-    if (code <= 32 && api.FPDFText_IsGenerated(textPage, index) === 1) {
-      flush();
-      if (code === 32) collector.addSpace();
-      continue;
-    }
-    const object = FPDFText_GetTextObject(textPage, index);
-    if (object !== lastObject && object !== 0) {
-      flush();
-      font = setStyle(runtime, collector, fonts, textPage, index, object);
-      lastObject = object;
-    }
-    if (font && (!font.hasMap || code > 0xff)) {
-      // For a glyph that a font's map leaves out, PDFium gives its number as if that were a character.
-      if (api.FPDFText_HasUnicodeMapError(textPage, index) !== 1) font.hasMap = true;
-      else if (font.hasMap) {
-        collector.unmapped++;
-        continue;
-      }
-    }
-    FPDFText_GetCharOrigin(textPage, index, scratch, scratch + 8);
-    const x = (memory.HEAPF64[origin] as number) - left;
-    const y = top - (memory.HEAPF64[origin + 1] as number);
-    const isHyphen =
-      (code < 3 || code > 0xfffd) && HYPHEN_MARKS.includes(code) && api.FPDFText_IsHyphen(textPage, index);
-    const character = isHyphen ? "-" : code <= 0xffff ? String.fromCharCode(code) : fromCodePoint(code);
-    if (x === glyphX && y === glyphY && glyph !== "" && glyph !== " " && code !== 32) {
-      glyph += character;
-      continue;
-    }
-    flush();
-    FPDFText_GetLooseCharBox(textPage, index, scratch + 16);
-    const floats = memory.HEAPF32;
-    const middleX = ((floats[box] as number) + (floats[box + 2] as number)) / 2 - left;
-    const middleY = top - ((floats[box + 1] as number) + (floats[box + 3] as number)) / 2;
-    glyph = character;
-    glyphX = x;
-    glyphY = y;
-    width = Math.max(0, 2 * collector.along(middleX - x, middleY - y));
+  for (let start = 0, end = 1; start < count; start = end++) {
+    const object = objects[start] as number;
+    while (end < count && (objects[end] === object || objects[end] === 0)) end++;
+    if (object === 0) continue;
+    const font = setStyle(runtime, collector, fonts, textPage, start, object);
+    collector.unmapped += dropUnmapped(api, textPage, font, codes, start, end);
+    addGlyphs(collector, characters, start, end, left, top);
   }
-  flush();
   api.FPDFText_ClosePage(textPage);
   return { runs: collector.runs, unmapped: collector.unmapped };
 }
 
-const fromCodePoint = (code: number): string => (code > 0x10ffff ? "\ufffd" : String.fromCodePoint(code));
+interface Characters {
+  codes: Uint32Array;
+  /** 0 for a space or line end that PDFium inferred. */
+  objects: Uint32Array;
+  doubles: Float64Array;
+  floats: Float32Array;
+}
+
+/** The loops over characters are small and apart from the rest, so that they are compiled once and quickly. */
+function copyCharacters(api: Api, textPage: number, records: number, codes: Uint32Array, objects: Uint32Array): void {
+  for (let index = 0; index < codes.length; index++) {
+    const code = api.FPDFText_GetUnicode(textPage, index);
+    codes[index] = code;
+    if (code <= SPACE && api.FPDFText_IsGenerated(textPage, index) === 1) continue;
+    objects[index] = api.FPDFText_GetTextObject(textPage, index);
+    const record = records + index * RECORD_BYTES;
+    api.FPDFText_GetCharOrigin(textPage, index, record, record + 8);
+    api.FPDFText_GetLooseCharBox(textPage, index, record + 16);
+  }
+}
+
+/** For a glyph that a font's map leaves out, PDFium gives its number as if that were a character. */
+function dropUnmapped(
+  api: Api,
+  textPage: number,
+  font: LoadedFont,
+  codes: Uint32Array,
+  start: number,
+  end: number,
+): number {
+  let dropped = 0;
+  for (let index = start; index < end; index++) {
+    const code = codes[index] as number;
+    if (code === HYPHEN_MARK || code === OTHER_HYPHEN_MARK) {
+      if (api.FPDFText_IsHyphen(textPage, index) === 1) codes[index] = HYPHEN;
+    } else if (code > SPACE && (!font.hasMap || code > 0xff)) {
+      if (api.FPDFText_HasUnicodeMapError(textPage, index) !== 1) font.hasMap = true;
+      else if (font.hasMap) {
+        codes[index] = DROPPED;
+        dropped++;
+      }
+    }
+  }
+  return dropped;
+}
+
+function addGlyphs(
+  collector: RunCollector,
+  { codes, objects, doubles, floats }: Characters,
+  start: number,
+  end: number,
+  left: number,
+  top: number,
+): void {
+  const stride = RECORD_BYTES / 8;
+  for (let index = start; index < end; index++) {
+    const code = codes[index] as number;
+    if (objects[index] === 0 || code === DROPPED) {
+      if (code === SPACE) collector.addSpace();
+      continue;
+    }
+    const at = index * stride;
+    const x = doubles[at] as number;
+    const y = doubles[at + 1] as number;
+    let glyph = fromCodePoint(code);
+    // A glyph can stand for several characters, which all have its place.
+    while (
+      code !== SPACE &&
+      index + 1 < end &&
+      doubles[(index + 1) * stride] === x &&
+      doubles[(index + 1) * stride + 1] === y
+    ) {
+      const next = codes[index + 1] as number;
+      if (next <= SPACE || next === DROPPED) break;
+      glyph += fromCodePoint(next);
+      index++;
+    }
+    const box = 2 * at + 4;
+    const across = (floats[box] as number) + (floats[box + 2] as number) - 2 * x;
+    const down = 2 * y - (floats[box + 1] as number) - (floats[box + 3] as number);
+    collector.addGlyph(
+      glyph.length > 1 ? logicalOrder(glyph) : glyph,
+      x - left,
+      top - y,
+      Math.max(0, collector.along(across, down)),
+    );
+  }
+}
+
+function fromCodePoint(code: number): string {
+  if (code <= 0xffff) return String.fromCharCode(code);
+  return code > 0x10ffff ? "\ufffd" : String.fromCodePoint(code);
+}
 
 /** PDFium reverses right-to-left text character by character, and so also the letters inside a ligature. */
 function logicalOrder(glyph: string): string {
@@ -113,7 +173,7 @@ function setStyle(
   const a = runtime.float(0);
   const b = runtime.float(1);
   const size = Math.abs((fontSize * (a * runtime.float(3) - b * runtime.float(2))) / (Math.sqrt(a * a + b * b) || 1));
-  font.scale ??= measureScale(runtime, textPage, index, size);
+  if (Number.isNaN(font.scale)) font.scale = measureScale(runtime, textPage, index, size);
   const shown = api.FPDFTextObj_GetTextRenderMode(object) === FILL_AND_STROKE ? font.thickened : font.regular;
   collector.setStyle(shown, size * font.scale, color, a * fontSize, -b * fontSize);
   return font;
@@ -124,7 +184,12 @@ function loadFont(runtime: Runtime, handle: number): LoadedFont {
   const name = runtime.readString((buffer, size) => api.FPDFFont_GetBaseFontName(handle, buffer, size), "latin1");
   const flags = Math.max(0, api.FPDFFont_GetFlags(handle));
   const regular = describeFont(name, { bold: (flags & FORCE_BOLD_FLAG) !== 0, italic: (flags & ITALIC_FLAG) !== 0 });
-  return { regular, thickened: { ...regular, bold: true }, scale: name === "" ? undefined : 1 };
+  return {
+    regular,
+    thickened: describeFont(name, { bold: true, italic: regular.italic }),
+    scale: name === "" ? Number.NaN : 1,
+    hasMap: false,
+  };
 }
 
 /** A glyph's box is about this many ems at its longest. */

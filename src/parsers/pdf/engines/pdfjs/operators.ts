@@ -120,7 +120,8 @@ function tracePath(path: Float32Array, graphics: GraphicsCollector): void {
             : 0;
     if (points === 0) graphics.close();
     for (let point = 0; point < points; point++) {
-      const [x, y] = [path[at++] as number, path[at++] as number];
+      const x = path[at++] as number;
+      const y = path[at++] as number;
       if (step === PATH.moveTo) graphics.moveTo(x, y);
       else if (step === PATH.lineTo) graphics.lineTo(x, y);
       else graphics.curveTo(x, y);

@@ -86,7 +86,8 @@ const fits = (band: Band<Line>, bar: Rule): boolean =>
   band.left > bar.from - 2 * MAX_END_SHIFT && band.right < bar.to + 2 * MAX_END_SHIFT;
 
 function isTabular(slab: Band<Line>[], above: Rule, below: Rule): boolean {
-  const [first, last] = [slab[0] as Band<Line>, slab.at(-1) as Band<Line>];
+  const first = slab[0] as Band<Line>;
+  const last = slab.at(-1) as Band<Line>;
   const lines = itemsOf(slab);
   const { size, text } = lines[0] as Line;
   if (!slab.every((band) => fits(band, above)) || lines.some((line) => CAPTION.test(line.text) && line.runs.length > 3))
@@ -108,7 +109,8 @@ function outerRows(
 ): Band<Line>[] {
   const rows: Band<Line>[] = [];
   for (let at = from; ; at += step) {
-    const [inner, outer] = [bands[at] as Band<Line>, bands[at + step]];
+    const inner = bands[at] as Band<Line>;
+    const outer = bands[at + step];
     if (!outer || !isFree(outer) || !isSideBySide(outer)) return rows;
     const gap = Math.max(outer.top - inner.bottom, inner.top - outer.bottom);
     const { size, text } = outer.items[0] as Line;

@@ -32,13 +32,15 @@ export function findColumns(bands: Band<Line>[]): Column[] {
 function mergeStrays(columns: Column[], rows: Column[][]): Column[] {
   const areBothUsed = (a: Column, b: Column): boolean =>
     rows.some((row) => {
-      const [inA, inB] = [row.find((cell) => overlapX(cell, a) > 0), row.findLast((cell) => overlapX(cell, b) > 0)];
+      const inA = row.find((cell) => overlapX(cell, a) > 0);
+      const inB = row.findLast((cell) => overlapX(cell, b) > 0);
       return inA !== undefined && inB !== undefined && inA !== inB;
     });
   const pairs = columns.slice(1).map((column, at) => ({ at, gap: column.left - (columns[at] as Column).right }));
   // The narrowest gap first, so that a stray joins its nearer neighbour.
   for (const { at } of pairs.sort((a, b) => a.gap - b.gap)) {
-    const [a, b] = [columns[at] as Column, columns[at + 1] as Column];
+    const a = columns[at] as Column;
+    const b = columns[at + 1] as Column;
     if (areBothUsed(a, b)) continue;
     a.right = b.right;
     columns.fill(a, at + 1, columns.lastIndexOf(b) + 1);

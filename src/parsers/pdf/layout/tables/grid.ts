@@ -168,12 +168,14 @@ function addUnruledRows(lines: Line[], xs: number[], ys: number[]): number[] {
 
 /** Joins the places of the grid that no rule parts, unless each has text of its own. */
 function mergeCells(lines: Line[], grid: Rules, xs: number[], ruledYs: number[], ys: number[]): Cell[] {
-  const [width, height] = [xs.length - 1, ys.length - 1];
+  const width = xs.length - 1;
+  const height = ys.length - 1;
   const places = Array.from({ length: width * height }, (): Line[] => []);
   for (const line of lines) places[slotOf(ys, middleY(line)) * width + slotOf(xs, middleX(line))]?.push(line);
   const rulesAt = (edges: number[], rules: Rule[]): Rule[][] =>
     edges.map((at) => rules.filter((rule) => rule.at === at));
-  const [posts, bars] = [rulesAt(xs, grid.upright), rulesAt(ys, grid.level)];
+  const posts = rulesAt(xs, grid.upright);
+  const bars = rulesAt(ys, grid.level);
   const middle = (edges: number[], at: number): number => ((edges[at] as number) + (edges[at + 1] as number)) / 2;
   const isOpenLeft = (row: number, column: number): boolean =>
     !posts[column]?.some((post) => covers(post, middle(ys, row)));
@@ -184,7 +186,8 @@ function mergeCells(lines: Line[], grid: Rules, xs: number[], ruledYs: number[],
   const cells: Cell[] = [];
   for (let index = 0; index < places.length; index++) {
     if (isTaken[index]) continue;
-    const [row, column] = [Math.floor(index / width), index % width];
+    const row = Math.floor(index / width);
+    const column = index % width;
     const cell = { row, column, rowSpan: 1, columnSpan: 1, lines: places[index] as Line[] };
     const hasOwnColumns = (): boolean =>
       countOf(places.slice(row * width, (row + 1) * width), (place) => place.length > 0) > 1 &&
@@ -212,9 +215,11 @@ function mergeCells(lines: Line[], grid: Rules, xs: number[], ruledYs: number[],
 }
 
 function standApart(first: Line[], second: Line[], direction: "across" | "down"): boolean {
-  const [a, b] = [first[0], second[0]];
+  const a = first[0];
+  const b = second[0];
   if (!a || !b) return false;
-  const [before, after] = [boundsOf(first), boundsOf(second)];
+  const before = boundsOf(first);
+  const after = boundsOf(second);
   if (direction === "across") return after.left > before.right;
   return after.top - before.bottom > a.size * 0.6 || !first.some((line) => line.order + 1 === b.order);
 }

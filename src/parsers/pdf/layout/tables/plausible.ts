@@ -108,8 +108,10 @@ export function isChart(table: Table, { drawings, fills }: Graphics): boolean {
   const bars = fills.filter((box) => isInside(box) && Math.max(widthOf(box), heightOf(box)) > 2 * size);
   if (bars.length < 3) return false;
   const distinct = (places: number[]): number => new Set(places.map((place) => Math.round(place / 2))).size;
-  const [lefts, rights] = [distinct(bars.map((box) => box.left)), distinct(bars.map((box) => box.right))];
-  const [tops, bottoms] = [distinct(bars.map((box) => box.top)), distinct(bars.map((box) => box.bottom))];
+  const lefts = distinct(bars.map((box) => box.left));
+  const rights = distinct(bars.map((box) => box.right));
+  const tops = distinct(bars.map((box) => box.top));
+  const bottoms = distinct(bars.map((box) => box.bottom));
   const lengths = Math.max(
     distinct(bars.map(widthOf)) / table.columnCount,
     distinct(bars.map(heightOf)) / table.rowCount,

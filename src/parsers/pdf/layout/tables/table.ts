@@ -31,7 +31,8 @@ export function makeTable(all: Cell[]): Table {
     return index === -1 ? starts.length : index;
   };
   const cells = filled.map(({ row, column, rowSpan, columnSpan, lines }) => {
-    const [top, left] = [rank(rows, row), rank(columns, column)];
+    const top = rank(rows, row);
+    const left = rank(columns, column);
     return {
       row: top,
       column: left,

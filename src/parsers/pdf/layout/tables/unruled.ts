@@ -42,7 +42,8 @@ function endOfRows(bands: Band<Line>[], start: number): number {
   let columns = findColumns(sample);
   let end = start + 1;
   for (let at = start + 1; at < bands.length; at++) {
-    const [above, band] = [bands[at - 1] as Band<Line>, bands[at] as Band<Line>];
+    const above = bands[at - 1] as Band<Line>;
+    const band = bands[at] as Band<Line>;
     const first = band.items[0] as Line;
     const gap = (band.top - above.bottom) / first.size;
     if (gap > MAX_ROW_GAP || CAPTION.test(first.text)) break;
