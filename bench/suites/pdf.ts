@@ -4,23 +4,37 @@ import { type Bench, type Measurement, speedup } from "../harness.js";
 
 const FOLDERS = ["pdf-pages/pdfs", "pdf-papers", "pdf-assorted"];
 const FILES_IN_A_ROW = 2000;
+/** The first pass is mostly compiling, on every side but the native one, so later passes are shown too. */
+const PASSES = 3;
+
+interface Stages {
+  engine: number;
+  layout: number;
+}
 
 interface Work {
   pages: number;
   letters: number;
+  /** CPU seconds of the first pass. */
+  firstPass: number;
 }
 
+const cpu = (): number => (process.cpuUsage().user + process.cpuUsage().system) / 1e6;
 const lettersIn = (text: string): number => text.replace(/[^a-z]+/gi, "").length;
 
 /** `read` gives a file's texts. Counting letters is a small part of the time, and the same for all. */
 function reading(files: string[], read: (file: string) => Promise<string[]>): () => Promise<Work> {
   return async () => {
-    const work = { pages: 0, letters: 0 };
-    for (const file of files) {
-      for (const text of await read(file)) {
-        work.pages++;
-        work.letters += lettersIn(text);
+    const start = cpu();
+    const work = { pages: 0, letters: 0, firstPass: 0 };
+    for (let pass = 0; pass < PASSES; pass++) {
+      for (const file of files) {
+        for (const text of await read(file)) {
+          work.pages++;
+          work.letters += lettersIn(text);
+        }
       }
+      work.firstPass ||= cpu() - start;
     }
     return work;
   };
@@ -54,25 +68,27 @@ export const tasks = {
     const { Layout } = await internal("./parsers/pdf/layout/layout.js");
     const { writeBlocks } = await internal("./parsers/markdown/writer.js");
     const { DEFAULT_LIMITS } = await internal("./core/limits.js");
-    const cpu = (): number => process.cpuUsage().user + process.cpuUsage().system;
+
     return async () => {
-      const start = cpu();
-      const read: unknown[][] = [];
-      for (const source of files) {
-        const file = await PdfiumFile.open({ bytes: readFileSync(source), source });
-        const pages = [];
-        for (let number = 1; number <= file.pageCount; number++) pages.push(await file.readPage(number));
-        read.push(pages);
-        await file.close();
+      const passes: Stages[] = [];
+      for (let pass = 0; pass < PASSES; pass++) {
+        const start = cpu();
+        const read: unknown[][] = [];
+        for (const source of files) {
+          const file = await PdfiumFile.open({ bytes: readFileSync(source), source });
+          const pages = [];
+          for (let number = 1; number <= file.pageCount; number++) pages.push(await file.readPage(number));
+          read.push(pages);
+          await file.close();
+        }
+        const middle = cpu();
+        for (const pages of read) {
+          const layout = new Layout("", DEFAULT_LIMITS, false);
+          for (const [at, page] of pages.entries()) writeBlocks(layout.finish(layout.draft(page, at + 1)));
+        }
+        passes.push({ engine: middle - start, layout: cpu() - middle });
       }
-      const middle = cpu();
-      for (const pages of read) {
-        const layout = new Layout("", DEFAULT_LIMITS, false);
-        pages.forEach((page, at) => {
-          writeBlocks(layout.finish(layout.draft(page, at + 1)));
-        });
-      }
-      return { engine: (middle - start) / 1e6, layout: (cpu() - middle) / 1e6 };
+      return passes;
     };
   },
 
@@ -103,24 +119,35 @@ export async function run({ corpus, measure, report }: Bench): Promise<void> {
     // Only files that every side can open.
     .filter((file) => file.endsWith(".pdf") && !/password|unreadable/.test(file));
 
-  const ours = await measure("ours", files, { runs: 3 });
-  const name = `${files.length} PDFs of ${(ours.result as Work).pages} pages to Markdown, against`;
-  const langchain = await measure("langchain", files, { runs: 1 });
-  checkWork("LangChain", ours, langchain);
-  report(speedup(`${name} LangChain's PDFLoader`, ours, langchain, { atLeast: 2.5 }));
-  const liteparse = await measure("liteparse", files, { runs: 1 });
-  checkWork("liteparse", ours, liteparse);
-  report(speedup(`${name} liteparse`, ours, liteparse));
+  const ours = await measure("ours", files, { runs: 1 });
+  const firstPass = (run: Measurement): Measurement => ({ ...run, cpuSeconds: (run.result as Work).firstPass });
+  const { pages } = ours.result as Work;
+  for (const [task, name, atLeast] of [
+    ["langchain", "LangChain's PDFLoader", 2.5],
+    ["liteparse", "liteparse", undefined],
+  ] as const) {
+    const peer = await measure(task, files, { runs: 1 });
+    checkWork(name, ours, peer);
+    report(speedup(`${pages} PDF pages to Markdown, against ${name}`, ours, peer, { atLeast }));
+    report(speedup(`the first ${pages / PASSES} of them`, firstPass(ours), firstPass(peer), { atLeast }));
+  }
 
-  const { engine, layout } = (await measure("stages", files, { runs: 3 })).result as { engine: number; layout: number };
-  const detail = `cpu: layout ${layout.toFixed(2)} s, engine ${engine.toFixed(2)} s`;
-  report({
-    name: "layout's time as a share of the engine's",
-    value: (100 * layout) / engine,
-    unit: "%",
-    atMost: 33,
-    detail,
-  });
+  const passes = (await measure("stages", files, { runs: 1 })).result as Stages[];
+  for (const [name, part] of [
+    ["all passes", passes],
+    ["the first pass", passes.slice(0, 1)],
+  ] as const) {
+    const engine = part.reduce((sum, pass) => sum + pass.engine, 0);
+    const layout = part.reduce((sum, pass) => sum + pass.layout, 0);
+    const detail = `cpu: layout ${layout.toFixed(2)} s, engine ${engine.toFixed(2)} s`;
+    report({
+      name: `layout's share of the engine's time, ${name}`,
+      value: (100 * layout) / engine,
+      unit: "%",
+      atMost: 33,
+      detail,
+    });
+  }
 
   const row = await measure("inARow", files, { runs: 1 });
   const peaks = row.result as number[];
