@@ -1,4 +1,3 @@
-import { Element } from "domhandler";
 import type { Blob } from "../../blob/blob.js";
 import { TextStream } from "../../blob/text/text-stream.js";
 import { warning } from "../../core/context.js";
@@ -7,7 +6,7 @@ import { DocsluiceError } from "../../core/errors.js";
 import { limitExceeded } from "../../core/limits.js";
 import type { ContainerFormatOptions } from "../container-formats.js";
 import type { ParseContext } from "../format.js";
-import { isElement } from "../html/elements.js";
+import { Element, isElement } from "../html/elements.js";
 import { Page } from "../html/page.js";
 import type { Block } from "../markdown/blocks.js";
 import { writeBlocks } from "../markdown/writer.js";

@@ -1,12 +1,11 @@
-import type { Element } from "domhandler";
-import { BLOCKS, collapse, findOutermost, isElement, isText, textOf } from "./elements.js";
+import { BLOCKS, collapse, type Element, findOutermost, isElement, isText, textOf } from "./elements.js";
 import type { IsHidden } from "./hidden.js";
 
 /** How highlighters name the language: Prism and highlight.js, GitHub, Sphinx, SyntaxHighlighter and Pandoc. */
 const LANGUAGE = /(?:^|\s)(?:language-|lang-|highlight-source-|highlight-|brush:\s*|sourceCode\s)([\w+#]+)/;
 const NO_LANGUAGE = /^(?:none|default|text|plain|plaintext)$/;
 
-/** Preformatted text, with a line end wherever a browser starts a line. */
+/** Preformatted text, with a line end wherever a browser starts a line, and without its copy button. */
 export function codeText(root: Element, isHidden: IsHidden): string {
   const parts: string[] = [];
   const endLine = (): void => {
@@ -15,10 +14,12 @@ export function codeText(root: Element, isHidden: IsHidden): string {
   const visit = (element: Element): void => {
     for (const child of element.children) {
       if (isText(child)) parts.push(child.data);
-      else if (!isElement(child) || isHidden(child)) continue;
+      else if (isHidden(child) || child.name === "button") continue;
       else if (child.name === "br") parts.push("\n");
       else {
-        if (BLOCKS.has(child.name)) endLine();
+        // Two listings in one block, such as one for each language.
+        const isNextListing = child.name === "code" && child.prev?.type === "tag" && child.prev.name === "code";
+        if (BLOCKS.has(child.name) || isNextListing) endLine();
         visit(child);
         if (BLOCKS.has(child.name)) endLine();
       }

@@ -1,4 +1,27 @@
-import { type ChildNode, Element, Text } from "domhandler";
+export type ChildNode = Element | Text;
+
+/** Nodes have the shape that css-select expects. */
+export class Element {
+  readonly type = "tag";
+  parent: Element | null = null;
+  prev: ChildNode | null = null;
+  next: ChildNode | null = null;
+  children: ChildNode[] = [];
+
+  constructor(
+    public name: string,
+    readonly attribs: Record<string, string>,
+  ) {}
+}
+
+export class Text {
+  readonly type = "text";
+  parent: Element | null = null;
+  prev: ChildNode | null = null;
+  next: ChildNode | null = null;
+
+  constructor(public data: string) {}
+}
 
 export const names = (list: string): ReadonlySet<string> => new Set(list.split(" "));
 
@@ -14,8 +37,8 @@ export const BLOCKS: ReadonlySet<string> = new Set([
   ...names("li dl dt dd table caption thead tbody tfoot tr td th"),
 ]);
 
-export const isElement = (node: ChildNode): node is Element => node instanceof Element;
-export const isText = (node: ChildNode): node is Text => node instanceof Text;
+export const isElement = (node: ChildNode): node is Element => node.type === "tag";
+export const isText = (node: ChildNode): node is Text => node.type === "text";
 
 export const classesOf = (element: Element): string[] => element.attribs.class?.split(/\s+/) ?? [];
 

@@ -7,6 +7,7 @@ const NEEDS_COLLAPSING = /[\t\n\f\r\u00a0]| {2}/;
 const WHITE_SPACE = /[ \t\n\f\r\u00a0]+/g;
 /** Soft hyphens and spaces of no width: unseen, but they keep a word from being found. */
 const UNSEEN = /[\u00ad\u200b\u2060\ufeff]|\u034f/g;
+const HAS_UNSEEN = new RegExp(UNSEEN.source);
 
 /** A card has a few blocks. A link around more was left open, and its address would be copied to each. */
 const MAX_LINKED_BLOCKS = 8;
@@ -24,14 +25,16 @@ export class Flow {
   /** A paragraph that starts with a check box is a task. */
   #checked: boolean | undefined;
 
-  text(data: string): void {
-    const seen = data.replace(UNSEEN, "");
-    const text = NEEDS_COLLAPSING.test(seen) ? seen.replace(WHITE_SPACE, " ") : seen;
-    const words = text.trim();
-    if (text !== "" && text.charAt(0) !== words.charAt(0)) this.space();
-    if (words === "") return;
-    this.add(words);
-    if (text.charAt(text.length - 1) !== words.charAt(words.length - 1)) this.space();
+  text(written: string): void {
+    const data = HAS_UNSEEN.test(written) ? written.replace(UNSEEN, "") : written;
+    const words = data.trim();
+    if (words === "") {
+      if (data !== "") this.space();
+      return;
+    }
+    if (data.charCodeAt(0) !== words.charCodeAt(0)) this.space();
+    this.add(NEEDS_COLLAPSING.test(words) ? words.replace(WHITE_SPACE, " ") : words);
+    if (data.charCodeAt(data.length - 1) !== words.charCodeAt(words.length - 1)) this.space();
   }
 
   /** Text that stands apart from its neighbours, such as a button's. */
@@ -52,14 +55,13 @@ export class Flow {
 
   add(span: Span): void {
     const link = this.#link;
-    if (this.#gap && !this.#atLineStart) (link?.spans ?? this.#spans).push(this.#gap);
+    if (this.#gap && !this.#atLineStart) extend(link?.spans ?? this.#spans, this.#gap);
     this.#gap = "";
     this.#atLineStart = false;
     if (link && !link.spans) {
-      link.spans = [];
+      link.spans = [span];
       this.#spans.push({ type: "link", url: link.url, text: link.spans });
-    }
-    (link?.spans ?? this.#spans).push(span);
+    } else extend(link?.spans ?? this.#spans, span);
   }
 
   lineBreak(): void {
@@ -111,4 +113,10 @@ export class Flow {
     } else if (checked === undefined) blocks.push({ type: "paragraph", text: spans });
     else blocks.push({ type: "item", depth: 0, checked, text: spans });
   }
+}
+
+function extend(spans: Span[], span: Span): void {
+  const last = spans.at(-1);
+  if (typeof last === "string" && typeof span === "string") spans[spans.length - 1] = last + span;
+  else spans.push(span);
 }

@@ -1,5 +1,4 @@
-import type { Element } from "domhandler";
-import { BLOCKS, findOutermost, isElement, isText, names } from "./elements.js";
+import { BLOCKS, type Element, findOutermost, isElement, isText, names } from "./elements.js";
 import type { IsHidden } from "./hidden.js";
 
 const ELEMENTS = names("nav search dialog button select");

@@ -1,5 +1,4 @@
-import type { Element } from "domhandler";
-import { classesOf, findOutermost, names, textOf } from "./elements.js";
+import { classesOf, type Element, names, textOf } from "./elements.js";
 
 /** Elements whose content a browser does not show as text. */
 const NEVER_SHOWN = names(
@@ -12,9 +11,9 @@ const DUPLICATES = /(?:^|\s)(?:katex-html|MathJax_Preview|mwe-math-fallback-imag
 
 export type IsHidden = (element: Element) => boolean;
 
-/** Tells what a reader of this page does not see. Stylesheets in other files are not fetched. */
-export function hiddenIn(html: Element): IsHidden {
-  const { hiding, showing } = readStyles(findOutermost(html, ({ name }) => name === "style" || name === "noscript"));
+/** Tells what a reader of a page with these `style` elements does not see. Stylesheets in other files are not fetched. */
+export function hiddenIn(sheets: Element[]): IsHidden {
+  const { hiding, showing } = readStyles(sheets);
   return (element) => {
     const { name, attribs } = element;
     if (NEVER_SHOWN.has(name)) return name !== "script" || !attribs.type?.startsWith("math/tex");
@@ -28,7 +27,7 @@ export function hiddenIn(html: Element): IsHidden {
       if (SHOWING.test(attribs.style)) return false;
     }
     if (attribs.class !== undefined && DUPLICATES.test(attribs.class)) return true;
-    if (hiding.size === 0) return false;
+    if (hiding.size === 0 || (attribs.id ?? attribs.class) === undefined) return false;
     const selectors = [`#${attribs.id ?? ""}`, ...classesOf(element).map((word) => `.${word}`)];
     return selectors.some((one) => hiding.has(one)) && !selectors.some((one) => showing.has(one));
   };
@@ -42,7 +41,6 @@ function readStyles(sheets: Element[]): { hiding: Set<string>; showing: Set<stri
   const hiding = new Set<string>();
   const showing = new Set<string>();
   for (const sheet of sheets) {
-    if (sheet.name !== "style") continue;
     const always = /^(?:all|screen)?$/i.test(sheet.attribs.media ?? "");
     const css = textOf(sheet).replace(/\/\*[\s\S]*?(?:\*\/|$)|<!--|-->/g, "");
     let depth = 0;

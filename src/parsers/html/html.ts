@@ -1,4 +1,3 @@
-import type { Element } from "domhandler";
 import type { Blob } from "../../blob/blob.js";
 import { type Context, warning } from "../../core/context.js";
 import type { Document, Metadata } from "../../core/document.js";
@@ -7,7 +6,7 @@ import { invalidOption } from "../../core/options.js";
 import { writeBlocks } from "../markdown/writer.js";
 import type { WebFormatOptions } from "../web-formats.js";
 import { decodeMarkup } from "./charset.js";
-import { findOutermost } from "./elements.js";
+import { type Element, findOutermost } from "./elements.js";
 import { findFurniture, findMain } from "./furniture.js";
 import { Page } from "./page.js";
 

@@ -1,5 +1,4 @@
-import type { Element } from "domhandler";
-import { isElement } from "./elements.js";
+import { type Element, isElement } from "./elements.js";
 
 const ROMAN = Object.entries({
   m: 1000,
@@ -34,7 +33,8 @@ export function markersOf(list: Element): (item: Element) => string | undefined 
 }
 
 export function wholeNumber(text: string | undefined): number | undefined {
-  const number = Number.parseInt(text ?? "", 10);
+  if (text === undefined) return undefined;
+  const number = Number.parseInt(text, 10);
   return Number.isFinite(number) ? number : undefined;
 }
 

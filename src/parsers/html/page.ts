@@ -1,13 +1,14 @@
-import type { Element } from "domhandler";
 import type { Limits } from "../../core/limits.js";
 import { normalizeLineEnds } from "../../core/text.js";
 import type { Block } from "../markdown/blocks.js";
-import { collapse, findOutermost, names, textOf } from "./elements.js";
+import { collapse, type Element, textOf } from "./elements.js";
 import { hiddenIn, type IsHidden } from "./hidden.js";
 import { BlockReader } from "./reader.js";
 import { parseTree } from "./tree.js";
 
-const ABOUT_THE_PAGE = names("title meta base link svg template");
+const NOT_PRINTABLE = /[^ -~]/;
+/** A path from the root that resolving would leave as it is. */
+const PLAIN_PATH = /^(?!\/\/|.*\/(?:\.|%2e))\/[\w/.,:;=&?#%()+~-]*$/i;
 const HAS_SCHEME = /^[a-z][a-z\d+.-]*:/i;
 /** Links that run or hold something, and lead nowhere. */
 const NO_DESTINATION = /^(?:#|$|(?:javascript|vbscript|data|blob|about|cid):)/i;
@@ -33,17 +34,20 @@ export class Page {
   readonly #options: PageOptions;
   readonly #about: Element[];
   readonly #base: string | undefined;
+  readonly #origin: string | undefined;
 
   constructor(html: string, options: PageOptions) {
     this.#options = options;
-    this.html = parseTree(normalizeLineEnds(html), options.xhtml);
-    this.isHidden = hiddenIn(this.html);
-    this.#about = findOutermost(this.html, ({ name }) => ABOUT_THE_PAGE.has(name));
+    const tree = parseTree(normalizeLineEnds(html), options.xhtml);
+    this.html = tree.html;
+    this.#about = tree.about;
+    this.isHidden = hiddenIn(tree.about.filter(({ name }) => name === "style"));
     const canonical = this.#about.find(({ name, attribs }) => name === "link" && attribs.rel === "canonical");
     const url = options.url ?? absolute(canonical?.attribs.href);
     const base = this.#about.find(({ name, attribs }) => name === "base" && attribs.href !== undefined);
     const address = absolute(base?.attribs.href, url) ?? url;
     this.#base = address && address.length <= MAX_BASE_LENGTH ? address : undefined;
+    this.#origin = /^https?:/i.test(this.#base ?? "") ? absolute("/", this.#base)?.slice(0, -1) : undefined;
   }
 
   get title(): string | undefined {
@@ -58,7 +62,8 @@ export class Page {
   blocks(roots: Element[] = [this.html], isHidden = this.isHidden): Block[] {
     const { source, limits } = this.#options;
     const reader = new BlockReader({ source, limits, isHidden, resolve: (href) => this.#resolve(href) });
-    return roots.flatMap((root) => reader.read([root]));
+    const [only] = roots;
+    return only && roots.length === 1 ? reader.read([only]) : roots.flatMap((root) => reader.read([root]));
   }
 
   #meta(key: string): string | undefined {
@@ -68,9 +73,11 @@ export class Page {
 
   #resolve(written: string): string | undefined {
     // Browsers skip these, so "java\nscript:" is a script.
-    const href = written.replace(/\p{Cc}/gu, "").trim();
+    const href = (NOT_PRINTABLE.test(written) ? written.replace(/\p{Cc}/gu, "") : written).trim();
     if (NO_DESTINATION.test(href)) return undefined;
     if (HAS_SCHEME.test(href)) return href;
+    // Most links of a page are of this kind, and parsing a URL is slow.
+    if (this.#origin && PLAIN_PATH.test(href)) return this.#origin + href;
     return (this.#base && absolute(href, this.#base)) || (this.#options.absoluteLinksOnly ? undefined : href);
   }
 }

@@ -1,8 +1,19 @@
-import type { ChildNode, Element } from "domhandler";
 import type { Limits } from "../../core/limits.js";
 import type { Block } from "../markdown/blocks.js";
 import { codeLanguage, codeText, formulaOf } from "./code.js";
-import { BLOCKS, collapse, findOutermost, HEADINGS, isElement, isText, LISTS, names, textOf } from "./elements.js";
+import {
+  BLOCKS,
+  type ChildNode,
+  collapse,
+  type Element,
+  findOutermost,
+  HEADINGS,
+  isElement,
+  isText,
+  LISTS,
+  names,
+  textOf,
+} from "./elements.js";
 import { Flow } from "./flow.js";
 import type { IsHidden } from "./hidden.js";
 import { markersOf } from "./lists.js";

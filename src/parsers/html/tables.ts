@@ -1,16 +1,17 @@
-import type { ChildNode, Element } from "domhandler";
 import type { Limits } from "../../core/limits.js";
-import type { Block, Inline } from "../markdown/blocks.js";
+import type { Block, Inline, Span } from "../markdown/blocks.js";
 import { flattenBlocks } from "../markdown/flatten.js";
 import { type CellMeter, cellMeter, layOutGrid } from "../markdown/grid.js";
 import { plainText } from "../markdown/writer.js";
-import { isElement, names } from "./elements.js";
+import { type ChildNode, type Element, isElement, names } from "./elements.js";
 import type { IsHidden } from "./hidden.js";
 import { wholeNumber } from "./lists.js";
 
 /** A cell with more text than this, and with headings, tables or code in it, is a column of a page. */
 const MAX_DATA_CELL_LENGTH = 500;
 const SECTION_ORDER: Record<string, number> = { thead: 0, tfoot: 2 };
+const ROWS = names("tr");
+const CELLS = names("td th");
 /** Old pages put a form around a table's rows. */
 const AROUND_ROWS = names("thead tbody tfoot form font center div");
 
@@ -36,38 +37,33 @@ export class TableReader {
   /** The caption and whatever stands outside the cells, then the table, or its content if it only lays out a page. */
   blocksOf(table: Element): Block[] {
     const outside: ChildNode[] = [];
-    const rows = table.children
-      .toSorted((a, b) => rankOf(a) - rankOf(b))
-      .flatMap((section) => this.#cellsOf(this.#rowsIn(section, outside), outside));
+    const rows: Cell[][] = [];
+    for (const section of table.children.toSorted((a, b) => rankOf(a) - rankOf(b))) {
+      const sectionRows = this.#collect([section], ROWS, outside);
+      sectionRows.forEach((row, at) => {
+        // A span ends with its section, and rowspan="0" reaches that far.
+        const rowsLeft = sectionRows.length - at;
+        const toCell = (element: Element): Cell => ({
+          element,
+          blocks: this.read(element.children),
+          rowSpan: Math.min((wholeNumber(element.attribs.rowspan) ?? 1) || rowsLeft, rowsLeft),
+        });
+        rows.push(this.#collect(row.children, CELLS, outside).map(toCell));
+      });
+    }
     const blocks = isLayout(table, rows) ? rows.flat().flatMap((cell) => cell.blocks) : [this.#layOut(rows)];
     return this.read(outside).concat(blocks);
   }
 
-  #rowsIn(node: ChildNode, outside: ChildNode[]): Element[] {
-    if (isElement(node)) {
-      if (this.isHidden(node)) return [];
-      if (node.name === "tr") return [node];
-      if (AROUND_ROWS.has(node.name)) return node.children.flatMap((child) => this.#rowsIn(child, outside));
+  #collect(nodes: ChildNode[], wanted: ReadonlySet<string>, outside: ChildNode[], found: Element[] = []): Element[] {
+    for (const node of nodes) {
+      if (!isElement(node)) outside.push(node);
+      else if (this.isHidden(node)) continue;
+      else if (wanted.has(node.name)) found.push(node);
+      else if (AROUND_ROWS.has(node.name)) this.#collect(node.children, wanted, outside, found);
+      else outside.push(node);
     }
-    outside.push(node);
-    return [];
-  }
-
-  /** A span ends with its section, and `rowspan="0"` reaches that far. */
-  #cellsOf(rows: Element[], outside: ChildNode[]): Cell[][] {
-    const cellsIn = (node: ChildNode, rowsLeft: number): Cell[] => {
-      if (isElement(node)) {
-        if (this.isHidden(node)) return [];
-        if (AROUND_ROWS.has(node.name)) return node.children.flatMap((child) => cellsIn(child, rowsLeft));
-        if (node.name === "td" || node.name === "th") {
-          const rowSpan = Math.min((wholeNumber(node.attribs.rowspan) ?? 1) || rowsLeft, rowsLeft);
-          return [{ element: node, blocks: this.read(node.children), rowSpan }];
-        }
-      }
-      outside.push(node);
-      return [];
-    };
-    return rows.map((row, at) => row.children.flatMap((child) => cellsIn(child, rows.length - at)));
+    return found;
   }
 
   #layOut(rows: Cell[][]): Block {
@@ -75,13 +71,14 @@ export class TableReader {
     const cells = rows.map((row) =>
       row.map(({ element, blocks, rowSpan }) => ({
         // An array of its own, by which the cell is known in the grid.
-        text: [flattenBlocks(blocks)].flat(),
+        text: ([] as Span[]).concat(flattenBlocks(blocks)),
         columnSpan: wholeNumber(element.attribs.colspan),
         rowSpan,
       })),
     );
     const grid = layOutGrid(cells, source, limits, this.#meter);
-    const unplaced = new Set<Inline>(cells.flat().map((cell) => cell.text));
+    const unplaced = new Set<Inline>();
+    for (const row of cells) for (const { text } of row) unplaced.add(text);
     // Pages write colspan="100" for "all the rest". Columns in which no cell starts take no room.
     let width = 0;
     for (const row of grid) {
@@ -101,8 +98,7 @@ const rankOf = (node: ChildNode): number =>
 /** Mail and old pages are laid out with tables. As a pipe table, their headings and paragraphs would be one line. */
 function isLayout({ attribs }: Element, rows: Cell[][]): boolean {
   if (attribs.role === "presentation" || attribs.role === "none") return true;
-  const cells = rows.flat();
-  if (cells.some((cell) => cell.element.name === "th")) return false;
+  if (rows.some((row) => row.some((cell) => cell.element.name === "th"))) return false;
   const filledRows = rows.map((row) => row.filter((cell) => cell.blocks.length > 0)).filter((row) => row.length > 0);
   const filled = filledRows.flat();
   if (filled.length <= 1) return true;

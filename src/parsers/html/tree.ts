@@ -1,6 +1,5 @@
-import { Element, Text } from "domhandler";
-import { Tokenizer } from "htmlparser2";
-import { BLOCKS, HEADINGS, isText, LISTS, names } from "./elements.js";
+import { BLOCKS, Element, HEADINGS, isText, LISTS, names, Text } from "./elements.js";
+import { Scanner, type TagHandler } from "./scanner.js";
 
 /** Browsers stop nesting here too. Old pages get this deep by never closing a tag, so it is no error. */
 const MAX_DEPTH = 512;
@@ -9,6 +8,8 @@ const VOID = names(
   "area base basefont bgsound br col embed frame hr img input keygen link meta param source track wbr",
 );
 const AT_HOME_IN_HEAD = names("base link meta noscript script style template title");
+const ABOUT_THE_PAGE = names("title meta base link style");
+const INERT = names("noscript template");
 const ROOTS = names("html head body");
 const FOREIGN = names("svg math");
 const CELLS = names("td th caption");
@@ -43,55 +44,20 @@ const IMPLIED_ENDS = new Map([
   ...ending(["rt", "rp"], ["rt", "rp"], ["ruby", ...BLOCKS]),
 ]);
 
+export interface Tree {
+  html: Element;
+  /** The title, meta, base, link and style elements, wherever they are. */
+  about: Element[];
+}
+
 /**
- * Builds a page's tree and returns its `html` element. htmlparser2's own builder looks only at the innermost
- * element for tags that were left open, so `<td><font>a<td>b` would put one cell inside the other.
+ * Builds a page's tree. htmlparser2's builder looks only at the innermost element for tags that were
+ * left open, so `<td><font>a<td>b` would put one cell inside the other.
  */
-export function parseTree(html: string, xhtml = false): Element {
-  const tree = new TreeBuilder();
-  let name = "";
-  let attributes: Record<string, string> = {};
-  let attribute = "";
-  let value = "";
-  const ignore = (): void => {};
-  const tokenizer = new Tokenizer(
-    { recognizeSelfClosing: xhtml },
-    {
-      onopentagname(start, end) {
-        name = html.slice(start, end).toLowerCase();
-        attributes = {};
-      },
-      onattribname(start, end) {
-        attribute = html.slice(start, end).toLowerCase();
-      },
-      onattribdata(start, end) {
-        value += html.slice(start, end);
-      },
-      onattribentity(codePoint) {
-        value += String.fromCodePoint(codePoint);
-      },
-      onattribend() {
-        attributes[attribute] ??= value;
-        value = "";
-      },
-      onopentagend: () => tree.open(name, attributes, false),
-      onselfclosingtag: () => tree.open(name, attributes, xhtml || tree.inForeign || FOREIGN.has(name)),
-      onclosetag: (start, end) => tree.close(html.slice(start, end).toLowerCase()),
-      ontext: (start, end) => tree.text(html.slice(start, end)),
-      ontextentity: (codePoint) => tree.text(String.fromCodePoint(codePoint)),
-      oncdata(start, end, endLength) {
-        if (xhtml || tree.inForeign) tree.text(html.slice(start, end - endLength));
-      },
-      isInForeignContext: () => tree.inForeign,
-      oncomment: ignore,
-      ondeclaration: ignore,
-      onprocessinginstruction: ignore,
-      onend: ignore,
-    },
-  );
-  tokenizer.write(html);
-  tokenizer.end();
-  return tree.html;
+export function parseTree(html: string, xhtml = false): Tree {
+  const tree = new TreeBuilder(xhtml);
+  new Scanner(html, xhtml, tree).run();
+  return tree;
 }
 
 interface OpenElement {
@@ -100,12 +66,15 @@ interface OpenElement {
   inForeign: boolean;
 }
 
-class TreeBuilder {
+class TreeBuilder implements TagHandler, Tree {
+  readonly about: Element[] = [];
   readonly html = new Element("html", {});
   readonly #head = append(this.html, new Element("head", {}));
   readonly #body = append(this.html, new Element("body", {}));
   /** The first is the head or the body, which no tag closes. */
   #stack: OpenElement[] = [{ element: this.#head, depth: 0, inForeign: false }];
+
+  constructor(private readonly xhtml: boolean) {}
 
   get #top(): OpenElement {
     return this.#stack[this.#stack.length - 1] as OpenElement;
@@ -115,7 +84,7 @@ class TreeBuilder {
     return this.#top.inForeign;
   }
 
-  open(name: string, attributes: Record<string, string>, selfClosed: boolean): void {
+  open(name: string, attributes: Record<string, string>, endsInSlash: boolean): void {
     if (ROOTS.has(name)) {
       if (name === "body" && this.#stack[0]?.element === this.#head) this.#startBody();
       if (name !== "head") Object.assign((name === "html" ? this.html : this.#body).attribs, attributes);
@@ -123,7 +92,7 @@ class TreeBuilder {
     }
     if (this.#top.element === this.#head && !AT_HOME_IN_HEAD.has(name)) this.#startBody();
     if (this.#top.depth >= MAX_DEPTH) this.#stack = this.#stack.filter(({ depth }) => depth < MAX_DEPTH / 2);
-    if (BLOCKS.has(name)) while (this.inForeign) this.#stack.pop();
+    while (this.inForeign && BLOCKS.has(name)) this.#stack.pop();
     this.#closeImplied(name);
     const parent = this.#top.element.name;
     if (HEADINGS.has(name) && HEADINGS.has(parent)) this.#stack.pop();
@@ -133,13 +102,18 @@ class TreeBuilder {
     }
     const { element, depth, inForeign } = this.#top;
     const child = append(element, new Element(name, attributes));
-    if (selfClosed || VOID.has(name)) return;
+    if (ABOUT_THE_PAGE.has(name) && !inForeign && !INERT.has(element.name)) this.about.push(child);
+    if (VOID.has(name) || (endsInSlash && (this.xhtml || inForeign || FOREIGN.has(name)))) return;
     const holdsForeign = FOREIGN.has(name) || (inForeign && name !== "foreignobject");
     this.#stack.push({ element: child, depth: depth + 1, inForeign: holdsForeign });
   }
 
   close(name: string): void {
     const stack = this.#stack;
+    if (stack.length > 1 && this.#top.element.name === name) {
+      stack.pop();
+      return;
+    }
     const scope = TABLE_PARTS.has(name) ? TABLE : SCOPE;
     let crossesBlock = false;
     for (let at = stack.length - 1; at > 0; at--) {
@@ -153,7 +127,8 @@ class TreeBuilder {
       if (scope.has(open) && name !== "template") break;
       crossesBlock ||= BLOCKS.has(open);
     }
-    if (name === "p" || name === "br") this.open(name, {}, true);
+    if (name === "p" || name === "br") this.open(name, {}, false);
+    if (name === "p") this.#stack.pop();
   }
 
   text(data: string): void {
@@ -162,7 +137,7 @@ class TreeBuilder {
       this.#startBody();
     }
     const { element } = this.#top;
-    const last = element.children[element.children.length - 1];
+    const last = element.children.at(-1);
     if (last && isText(last)) last.data += data;
     else append(element, new Text(data));
   }
@@ -184,12 +159,13 @@ class TreeBuilder {
 }
 
 function append<Child extends Element | Text>(parent: Element, child: Child): Child {
-  const last = parent.children[parent.children.length - 1];
+  const last = parent.children.at(-1);
+  child.parent = parent;
   if (last) {
     last.next = child;
     child.prev = last;
-  }
-  child.parent = parent;
-  parent.children.push(child);
+    parent.children.push(child);
+    // Most elements have one child, and a first push would make room for 17.
+  } else parent.children = [child];
   return child;
 }

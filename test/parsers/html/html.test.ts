@@ -45,6 +45,7 @@ test.each([
     '<pre><div><span class="linenos">1</span>a</div><div> b</div></pre>',
     "```\na\n b\n```",
   ],
+  ["a copy button", "<pre><code>a</code><code>b</code><button>copy</button></pre>", "```\na\nb\n```"],
   ["MathML", "<math><mfrac><mi>a</mi><msup><mi>b</mi><mn>2</mn></msup></mfrac></math>", "$\\frac{a}{b^{2}}$"],
   ["a drawing's labels", "<svg><title>icon</title><path/><text>a</text><text>b</text></svg>c", "a b c"],
   ["controls", '<select><option>a<option>b</select><button>c</button><input type="hidden" value="d">', "a b c"],
