@@ -1,4 +1,4 @@
-import { isBlank, isLineEnd } from "./characters.js";
+import { isBlank, skipBlank } from "./characters.js";
 
 /** Finds the last place of one kind to cut, after `from` and up to `to`; -1 if there is none. */
 export type Boundary = (text: string, from: number, to: number) => number;
@@ -6,7 +6,6 @@ export type Boundary = (text: string, from: number, to: number) => number;
 const codesOf = (characters: string): Set<number> => new Set([...characters].map((one) => one.charCodeAt(0)));
 
 const FULL_STOP = 0x2e;
-const PARAGRAPH_SEPARATOR = 0x2029;
 /** These end a sentence when a blank follows. */
 const SPACED_STOPS = codesOf(".!?…।॥؟۔։።");
 /** Chinese and Japanese put no space after their punctuation. */
@@ -20,24 +19,27 @@ const MAX_CLOSERS = 4;
 const ABBREVIATION = /(?:^|[\s(])(?:\p{Lu}|\p{L}\.\p{L}|Mrs?|Ms|Dr|Prof|St|Figs?|Eq|vs|cf|al)$/u;
 const LONGEST_ABBREVIATION = 5;
 
+/** The mark that ends this text's lines. With CRLF either would do. */
+const lineEndOf = (window: string): string => (window.includes("\n") || !window.includes("\r") ? "\n" : "\r");
+
 export const paragraph: Boundary = (text, from, to) => {
-  let laterLineEnd = -1;
-  for (let at = to - 1; at >= from; at--) {
-    const code = text.charCodeAt(at);
-    if (code > 0x20 && code < 0xa0) laterLineEnd = -1;
-    else if (isLineEnd(code)) {
-      if (code === 0x0d && text.charCodeAt(at + 1) === 0x0a) continue;
-      if (laterLineEnd !== -1) return laterLineEnd + 1;
-      laterLineEnd = at;
-    } else if (code === PARAGRAPH_SEPARATOR) return at + 1;
-    else if (laterLineEnd !== -1 && !isBlank(code)) laterLineEnd = -1;
+  const window = text.slice(from, to);
+  const mark = lineEndOf(window);
+  let found = -1;
+  // Searching forwards is several times faster than searching backwards.
+  for (let at = window.indexOf(mark); at !== -1; ) {
+    const next = window.indexOf(mark, at + 1);
+    if (next !== -1 && skipBlank(window, at + 1, next) === next) found = from + next + 1;
+    at = next;
   }
-  return -1;
+  return found;
 };
 
 export const line: Boundary = (text, from, to) => {
-  for (let at = to; at > from; at--) if (isLineEnd(text.charCodeAt(at - 1))) return at;
-  return -1;
+  const window = text.slice(from, to);
+  const lastOf = (mark: string): number => (window.includes(mark) ? window.lastIndexOf(mark) : -1);
+  const at = Math.max(lastOf("\n"), lastOf("\r"));
+  return at === -1 ? -1 : from + at + 1;
 };
 
 export const sentence: Boundary = (text, from, to) => {

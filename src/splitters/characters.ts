@@ -1,10 +1,7 @@
-const LF = 0x0a;
 const CR = 0x0d;
 /** No character below the combining accents joins its neighbour, but for CR and LF, which are blank. */
 const FIRST_JOINING = 0x300;
 const BLANK = /\s/;
-
-export const isLineEnd = (code: number): boolean => code === LF || code === CR;
 
 /** Whether `trim` would remove the character. */
 export function isBlank(code: number): boolean {

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import type { Document, Metadata } from "../core/document.js";
 import { idSequence } from "../core/ids.js";
 import { invalidOption } from "../core/options.js";
@@ -57,10 +58,16 @@ export async function* splitDocuments(
   }
 }
 
+/** A longer text is hashed as it lies in memory, which saves encoding it. Ids depend on this number. */
+const SHORT_TEXT = 1024;
+
+const digestOf = (text: string): string => createHash("sha256").update(text, "utf16le").digest("hex");
+
 /** An id for a parent that has none. Equal parents are told apart by their order. */
 function idOfContent({ pageContent, metadata }: Document, copies: Map<string, number>): string {
   const described = JSON.stringify(metadata, (_, value) => (typeof value === "bigint" ? String(value) : value));
-  const idAt = idSequence(`${described}\0${pageContent}`);
+  const content = pageContent.length <= SHORT_TEXT ? pageContent : digestOf(pageContent);
+  const idAt = idSequence(`${described}\0${content}`);
   const first = idAt(0);
   const copy = copies.get(first) ?? 0;
   copies.set(first, copy + 1);

@@ -13,5 +13,9 @@ export async function tokenLength(encoding: "cl100k_base" | "o200k_base" = "cl10
   const { countTokens } = await importOptional("gpt-tokenizer", "Counting tokens", ENCODINGS[encoding]);
   // In a document, <|endoftext|> is text like any other. By default the tokenizer throws on it.
   const asText = { disallowedSpecial: new Set<string>() };
-  return Object.assign((text: string) => countTokens(text, asText), { version: encoding });
+  const { byWord } = await import("./word-counts.js");
+  return Object.assign(
+    byWord((text) => countTokens(text, asText)),
+    { version: encoding },
+  );
 }

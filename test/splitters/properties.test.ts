@@ -1,4 +1,6 @@
 import fc from "fast-check";
+import { countTokens as cl100k } from "gpt-tokenizer/encoding/cl100k_base";
+import { countTokens as o200k } from "gpt-tokenizer/encoding/o200k_base";
 import { describe, expect, test } from "vitest";
 import { MarkdownSplitter, RecursiveSplitter } from "../../src/splitters/splitters.js";
 import { tokenLength } from "../../src/splitters/tokens.js";
@@ -113,3 +115,14 @@ test.each(Object.entries(LENGTHS))(
     await fc.assert(property, { numRuns });
   },
 );
+
+test.each([["cl100k_base", cl100k], ["o200k_base", o200k]] as const)("tokenLength agrees with the tokenizer in %s", async (encoding, countTokens) => {
+  const length = await tokenLength(encoding);
+  const property = fc.property(
+    fc.oneof(anyText, fc.string({ unit: fc.constantFrom(..."a's 1./\n\u0085") })),
+    (text) => {
+      expect(length(text)).toBe(countTokens(text, { disallowedSpecial: new Set() }));
+    },
+  );
+  fc.assert(property, { numRuns });
+});
