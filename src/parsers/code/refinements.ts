@@ -141,6 +141,8 @@ const REFINEMENTS: Readonly<Record<string, Refinement>> = {
     },
   },
   kotlin: {
+    // The grammar is older than this form.
+    prepare: (text) => text.replaceAll("fun interface ", "interface     "),
     identify: (node, type) =>
       type === "companion_object" && !childOf(node, "type_identifier")
         ? { symbol: "Companion", at: node.startIndex }

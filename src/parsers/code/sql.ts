@@ -22,6 +22,7 @@ const TARGET = new RegExp(
 );
 /** These follow END without closing a BEGIN or a CASE. */
 const OTHER_ENDS = new Set(["IF", "LOOP", "WHILE", "REPEAT", "FOR"]);
+const TESTED_BY_IS = new Set(["NULL", "NOT", "DISTINCT", "TRUE", "FALSE", "UNKNOWN"]);
 const TRANSACTIONS = new Set(["TRAN", "TRANSACTION", "DISTRIBUTED", "WORK"]);
 
 type Statement = Part & { signature: string };
@@ -86,15 +87,18 @@ class SqlScanner {
     const fillsBatch = this.#hasBatches && (isRoutine || /^DECLARE\b/i.test(head));
     const isRule = /^CREATE\s+(?:OR\s+REPLACE\s+)?RULE\b/i.test(head);
     let [depth, end, previous] = [0, first.start, ""];
+    /** Whether this is the part between Oracle's IS and its BEGIN. */
+    let declares = false;
     for (let token: Token | undefined = first; token; token = this.#tokens.next(token.end)) {
       if (token.kind === "comment") continue;
-      const holdsStatements = fillsBatch || depth > 0 || this.#tokens.delimiter !== ";";
+      const holdsStatements = fillsBatch || declares || depth > 0 || this.#tokens.delimiter !== ";";
       if (token !== first && (this.#endsBatch(token) || this.#startsAnother(token, end, holdsStatements))) break;
       end = token.end;
-      if (this.#isDelimiter(token) && depth <= 0 && !fillsBatch) break;
+      if (this.#isDelimiter(token) && depth <= 0 && !fillsBatch && !declares) break;
       if (!isRoutine && !isRule) continue;
       const word = token.kind === "quoted" ? "" : text.slice(token.start, token.end).toUpperCase();
       depth += isRule ? Number(word === "(") - Number(word === ")") : depthChange(previous, word);
+      declares = depth === 0 && (declares || (previous === "IS" && !TESTED_BY_IS.has(word)));
       previous = word;
     }
     return end;

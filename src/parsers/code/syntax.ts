@@ -14,6 +14,8 @@ export interface Unit extends Span {
 const MAX_WRAPPERS = 4;
 /** Spares a walk down the tree where the line above is plainly code. */
 const MAY_END_COMMENT = /^[#/*-]|\*\/$/;
+const BLANK_LINE = /^(?:[ \t]*\r?\n){2}[ \t]*$/;
+const ABOUT_FILE = /^\/\*{3}|copyright|licen[cs]e|@(?:file|module|typedef|(?:def|addto)group)/i;
 const ONE_LINE_END = /^[ \t]*\r?\n[ \t]*$/;
 
 export const isComment = (node: Node): boolean => node.type.includes("comment");
@@ -126,6 +128,10 @@ export class Syntax {
     const start = node.startIndex;
     if (!isComment(node) || indentStart(text, start) === -1) return this.#refinement.documents?.(node) ?? false;
     if (text.startsWith("#!", start) || this.#refinement.isFileComment?.(text.slice(start, start + 3))) return false;
+    // Its marks make /** */ a doc comment even above a blank line, unless it is the file's own.
+    if (start > 0 && text.startsWith("/**", start) && BLANK_LINE.test(text.slice(node.endIndex, below))) {
+      return !text.startsWith("/*", below) && !ABOUT_FILE.test(text.slice(start, node.endIndex));
+    }
     const isOnSameLine = indentStart(text, below) === -1 && trimEnd(text, start, below) <= node.endIndex;
     return isOnSameLine || this.#isJustAbove(node, below);
   }

@@ -65,6 +65,19 @@ test("code that shares a line with a definition is not commented out", async () 
   expect(rest).toMatch(/^a\(\);\n\/\/ Code for: function b\(\)\{.{150,190}…\nc\(\);$/);
 });
 
+test.each([
+  ["a.ts", "/** The file. */\n\n", "function f() {}"],
+  ["a.ts", "import a from 'a';\n/** @module a */\n\n", "function f() {}"],
+  ["a.ts", "import a from 'a';\n// A section.\n\n", "function f() {}"],
+  ["a.ts", "import a from 'a'; // why\n", "function f() {}"],
+  ["a.ts", "import a from 'a';\n", "/** Does it. */\n\nfunction f() {}"],
+  ["a.rs", "//! The crate.\n", "#[inline] // why\nfn f() {}"],
+  ["a.kt", "import a.b\n", "// One.\n// Two.\nfun interface F { fun g() }"],
+])("in %s, %j is left in the rest and %j is the definition", async (name, before, definition) => {
+  const { definitions } = await parse(name, `${before}${definition}\n`);
+  expect(definitions.map(({ pageContent }) => pageContent)).toEqual([definition]);
+});
+
 test("macros do not hide C++ classes", async () => {
   const text = [
     "__BEGIN_DECLS\nnamespace shop VISIBLE(default) {\nclass SHOP_API Cart : public Base {\n  int n;\n};",

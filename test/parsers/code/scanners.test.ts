@@ -16,6 +16,8 @@ test.each([
   ["transactions", ["BEGIN TRANSACTION;", "UPDATE t SET a = 1;", "END;"], "\n"],
   ["dollar quotes", ["DO $a$ BEGIN PERFORM $$;$$; END $a$;", "SELECT $1;"], "\n"],
   ["rows after COPY", ["COPY t (a) FROM stdin;\nit's; raw\n\\.", "SELECT 1;"], "\n\\connect other\n"],
+  ["declarations", ["CREATE PROCEDURE p IS\n n NUMBER;\nBEGIN\n NULL;\nEND;", "SELECT 1;"], "\n"],
+  ["a test for null", ["CREATE TRIGGER t AFTER UPDATE ON a WHEN (n IS NULL) EXECUTE FUNCTION f();", "SELECT 1;"], "\n"],
   ["a rule", ["CREATE RULE r AS ON INSERT TO t DO (SELECT 1; SELECT 2);", "SELECT 3;"], "\n"],
   [
     "nested blocks",
