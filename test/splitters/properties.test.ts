@@ -116,7 +116,10 @@ test.each(Object.entries(LENGTHS))(
   },
 );
 
-test.each([["cl100k_base", cl100k], ["o200k_base", o200k]] as const)("tokenLength agrees with the tokenizer in %s", async (encoding, countTokens) => {
+test.each([
+  ["cl100k_base", cl100k],
+  ["o200k_base", o200k],
+] as const)("tokenLength agrees with the tokenizer in %s", async (encoding, countTokens) => {
   const length = await tokenLength(encoding);
   const property = fc.property(
     fc.oneof(anyText, fc.string({ unit: fc.constantFrom(..."a's 1./\n\u0085") })),

@@ -9,6 +9,7 @@ const DECLARES =
   /^(?:\w+ ){0,4}(?:def\w*|class|function|func|fn|fun|sub|struct|enum|union|interface|trait|impl|object|type|record|macro_rules)\b/;
 /** As `name(...) {` and `name = () =>` do, and a call or a prototype does not. */
 const MAY_DEFINE = /^[A-Za-z_](?:[^(]*\(.*(?<!;)$|.*=>)/;
+const HAS_BODY = /\{|=>/;
 const OPENS_NAMESPACE = /^(?:\w+ )?(?:namespace|module|mod|extern "C[^"]*")(?: [\w.:\\]+)?\s*\{?$/;
 const COMMENT = /^(?:\/[/*]|\*|#|--)/;
 const ENDS_STATEMENT = /^end\b|[;}]$/;
@@ -54,6 +55,7 @@ export function findDamage(text: string, nodes: Node[], errors: Node[]): Span[] 
  */
 function findPieces(text: string, span: Span): Span[] {
   const starts: number[] = [];
+  const declared = new Set<number>();
   /** The indentation of definitions: in the span, and in each namespace that is open. */
   const levels: number[] = [];
   let wantsLevel = true;
@@ -78,11 +80,14 @@ function findPieces(text: string, span: Span): Span[] {
     if (opensNamespace) wantsLevel = true;
     else if (leadIn !== -1 && (declares || (isLevel && MAY_DEFINE.test(line)))) {
       starts.push(leadIn);
+      if (declares) declared.add(leadIn);
       leadIn = -1;
     }
     if (!isLevel || declares || opensNamespace || ENDS_STATEMENT.test(line)) leadIn = LINE.lastIndex;
   }
-  return starts.map((start, index) => ({ start, end: starts[index + 1] ?? span.end }));
+  return starts
+    .map((start, index) => ({ start, end: starts[index + 1] ?? span.end }))
+    .filter(({ start, end }) => declared.has(start) || HAS_BODY.test(text.slice(start, end)));
 }
 
 /**

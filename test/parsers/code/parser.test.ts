@@ -3,7 +3,8 @@ import { describe, expect, test } from "vitest";
 import { collect } from "../../../src/core/iterables.js";
 import { LanguageParser } from "../../../src/parsers/code/language-parser.js";
 import { RecursiveSplitter } from "../../../src/splitters/splitters.js";
-import { failure } from "../../support/load.js";
+import { folderWith } from "../../support/files.js";
+import { failure, load } from "../../support/load.js";
 import { assertNothingLost, fixture, parse } from "./support.js";
 
 const SHOP = 'class Cart:\n    pass\n\n\ndef main():\n    Cart()\n\n\nif __name__ == "__main__":\n    main()\n';
@@ -206,4 +207,21 @@ test.each([
 test("the version follows the options", () => {
   const options = [{}, { language: "go" }, { parserThreshold: 5 }, { maxChunkSize: 5 }];
   expect(new Set(options.map((one) => new LanguageParser(one).version)).size).toBe(4);
+});
+
+test("source files, scripts and a language of one's own are routed by default, also in workers", async () => {
+  const grammar = createRequire(import.meta.url).resolve("tree-sitter-wasm/zig/tree-sitter-zig.wasm");
+  const zig = { name: "zig", extensions: ["zig"], grammar, comment: "//", definitions: ["function_declaration"] };
+  const folder = folderWith({
+    "a.go": "package p\nfunc a() {}",
+    b: "#!/usr/bin/env node\nfunction b() {}",
+    "c.zig": "fn c() void {}",
+    "d.swift": "func d() {}",
+  });
+  const { documents } = await load(folder, { code: { languages: [zig] } });
+  expect(documents.map(({ metadata }) => metadata.symbol ?? metadata.content_type ?? "whole").join(" ")).toBe(
+    "a simplified_code b simplified_code c simplified_code whole",
+  );
+  const parser = new LanguageParser({ languages: [zig] });
+  expect((await load(folder, { parser, workers: 1 })).documents).toEqual((await load(folder, { parser })).documents);
 });
