@@ -222,6 +222,10 @@ test("source files, scripts and a language of one's own are routed by default, a
   expect(documents.map(({ metadata }) => metadata.symbol ?? metadata.content_type ?? "whole").join(" ")).toBe(
     "a simplified_code b simplified_code c simplified_code whole",
   );
-  const parser = new LanguageParser({ languages: [zig] });
-  expect((await load(folder, { parser, workers: 1 })).documents).toEqual((await load(folder, { parser })).documents);
+  // Workers start from built files.
+  const built = await import("../../../dist/index.js");
+  const options = { parser: new built.LanguageParser({ languages: [zig] }) };
+  expect(await built.loadDocuments(folder, { ...options, workers: 1 })).toEqual(
+    await built.loadDocuments(folder, options),
+  );
 });
