@@ -6,6 +6,8 @@ export const ADVICE = 'Fix it, or set parser: "text".';
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
+/** Passes over all but brackets and strings with escapes, much faster than a loop. The bound keeps its stack small. */
+const PLAIN_RUN = /(?:[^"[\]{}]*"[^"\\]*"){0,64}[^"[\]{}]*/y;
 const SCALAR_END = /[\s,\]}[{"]/g;
 const LINE_END = /[\r\n]/g;
 
@@ -167,6 +169,12 @@ export class JsonCursor {
         at = this.#scanString(at);
         closed = !this.#inString && depth === 0;
         continue;
+      }
+      if (depth > 0) {
+        PLAIN_RUN.lastIndex = at;
+        PLAIN_RUN.test(piece);
+        at = PLAIN_RUN.lastIndex;
+        if (at === piece.length) break;
       }
       const code = piece.charCodeAt(at++);
       if (code === QUOTE) this.#inString = true;
