@@ -6,5 +6,5 @@ import { normalizeLineEnds } from "../../core/text.js";
 
 export async function* parseText(blob: Blob, context: Context): AsyncGenerator<Document> {
   const { text, encoding } = await decodeText(blob, context);
-  if (/\S/.test(text)) yield { pageContent: normalizeLineEnds(text), metadata: { encoding } };
+  if (/[^\s\0]/.test(text)) yield { pageContent: normalizeLineEnds(text), metadata: { encoding } };
 }

@@ -10,7 +10,7 @@ test("a text file is one document, with its encoding and plain line ends", async
 });
 
 test("a blank file has no document", async () => {
-  expect((await loadAs("a.txt", " \n")).documents).toEqual([]);
+  expect((await loadAs("a.txt", " \n\0\0")).documents).toEqual([]);
 });
 
 test("a file past maxBlobBytes is refused", async () => {
