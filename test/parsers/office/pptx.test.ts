@@ -112,6 +112,24 @@ test("charts, SmartArt, notes and comments", async () => {
   ]);
 });
 
+test("properties that matter survive the removal of formatting", async () => {
+  const run = (text: string, properties: string) =>
+    `<a:r><a:rPr lang="en-GB" ${properties}</a:rPr><a:t>${text}</a:t></a:r>`;
+  const runs =
+    run("10", 'baseline="0"><a:solidFill><a:srgbClr val="FF0000"/></a:solidFill>') +
+    run("6", 'baseline="30000">') +
+    run(" map", '><a:hlinkClick r:id="x"/>');
+  const picture = (more: string) => `<p:pic><p:nvPicPr><p:cNvPr id="1" name="Picture" ${more}/></p:nvPicPr></p:pic>`;
+  const shapes =
+    shape(`<a:p>${runs}</a:p>`) +
+    picture('descr="A lock"') +
+    shape("unseen").replace("<p:cNvPr/>", '<p:cNvPr id="2" hidden="1"/>');
+  expect(await blocksOf(shapes, { [LINKS]: related({ x: "hyperlink https://a.io/" }) })).toEqual([
+    "10⁶ [map](https://a.io/)",
+    "[Image: A lock]",
+  ]);
+});
+
 test("a damaged slide is one failure", async () => {
   const bytes = deck([shape("lost"), shape("kept")], { "ppt/slides/slide2.xml": "<p:sld><p:cSld>" });
   expect((await failure(loadAs("a.pptx", bytes))).message).toMatch(/^a\.pptx: slide 1: /);
