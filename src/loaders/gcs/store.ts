@@ -2,8 +2,8 @@ import { DocsluiceError } from "../../core/errors.js";
 import type { Address } from "../remote/address.js";
 import { Refusal } from "../remote/failures.js";
 import type { GcsOptions } from "../remote/options.js";
-import { requestRaw } from "../remote/request.js";
-import { extentOf, rangeHeader, type Store, type StoredObject } from "../remote/store.js";
+import { downloadOf, requestRaw } from "../remote/request.js";
+import { rangeHeader, type Store, type StoredObject } from "../remote/store.js";
 import { apiRoot, authorizer } from "./auth.js";
 
 const FIELDS = "name,size,generation,contentType,contentEncoding";
@@ -61,14 +61,7 @@ export async function connectToGcs({ bucket }: Address, options: GcsOptions): Pr
       const headers = { ...(await authorize()), "accept-encoding": accepted, ...(bytes && { range: bytes }) };
       const reply = await requestRaw(url, { headers, signal });
       if (reply.status >= 300) throw new Refusal(reply.status, reply.headers);
-      const header = (name: string): string | undefined => reply.headers.get(name) || undefined;
-      return {
-        body: reply.body,
-        ...extentOf(header("content-range"), header("content-length")),
-        version: header("x-goog-generation"),
-        contentType: header("content-type"),
-        contentEncoding: header("content-encoding"),
-      };
+      return downloadOf(reply, reply.headers.get("x-goog-generation"));
     },
   };
 }

@@ -33,11 +33,12 @@ export class Stall extends Error {
 
 /** Faults of a name, a certificate or a protocol, which waiting does not mend. */
 const LASTING_FAULT = /^ENOTFOUND$|^EPROTO$|CERT|^UNABLE_TO_|^ERR_(?:TLS|SSL|INVALID)_/;
+/** S3 tired of waiting for an upload, or found our clock wrong, which its SDK then makes up for. */
+const PASSING_REFUSAL = /^RequestTime(?:out|TooSkewed)$/;
 
 export function isTransient(failure: unknown): boolean {
   if (failure instanceof DocsluiceError) return false;
-  // S3 reports an upload that it tired of waiting for as a bad request.
-  if (failure instanceof Refusal) return isRetryableStatus(failure.status) || failure.code === "RequestTimeout";
+  if (failure instanceof Refusal) return isRetryableStatus(failure.status) || PASSING_REFUSAL.test(failure.code ?? "");
   return !LASTING_FAULT.test(codeOf(rootOf(failure)) ?? "");
 }
 

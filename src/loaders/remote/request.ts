@@ -1,6 +1,7 @@
 import { request as plainRequest } from "node:http";
 import { request as secureRequest } from "node:https";
 import type { HeaderReader } from "./failures.js";
+import { type Download, extentOf } from "./store.js";
 
 export interface Reply {
   url: string;
@@ -33,4 +34,15 @@ export function requestRaw(
     });
     request.on("error", reject).end();
   });
+}
+
+/** A store's reply as a download. Each store has its own header for the version. */
+export function downloadOf({ body, headers }: Reply, version: string | null | undefined): Download {
+  return {
+    body,
+    ...extentOf(headers.get("content-range"), headers.get("content-length")),
+    version: version || undefined,
+    contentType: headers.get("content-type") || undefined,
+    contentEncoding: headers.get("content-encoding") || undefined,
+  };
 }

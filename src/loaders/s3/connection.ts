@@ -5,6 +5,7 @@ import { DocsluiceError } from "../../core/errors.js";
 import { importOptional } from "../../core/optional.js";
 import { noCredentials, Refusal } from "../remote/failures.js";
 import type { S3Options } from "../remote/options.js";
+import { DirectGet } from "./direct-get.js";
 
 /** Where a first request goes when no region is known. S3 answers it with the right one. */
 const FIRST_REGION = "us-east-1";
@@ -21,12 +22,17 @@ interface SdkError {
 
 /** A client for one bucket, which finds the bucket's region and keeps it. */
 export class S3Connection {
+  /** Absent for the caller's client, whose middleware must see every request. */
+  direct?: DirectGet;
+
   private constructor(
     readonly sdk: typeof Sdk,
     private client: Sdk.S3Client,
     /** What the client was made from, unless it is the caller's. */
     private config?: Sdk.S3ClientConfig,
-  ) {}
+  ) {
+    if (config) this.direct = new DirectGet(client);
+  }
 
   static async open(options: S3Options): Promise<S3Connection> {
     const sdk = await importOptional("@aws-sdk/client-s3", "Amazon S3", () => import("@aws-sdk/client-s3"));
@@ -50,6 +56,7 @@ export class S3Connection {
       if (this.client === client) {
         this.config = { ...config, region };
         this.client = new this.sdk.S3Client(this.config);
+        this.direct = new DirectGet(this.client);
       }
       return await this.send(request, false);
     }

@@ -2,6 +2,7 @@ import type { Readable } from "node:stream";
 import { DocsluiceError } from "../../core/errors.js";
 import type { Address } from "../remote/address.js";
 import type { S3Options } from "../remote/options.js";
+import { downloadOf } from "../remote/request.js";
 import { bareEtag, extentOf, rangeHeader, type Store } from "../remote/store.js";
 import { S3Connection } from "./connection.js";
 
@@ -40,6 +41,12 @@ export async function connectToS3({ bucket: Bucket }: Address, options: S3Option
 
     async open({ key }, range, abortSignal) {
       const input = { Bucket, Key: key, Range: rangeHeader(range), IfMatch: range.version && `"${range.version}"` };
+      const headers = {
+        ...(input.Range && { range: input.Range }),
+        ...(input.IfMatch && { "if-match": input.IfMatch }),
+      };
+      const direct = await s3.send(async () => await s3.direct?.get(key, headers, abortSignal));
+      if (direct) return downloadOf(direct, bareEtag(direct.headers.get("etag") ?? undefined));
       const reply = await s3.send((client) => client.send(new GetObjectCommand(input), { abortSignal }));
       return { body: reply.Body as Readable, ...extentOf(reply.ContentRange, reply.ContentLength), ...factsOf(reply) };
     },
