@@ -48,12 +48,15 @@ export async function connectToAzure(address: Address, options: AzureOptions): P
     },
 
     async open({ key }, { start, end, version }, abortSignal) {
+      let body: Readable | undefined;
+      // This must come before the SDK's listener, which destroys the socket with an error that nothing may catch.
+      abortSignal.addEventListener("abort", () => body?.destroy());
       const settings = { abortSignal, maxRetryRequests: 0, conditions: { ifMatch: version && `"${version}"` } };
       const reply = await blobAt(key)
         .download(start, end && end - start, settings)
         .catch(translate);
-      // An abort makes the body emit an error, which would end the process if nothing were reading it.
-      const body = (reply.readableStreamBody as Readable).on("error", () => {});
+      // A cut before the first read is reported by that read.
+      body = (reply.readableStreamBody as Readable).on("error", () => {});
       return { ...factsOf(reply), ...extentOf(reply.contentRange, reply.contentLength), body };
     },
   };

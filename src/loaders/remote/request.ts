@@ -21,8 +21,9 @@ export function requestRaw(
   { method = "GET", headers, signal }: { method?: string; headers: Record<string, string>; signal: AbortSignal },
 ): Promise<Reply> {
   return new Promise((resolve, reject) => {
+    signal.throwIfAborted();
     const send = url.protocol === "https:" ? secureRequest : plainRequest;
-    const request = send(url, { method, headers, signal }, (response) => {
+    const request = send(url, { method, headers }, (response) => {
       resolve({
         url: url.href,
         status: response.statusCode ?? 0,
@@ -32,6 +33,10 @@ export function requestRaw(
         discard: () => (response.complete || method === "HEAD" ? response.resume() : response.destroy()),
       });
     });
+    // Node's own `signal` option destroys the socket with an error, which nothing catches once all of the body has come.
+    const hangUp = (): void => void request.destroy();
+    signal.addEventListener("abort", hangUp);
+    request.on("close", () => signal.removeEventListener("abort", hangUp));
     request.on("error", reject).end();
   });
 }
