@@ -126,9 +126,12 @@ const C_FAMILY: Refinement = {
 const bareType = (type: Node | null): string =>
   (type?.text ?? ANONYMOUS).replace(/^(?:[*&(\s]|'\w+|mut |dyn )+/, "").replace(/(?<=\w)[[<].*/s, "");
 
+const PYTHON_COMMENT_BLOCK = /(?<![^\n])([ \t]{0,64})#[^\r\n]*(?:\r?\n\1#[^\r\n]*){20,2000}/g;
 const ELIXIR_DEFINITION = /^def(?:p|module|protocol|impl|macrop?|guardp?|delegate|np?)?$/;
 
 const REFINEMENTS: Readonly<Record<string, Refinement>> = {
+  // At each comment line the grammar reads on to the next code, so a long block is given to it as one line.
+  python: { prepare: (text) => text.replace(PYTHON_COMMENT_BLOCK, (block) => block.replace(/[\r\n]/g, " ")) },
   javascript: ECMASCRIPT,
   typescript: ECMASCRIPT,
   c: C_FAMILY,

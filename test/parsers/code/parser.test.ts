@@ -154,11 +154,18 @@ test.each([
 });
 
 test("a file that would take quadratic time is split by its layout, with a warning", async () => {
-  const text = `def a():\n${"  # note\n".repeat(9000)}  pass\n`;
+  const text = `def a():\n${"  # note\n\n".repeat(9000)}  pass\n`;
   const { documents, warnings } = await parse("a.py", text);
   expect(warnings).toMatchObject([{ code: "CODE_NOT_SPLIT", source: "a.py" }]);
   assertNothingLost(text, documents);
   expect((await parse("shop.py", SHOP)).symbols).toEqual(["Cart", "main"]);
+});
+
+test("a long block of Python comments parses, and stays with its definition", async () => {
+  const block = "# print('this line was commented out long ago')\n".repeat(1500);
+  const { definitions, warnings } = await parse("a.py", `def a():\n  pass\n${block}def b():\n  pass\n`);
+  expect(definitions.map(({ pageContent }) => pageContent)).toEqual(["def a():\n  pass", `${block}def b():\n  pass`]);
+  expect(warnings).toEqual([]);
 });
 
 test("a file too large for a tree loads in one piece, with a warning", async () => {
