@@ -29,6 +29,9 @@ const OCR_FONT = { name: "", bold: false, italic: false, monospace: false };
 const USUAL_SIZE = 10;
 /** OCR's sizes vary by this ratio within one font. */
 const SIZE_NOISE = 1.25;
+/** A space is up to this many times the usual gap between words, and up to that many ems. */
+const MAX_SPACE_RATIO = 3;
+const MAX_SPACE = 2.5;
 /** How much wider than its text a scanned page is taken to be. */
 const MARGIN = 40;
 
@@ -36,14 +39,18 @@ const MARGIN = 40;
 export function toPage(lines: NonNullable<OcrResult["lines"]>): Page {
   const usual = median(lines.flatMap((line) => line.words.map(() => line.size))) || USUAL_SIZE;
   const scale = USUAL_SIZE / usual;
+  const gaps = lines.flatMap(({ words }) => words.slice(1).map((word, at) => word.left - (words[at]?.right ?? 0)));
+  const widestSpace = Math.min(MAX_SPACE * usual, Math.max(usual, MAX_SPACE_RATIO * median(gaps)));
   const runs = lines.flatMap(({ baseline, size, words }) => {
     const isUsual = !(size > usual * SIZE_NOISE || size < usual / SIZE_NOISE);
     const style: Style = { font: OCR_FONT, size: isUsual ? USUAL_SIZE : Math.max(1, size * scale), color: 0, angle: 0 };
-    return words
-      .filter((word) => word.text.trim() !== "")
-      .map(({ text, left, right }) =>
-        Object.assign(makeRun(text, left * scale, right * scale, baseline * scale, style), { spaceAfter: true }),
-      );
+    return words.flatMap(({ text, left, right }, at) => {
+      const next = words[at + 1]?.left ?? Infinity;
+      // Boxes hug the ink, so a typewriter's spaces would pass for the gaps between columns.
+      const end = next - right < widestSpace ? Math.max(right, next - usual / 3) : right;
+      const run = makeRun(text, left * scale, end * scale, baseline * scale, style);
+      return text.trim() === "" ? [] : [Object.assign(run, { spaceAfter: true })];
+    });
   });
   const left = runs.reduce((least, run) => Math.min(least, run.left), Infinity) - MARGIN;
   const top = runs.reduce((least, run) => Math.min(least, run.baseline), Infinity) - MARGIN;

@@ -111,3 +111,19 @@ test("an image that would fill the memory is refused", async () => {
   huge.writeUInt32BE(5_000_000, 16);
   expect(await failure(loadAs("a.png", huge, { ocr: true }))).toMatchObject({ code: "LIMIT_EXCEEDED" });
 });
+
+test("words with places are laid out, and a typewriter's wide spaces part nothing", async () => {
+  const lines = ["the lock is closed for the whole of this week", "and boats must wait"].map((line, row) => ({
+    baseline: 100 + row * 24,
+    size: 20,
+    words: [...line.matchAll(/\w+/g)].map(({ 0: text, index }) => ({
+      text,
+      left: index * 16,
+      right: (index + text.length) * 16 - 4,
+    })),
+  }));
+  const ocr = { recognize: async () => ({ text: "unused", lines }) };
+  expect((await load(PNG, { ocr })).texts).toEqual([
+    "the lock is closed for the whole of this week and boats must wait",
+  ]);
+});

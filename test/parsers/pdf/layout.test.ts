@@ -162,6 +162,13 @@ const CASES: [name: string, content: string, expected: string][] = [
     "Gates 3\n\nPaddles 9\n\nWeirs 14\n\nPonds 20",
   ],
   [
+    "a frame around two columns is no table",
+    grid([40, 280, 560], [150, 700]) +
+      lines(50, 200, Array(6).fill(LEFT).flat()) +
+      lines(300, 200, Array(6).fill(RIGHT).flat()),
+    [...Array(6).fill(LEFT), ...Array(6).fill(RIGHT)].flat().join(" "),
+  ],
+  [
     "text at another angle is kept",
     body(200) + text(20, 400, "Draft copy", { angle: 90 }),
     `${SENTENCE}\n\nDraft copy`,

@@ -11,8 +11,9 @@ const MAX_STEP_BACK = 0.45;
 const MIN_SPACE = 0.04;
 /** A glyph that is printed again within this share of its width is only made bold. */
 const MAX_OVERPRINT_SHIFT = 0.25;
-/** Only a typewriter font has an "i" that is about this many ems wide. */
+/** Only a typewriter font has an "i" or a full stop that is about this many ems wide. */
 const TYPEWRITER_WIDTH = 0.55;
+const TYPEWRITER_TOLERANCE = 0.07;
 /** The text layer of a crooked scan is off by up to this many degrees. */
 const MAX_SKEW = 4;
 
@@ -85,7 +86,8 @@ export class RunCollector {
     if (!style || !Number.isFinite(left + baseline + width)) return;
     const glyph = this.#isSymbolic ? (symbolOf(style.font.name, stated) ?? stated) : stated;
     const code = glyph.charCodeAt(0);
-    if (glyph === "i" && Math.abs(width / style.size - TYPEWRITER_WIDTH) < 0.07) style.font.monospace = true;
+    if ((glyph === "i" || glyph === ".") && Math.abs(width / style.size - TYPEWRITER_WIDTH) < TYPEWRITER_TOLERANCE)
+      style.font.monospace = true;
     const isPlain = code > 32 && code < 127 && code !== 96;
     if (code === 32 ? glyph.length === 1 : !isPlain && SPACE.test(glyph)) {
       this.addSpace();

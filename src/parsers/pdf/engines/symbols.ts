@@ -18,10 +18,10 @@ export function symbolOf(fontName: string, glyph: string): string | undefined {
   if (!isPrivate && code > 0xff) return undefined;
   const byte = code & 0xff;
   if (byte === 0x20) return " ";
-  if (/^symbol/i.test(fontName))
-    return isPrivate
-      ? (SYMBOL.get(byte) ?? (/[!%(-?[\]]/.test(String.fromCharCode(byte)) ? String.fromCharCode(byte) : undefined))
-      : undefined;
+  if (/^symbol/i.test(fontName)) {
+    // Its digits and most of its punctuation are where ASCII has them.
+    return isPrivate ? (SYMBOL.get(byte) ?? /[!%(-?[\]]/.exec(String.fromCharCode(byte))?.[0]) : undefined;
+  }
   return (/^wingdings(?:-regular)?$/i.test(fontName) ? WINGDINGS.get(byte) : undefined) ?? "•";
 }
 

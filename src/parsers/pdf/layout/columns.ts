@@ -121,8 +121,17 @@ function cutAt(bands: Band<Item>[], gutter: Gutter, em: number): Item[][] | unde
   const drawn = items.toSorted((a, b) => a.order - b.order);
   const crossings = countOf(drawn, (item, at) => at > 0 && isLeft(item) !== isLeft(drawn[at - 1] as Item));
   const shared = countOf(inner, (band) => band.left < gutter.left && band.right > gutter.right);
+  const hops = countOf(inner, (band) =>
+    band.items.some(
+      (item, at) =>
+        !isLeft(item) && at > 0 && isLeft(band.items[at - 1] as Item) && band.items[at - 1]?.order === item.order - 1,
+    ),
+  );
+  // Rows are drawn from side to side, and columns one after the other.
   const isDrawnAcross =
-    crossings > (items.length > 6 ? 2 : 1) && crossings > Math.min(left.length, right.length, shared * 2) / 2;
+    crossings > 2
+      ? crossings > Math.min(left.length, right.length, shared * 2) / 2
+      : crossings === 2 && hops > 0 && hops === shared;
   if (!areColumns(left, right, isDrawnAcross, em)) return undefined;
   const section = isDrawnAcross ? undefined : findSectionBreak(inner, isLeft, em);
   if (section !== undefined)
@@ -146,7 +155,7 @@ function areColumns(left: Item[], right: Item[], isDrawnAcross: boolean, em: num
   if (rightLines.every((line) => PAGE_NUMBER.test(line.text.replace(/[()]/g, ""))))
     return !areLevel(rightLines, leftLines);
   const [fewer, more] = left.length < right.length ? [leftLines, rightLines] : [rightLines, leftLines];
-  if (more.length === 1) return !areLevel(fewer, more);
+  if (areLevel([...fewer, ...more], fewer.slice(0, 1))) return false;
   // A table can be drawn column by column.
   const isTabular = fewer.length > 2 && toBands(fewer).length > toBands(more).length * 0.7 && areLevel(fewer, more);
   return !isTabular || !rightLines.some((line) => /^\d[\d.,%]*$/.test(line.text));

@@ -15,6 +15,22 @@ export interface BodyStyle {
 
 /** Text this many times the body's size is a heading by its size alone. */
 const CLEARLY_LARGER = 1.15;
+/** From this ratio on, even a sentence or text on a picture is one. */
+const MUCH_LARGER = 1.5;
+/** A bold or sans-serif heading may be a little smaller than the body, and more so in a side box. */
+const MIN_RATIO = 0.85;
+const MIN_BOX_RATIO = 0.7;
+/** A heading has at least this many ems of space above it. */
+const MIN_SPACE_ABOVE = 0.45;
+/** No heading stands in this lowest share of the page. */
+const FOOTER_SHARE = 0.08;
+/** Running text has more characters than this between full stops. */
+const MIN_SENTENCE_LENGTH = 60;
+/** Its lines are at least this many ems long. */
+const MIN_PROSE_WIDTH = 13;
+/** It is up to this many times the size of its footnotes, and has at least this share of their length. */
+const MAX_FOOTNOTE_RATIO = 1.45;
+const MIN_BODY_SHARE = 0.35;
 /** More than a title has. */
 const MIN_BODY_CHARACTERS = 120;
 const MAX_HEADING_LINES = 3;
@@ -28,8 +44,9 @@ export function findBodyStyle(lines: readonly Line[]): BodyStyle {
     for (const line of from) addTo(tally, key(line), line.text.length);
     return commonest(tally);
   };
-  const prose = lines.filter((line) => line.text.length >= 30);
-  const sample = prose.length >= 3 ? prose : lines;
+  const prose = lines.filter((line) => widthOf(line) >= MIN_PROSE_WIDTH * line.size);
+  const uncoded = prose.filter((line) => !line.style.font.monospace);
+  const sample = [uncoded, prose].find((some) => some.length >= 3) ?? lines;
   const size = bodySize(sample);
   const sized = sample.filter((line) => isSameSize(line, { size }));
   const name = pick(sized, (line) => line.style.font.name);
@@ -48,10 +65,12 @@ function bodySize(lines: readonly Line[]): number {
     if (!line.isBold) addTo(plain, size, line.text.length);
   }
   const usual = commonest(tally) ?? 10;
-  const enough = Math.max(MIN_BODY_CHARACTERS, (tally.get(usual) ?? 0) * 0.35);
+  const enough = Math.max(MIN_BODY_CHARACTERS, (tally.get(usual) ?? 0) * MIN_BODY_SHARE);
   return Math.max(
     usual,
-    ...[...plain].filter(([size, count]) => count >= enough && size <= usual * 1.45).map(([size]) => size),
+    ...[...plain]
+      .filter(([size, count]) => count >= enough && size <= usual * MAX_FOOTNOTE_RATIO)
+      .map(([size]) => size),
   );
 }
 
@@ -64,39 +83,54 @@ export interface Surroundings {
   next: Paragraph | undefined;
 }
 
-export function isHeading(paragraph: Paragraph, { body, frame, figures, next }: Surroundings): boolean {
+export function isHeading(paragraph: Paragraph, surroundings: Surroundings): boolean {
+  const { body, figures } = surroundings;
   const { lines, text } = paragraph;
   const first = lines[0] as Line;
   if (lines.length > MAX_HEADING_LINES + 1 || text.length > MAX_HEADING_LENGTH || !readsAsTitle(text)) return false;
   if (lines.some((line) => endsInNumberApart(line) || hasWideGap(line))) return false;
   const ratio = first.size / body.size;
-  const isNumbered = SECTION_NUMBER.test(text);
   const isSentence = SENTENCE_END.test(text) && /[.。]\d*$/.test(text) && !/\d\.\d+$/.test(text);
   if (first.style.font.monospace && !body.isMonospace && ratio < CLEARLY_LARGER) return false;
   if (ratio >= CLEARLY_LARGER) {
-    if (ratio < 1.5 && figures.some((figure) => holdsMiddle(figure, paragraph))) return false;
+    if (ratio < MUCH_LARGER && figures.some((figure) => holdsMiddle(figure, paragraph))) return false;
     return (
-      ratio >= 1.5 ||
-      ((!isSentence || text.length < 60) && lines.length <= MAX_HEADING_LINES && !STARTS_SMALL.test(text))
+      ratio >= MUCH_LARGER ||
+      ((!isSentence || text.length < MIN_SENTENCE_LENGTH) &&
+        lines.length <= MAX_HEADING_LINES &&
+        !STARTS_SMALL.test(text))
     );
   }
+  return isMinorHeading(paragraph, surroundings, isSentence);
+}
+
+/** A heading of about the body's size, which weight, font, capitals or a number must set apart. */
+function isMinorHeading(
+  paragraph: Paragraph,
+  { body, frame, figures, next }: Surroundings,
+  isSentence: boolean,
+): boolean {
+  const { lines, text } = paragraph;
+  const first = lines[0] as Line;
+  const ratio = first.size / body.size;
+  const isNumbered = SECTION_NUMBER.test(text);
   // A side box has smaller text of its own.
   const leadsBox =
     first.isBold &&
     next !== undefined &&
     next.lines.length > 1 &&
     !next.lines[0]?.isBold &&
-    first.size > (next.lines[0] as Line).size * 0.88;
+    first.size > (next.lines[0] as Line).size * MIN_RATIO;
   if (
-    ratio < (leadsBox ? 0.7 : 0.85) ||
+    ratio < (leadsBox ? MIN_BOX_RATIO : MIN_RATIO) ||
     text.length > MAX_MINOR_HEADING_LENGTH ||
     lines.length > 2 ||
     STARTS_SMALL.test(text)
   )
     return false;
   if (figures.some((figure) => holdsMiddle(figure, paragraph)) || /[,;]$/.test(text)) return false;
-  if (isSentence && (text.length > 60 || !isNumbered)) return false;
-  const isInMargin = paragraph.top > frame.bottom - (frame.bottom - frame.top) * 0.08;
+  if (isSentence && (text.length > MIN_SENTENCE_LENGTH || !isNumbered)) return false;
+  const isInMargin = paragraph.top > frame.bottom - (frame.bottom - frame.top) * FOOTER_SHARE;
   if (
     isInMargin ||
     (!next && paragraph.spaceBelow === Infinity && ratio < SIZE_TOLERANCE && !isNumbered && !first.isBold)
@@ -104,7 +138,7 @@ export function isHeading(paragraph: Paragraph, { body, frame, figures, next }: 
     return false;
   // In loosely set text, the space between any two lines does not count.
   const leading = next && next.lines.length > 1 ? (next.lines[1] as Line).top - (next.lines[0] as Line).bottom : 0;
-  const standsApart = paragraph.spaceAbove > Math.max(0.45 * body.size, leading + 0.1 * body.size);
+  const standsApart = paragraph.spaceAbove > Math.max(MIN_SPACE_ABOVE * body.size, leading + 0.1 * body.size);
   if (lines.every((line) => line.isBold) && !body.isBold) return standsApart || isNumbered || ratio >= SIZE_TOLERANCE;
   if (!standsApart || !next) return false;
   const isCapitals = text === text.toUpperCase() && /\p{Lu}{4}/u.test(text);
@@ -113,7 +147,8 @@ export function isHeading(paragraph: Paragraph, { body, frame, figures, next }: 
       line.runs.every(({ style, text }) => text.length === 1 || differsFrom(body, style)) &&
       differsFrom(body, line.style),
   );
-  const leadsText = (next.lines[0] as Line).size >= body.size / SIZE_TOLERANCE && next.text.length > 60;
+  const leadsText =
+    (next.lines[0] as Line).size >= body.size / SIZE_TOLERANCE && next.text.length > MIN_SENTENCE_LENGTH;
   if (ratio >= SIZE_TOLERANCE) return differs || leadsText;
   if (ratio < 1 / SIZE_TOLERANCE || !leadsText) return false;
   if (isNumbered && (differs || isCapitals || (/^\d+\.\d/.test(text) && lines.length === 1 && !isSentence)))

@@ -17,6 +17,7 @@ const MIN_RULED_SHARE = 0.5;
 /** Gridlines behind a chart's labels leave most cells empty. */
 const MIN_GRID_FILL = 0.3;
 
+/** Two cells side by side have fewer lines than this. */
 const MAX_FRAMED_LINES = 30;
 
 export interface Found {
@@ -137,7 +138,10 @@ function readGrid(inside: Line[], grid: Rules, xs: number[], ys: number[], graph
   const hasFullHeader = countOf(table.cells, (cell) => cell.row === 0) >= Math.max(2, table.columnCount - 1);
   const isSparse = fillOf(table) < MIN_GRID_FILL || table.cells.length < cells.length * MIN_GRID_FILL;
   // A frame with a line down its middle holds the columns of a page.
-  const isPageFrame = grid.level.length <= 2 && lines.length > MAX_FRAMED_LINES && table.columnCount === 2;
+  const isPageFrame =
+    new Set(lines.map((line) => slotOf(ys, middleY(line)))).size === 1 &&
+    lines.length > MAX_FRAMED_LINES &&
+    table.columnCount === 2;
   return (isSparse && !hasFullHeader) || isPageFrame || isChart(table, graphics) ? undefined : table;
 }
 

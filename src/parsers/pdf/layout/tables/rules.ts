@@ -15,8 +15,8 @@ export interface Rules {
 
 /** Rules this many points apart are one: a double line, or the two edges of a thick one. */
 export const SNAP = 3;
-/** Shorter rules, in points, are tick marks and check boxes. */
-const MIN_RULE_LENGTH = 10;
+/** Rules up to this many points long may be tick marks or the sides of a check box. */
+const MAX_CHECK_BOX = 16;
 /** More shaded boxes than this are a picture. */
 const MAX_FILLS = 2000;
 
@@ -32,7 +32,12 @@ export function findRules({ rules, fills }: Graphics): Rules {
     level.push({ at: top, from: left, to: right }, { at: bottom, from: left, to: right });
     upright.push({ at: left, from: top, to: bottom }, { at: right, from: top, to: bottom });
   }
-  return { level: joinPieces(level), upright: joinPieces(upright) };
+  const bars = joinPieces(level).filter((bar) => bar.to - bar.from > MAX_CHECK_BOX);
+  const touches = (post: Rule, y: number): boolean =>
+    bars.some((bar) => Math.abs(bar.at - y) <= SNAP && bar.from - SNAP <= post.at && post.at <= bar.to + SNAP);
+  const partsCells = (post: Rule): boolean =>
+    post.to - post.from > MAX_CHECK_BOX || (touches(post, post.from) && touches(post, post.to));
+  return { level: bars, upright: joinPieces(upright).filter(partsCells) };
 }
 
 /** Word processors shade a cell, and then each line of text in it again. Only the cell's edges show. */
@@ -62,7 +67,7 @@ function joinPieces(pieces: Rule[]): Rule[] {
       }
     }
   }
-  return joined.filter((rule) => rule.to - rule.from >= MIN_RULE_LENGTH);
+  return joined;
 }
 
 export const covers = (rule: Rule, place: number): boolean => rule.from <= place && place <= rule.to;
