@@ -4,7 +4,7 @@ import { type Bench, type Measurement, speedup } from "../harness.js";
 
 const FOLDERS = ["pdf-pages/pdfs", "pdf-papers", "pdf-assorted"];
 const FILES_IN_A_ROW = 2000;
-/** The first pass is mostly compiling, on every side but the native one, so later passes are shown too. */
+/** Compiling weighs on the first pass, on every side but the native one, so it is also shown alone. */
 const PASSES = 3;
 
 interface Stages {

@@ -89,7 +89,7 @@ export function coverage(items: readonly Span[]): Span[] {
 }
 
 export function median(values: readonly number[]): number {
-  return Float64Array.from(values).sort()[values.length >> 1] ?? 0;
+  return values.toSorted((a, b) => a - b)[values.length >> 1] ?? 0;
 }
 
 export function countOf<Item>(items: readonly Item[], test: (item: Item, index: number) => boolean): number {

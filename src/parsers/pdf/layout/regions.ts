@@ -20,6 +20,10 @@ export interface RuledSheet extends Sheet {
 
 /** A level gap of this many ems parts blocks that may each have columns of their own. */
 const MIN_BLOCK_GAP = 1;
+/** Smaller shapes, in points, are icons and marks. */
+const MIN_FIGURE_SIDE = 60;
+/** A figure's frame is drawn before its details, so the first drawings are enough. */
+const MAX_DRAWINGS = 200;
 
 export function takeRuledTables(drawn: Sheet): RuledSheet {
   const sheet = { ...drawn, fills: visibleFills(drawn.fills, drawn.frame) };
@@ -88,9 +92,8 @@ function splitBlocks(lines: Line[], em: number): Line[][] {
 
 /** Pictures and drawings that are neither a page's background nor a box around text. */
 export function findFigures({ images, drawings, frame, lines }: Sheet): Box[] {
-  const MIN_SIDE = 60;
-  return [...images, ...drawings.slice(0, 200)].filter((box) => {
-    if (Math.min(widthOf(box), heightOf(box)) < MIN_SIDE || areaOf(box) > areaOf(frame) / 2) return false;
+  return [...images, ...drawings.slice(0, MAX_DRAWINGS)].filter((box) => {
+    if (Math.min(widthOf(box), heightOf(box)) < MIN_FIGURE_SIDE || areaOf(box) > areaOf(frame) / 2) return false;
     const prose = lines.filter((line) => line.runs.length > 5 && encloses(box, line, 0));
     return prose.length < 2 || areaOf(boundsOf(prose)) < areaOf(box) / 10;
   });

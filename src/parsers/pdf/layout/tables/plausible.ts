@@ -16,6 +16,7 @@ import { type Cell, fillOf, type Table } from "./table.js";
 
 /** Scattered labels fill less of their grid than this. */
 const MIN_FILL = 0.5;
+/** A table of nothing but figures and signs is at least this full. */
 const MIN_WORDLESS_FILL = 0.85;
 /** Cells of one column share an edge or a middle to within this many ems. */
 const MAX_MISALIGNMENT = 0.6;
