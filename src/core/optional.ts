@@ -1,23 +1,15 @@
 import { codeOf, DocsluiceError } from "./errors.js";
 
-/** Imports an optional peer: `importOptional("mammoth", "The mammoth engine", () => import("mammoth"))`. */
-export async function importOptional<Module>(
-  packages: string,
-  feature: string,
-  load: () => Promise<Module>,
-): Promise<Module> {
-  try {
-    return await load();
-  } catch (cause) {
+/**
+ * For the import of an optional peer: `import("mammoth").catch(needs("mammoth", "The mammoth engine"))`.
+ * The `.catch` must follow the import directly, which is how a bundler knows that the package may be absent.
+ */
+export function needs(packages: string, feature: string): (cause: unknown) => never {
+  return (cause) => {
     if (!codeOf(cause)?.endsWith("MODULE_NOT_FOUND")) throw cause;
-    throw new DocsluiceError(
-      "MISSING_DEPENDENCY",
-      `${feature} needs an optional package. Run: npm install ${packages}`,
-      {
-        cause,
-      },
-    );
-  }
+    const detail = `${feature} needs an optional package. Run: npm install ${packages}`;
+    throw new DocsluiceError("MISSING_DEPENDENCY", detail, { cause });
+  };
 }
 
 /** For a file that ships beside the code, such as a wasm module, which a bundler leaves behind. */

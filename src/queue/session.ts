@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { ChannelModel, ConfirmChannel, ConsumeMessage, Options } from "amqplib";
 import { emitWarning, warning } from "../core/context.js";
 import { codeOf, DocsluiceError, detailOf, messageOf } from "../core/errors.js";
-import { importOptional } from "../core/optional.js";
+import { needs } from "../core/optional.js";
 import { waitToRetry } from "../core/retry.js";
 import { type BrokerOptions, brokerUrl } from "./options.js";
 
@@ -38,7 +38,7 @@ export class Session {
   }
 
   static async open(url: URL, broker: string, warn: NonNullable<BrokerOptions["onWarning"]>): Promise<Session> {
-    const { connect } = await importOptional("amqplib", "The queue", () => import("amqplib"));
+    const { connect } = await import("amqplib").catch(needs("amqplib", "The queue"));
     const connection = await connect(url.href, { timeout: CONNECT_TIMEOUT_MS, noDelay: true });
     connection.on("error", () => {});
     return new Session(connection, await connection.createConfirmChannel(), broker, warn);

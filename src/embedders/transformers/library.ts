@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { isAbsolute, join, resolve } from "node:path";
 import { DocsluiceError, messageOf } from "../../core/errors.js";
-import { importOptional } from "../../core/optional.js";
+import { needs } from "../../core/optional.js";
 import { type Rules, rule } from "../../core/options.js";
 
 export interface ModelOptions {
@@ -89,7 +89,7 @@ export class LazyModel<Loaded> {
   async #open(): Promise<Loaded> {
     // The runtime under transformers.js reports usage to its maker unless it is told not to.
     process.env.ORT_DISABLE_TELEMETRY ??= "1";
-    const library = await importOptional<Library>(PACKAGE, "A neural model", () => import(PACKAGE));
+    const library: Library = await import(PACKAGE).catch(needs(PACKAGE, "A neural model"));
     try {
       return await this.load(library, this.name, this.#settings);
     } catch (cause) {

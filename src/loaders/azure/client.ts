@@ -1,5 +1,5 @@
 import type * as Sdk from "@azure/storage-blob";
-import { importOptional } from "../../core/optional.js";
+import { needs } from "../../core/optional.js";
 import { invalidOption } from "../../core/options.js";
 import type { Address } from "../remote/address.js";
 import type { AzureOptions } from "../remote/options.js";
@@ -13,7 +13,7 @@ export async function serviceClient(address: Address, options: AzureOptions): Pr
     if (address.sasToken) throw invalidOption('A SAS token in the URI contradicts "client". Drop one of the two.');
     return checkAccount(options.client as Sdk.BlobServiceClient, address);
   }
-  const sdk = await importOptional("@azure/storage-blob", "Azure Blob Storage", () => import("@azure/storage-blob"));
+  const sdk = await import("@azure/storage-blob").catch(needs("@azure/storage-blob", "Azure Blob Storage"));
   const { env } = process;
   const sasToken = address.sasToken ?? options.sasToken;
   const named = address.host?.split(".")[0] ?? options.account;
@@ -44,7 +44,7 @@ export async function serviceClient(address: Address, options: AzureOptions): Pr
       "An http:// Azure endpoint needs a key, a SAS token or anonymous, since a sign-in needs https.",
     );
   }
-  const identity = await importOptional("@azure/identity", "Signing in to Azure", () => import("@azure/identity"));
+  const identity = await import("@azure/identity").catch(needs("@azure/identity", "Signing in to Azure"));
   return new sdk.BlobServiceClient(url, new identity.DefaultAzureCredential(), PIPELINE);
 }
 

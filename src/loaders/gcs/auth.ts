@@ -1,5 +1,5 @@
 import { codeOf } from "../../core/errors.js";
-import { importOptional } from "../../core/optional.js";
+import { needs } from "../../core/optional.js";
 import { invalidOption } from "../../core/options.js";
 import { noCredentials } from "../remote/failures.js";
 import { type GcsOptions, isWebUrl } from "../remote/options.js";
@@ -37,10 +37,6 @@ async function defaultClient(root: string, { anonymous, credentials }: GcsOption
   // A token that was not given for this server, such as an emulator, is not sent to it.
   const isGoogle = /^https:\/\/[^/]+\.googleapis\.com\//.test(root);
   if (anonymous || !(isGoogle || credentials)) return undefined;
-  const library = await importOptional(
-    "google-auth-library",
-    "Signing in to Google Cloud",
-    () => import("google-auth-library"),
-  );
+  const library = await import("google-auth-library").catch(needs("google-auth-library", "Signing in to Google Cloud"));
   return new library.GoogleAuth({ credentials, scopes: READ_ONLY });
 }

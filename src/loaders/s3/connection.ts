@@ -2,7 +2,7 @@ import http from "node:http";
 import https from "node:https";
 import type * as Sdk from "@aws-sdk/client-s3";
 import { DocsluiceError } from "../../core/errors.js";
-import { importOptional } from "../../core/optional.js";
+import { needs } from "../../core/optional.js";
 import { noCredentials, Refusal } from "../remote/failures.js";
 import type { S3Options } from "../remote/options.js";
 import { DirectGet } from "./direct-get.js";
@@ -35,7 +35,7 @@ export class S3Connection {
   }
 
   static async open(options: S3Options): Promise<S3Connection> {
-    const sdk = await importOptional("@aws-sdk/client-s3", "Amazon S3", () => import("@aws-sdk/client-s3"));
+    const sdk = await import("@aws-sdk/client-s3").catch(needs("@aws-sdk/client-s3", "Amazon S3"));
     if (options.client) return new S3Connection(sdk, options.client as Sdk.S3Client);
     const config = await configOf(sdk, options);
     return new S3Connection(sdk, new sdk.S3Client(config), config);

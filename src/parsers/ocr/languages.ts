@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import { DocsluiceError } from "../../core/errors.js";
-import { importOptional } from "../../core/optional.js";
+import { needs } from "../../core/optional.js";
 import type { OcrOptions } from "./options.js";
 
 export interface Language {
@@ -26,13 +26,10 @@ export function findLanguages({ language = "eng", langPath }: OcrOptions): Promi
 
 async function packageFolder(code: string): Promise<string> {
   const name = `@tesseract.js-data/${code}`;
-  const manifest = await importOptional(name, `OCR in the language "${code}"`, async () => {
-    try {
-      return createRequire(import.meta.url).resolve(`${name}/package.json`);
-    } catch {
-      // A strict package manager shows docsluice only the languages that it declares.
-      return createRequire(join(process.cwd(), "index.js")).resolve(`${name}/package.json`);
-    }
-  });
+  const findFrom = async (module: string): Promise<string> => createRequire(module).resolve(`${name}/package.json`);
+  const manifest = await findFrom(import.meta.url)
+    // A strict package manager shows docsluice only the languages that it declares.
+    .catch(() => findFrom(join(process.cwd(), "index.js")))
+    .catch(needs(name, `OCR in the language "${code}"`));
   return join(dirname(manifest), "4.0.0_best_int");
 }

@@ -5,7 +5,7 @@ import type { Worker as Thread } from "node:worker_threads";
 import { gunzipSync } from "node:zlib";
 import type Tesseract from "tesseract.js";
 import { DocsluiceError, messageOf } from "../../core/errors.js";
-import { importOptional } from "../../core/optional.js";
+import { needs } from "../../core/optional.js";
 import { findLanguages, type Language } from "./languages.js";
 import type { OcrOptions } from "./options.js";
 
@@ -65,7 +65,7 @@ export class TesseractWorker {
   }
 
   async #load(): Promise<[typeof Tesseract, Language[]]> {
-    const module = await importOptional("tesseract.js @tesseract.js-data/eng", "OCR", () => import("tesseract.js"));
+    const module = await import("tesseract.js").catch(needs("tesseract.js @tesseract.js-data/eng", "OCR"));
     return [module.default, await findLanguages(this.#options)];
   }
 

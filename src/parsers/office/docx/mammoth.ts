@@ -1,14 +1,14 @@
 import type { Blob } from "../../../blob/blob.js";
 import { asBuffer } from "../../../blob/bytes.js";
 import { messageOf } from "../../../core/errors.js";
-import { importOptional } from "../../../core/optional.js";
+import { needs } from "../../../core/optional.js";
 import { Page } from "../../html/page.js";
 import type { Block } from "../../markdown/blocks.js";
 import type { Package } from "../shared/package.js";
 
 /** Reads a document as mammoth's HTML, which is what its style maps steer. */
 export async function readWithMammoth(blob: Blob, file: Package, styleMap?: string | string[]): Promise<Block[]> {
-  const { default: mammoth } = await importOptional("mammoth", "The mammoth engine", () => import("mammoth"));
+  const { default: mammoth } = await import("mammoth").catch(needs("mammoth", "The mammoth engine"));
   const { archive, context, source } = file;
   // mammoth unzips without limits, so each part is first held to its declared size and to the budget.
   archive.checkSize();

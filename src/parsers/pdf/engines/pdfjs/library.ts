@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { importOptional, missingAsset } from "../../../../core/optional.js";
+import { missingAsset, needs } from "../../../../core/optional.js";
 
 export type Pdfjs = typeof import("pdfjs-dist/legacy/build/pdf.mjs");
 
@@ -21,7 +21,7 @@ async function load(): Promise<Library> {
   // Node 20 lacks both, and without the second pdf.js reads every page as empty.
   supply(Promise, { withResolvers });
   supply(ArrayBuffer.prototype, { transferToFixedLength });
-  const pdfjs = await importOptional("pdfjs-dist", "The pdfjs engine", () => import("pdfjs-dist/legacy/build/pdf.mjs"));
+  const pdfjs = await import("pdfjs-dist/legacy/build/pdf.mjs").catch(needs("pdfjs-dist", "The pdfjs engine"));
   try {
     const root = dirname(createRequire(import.meta.url).resolve("pdfjs-dist/package.json"));
     return { pdfjs, folder: (name) => `${join(root, name)}/` };
