@@ -7,7 +7,7 @@ import { renderMap } from "../../../src/clusterers/map/html.js";
 import { docsluice } from "../../support/cli.js";
 import { folderWith } from "../../support/files.js";
 import { TOPICS, topicTexts } from "../../support/topics.js";
-import { lacks } from "./needs.js";
+import { lacks } from "../support/needs.js";
 
 /** Without these Chromium calls out. */
 const FLAGS = [

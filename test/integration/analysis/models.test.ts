@@ -9,7 +9,7 @@ import { startNode } from "../../support/cli.js";
 import { folderWith } from "../../support/files.js";
 import { mockEndpoint } from "../../support/openai.js";
 import { cosine } from "../../support/topics.js";
-import { lacks, PYTHON } from "./needs.js";
+import { lacks, PYTHON } from "../support/needs.js";
 
 env.allowRemoteModels = false;
 const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));

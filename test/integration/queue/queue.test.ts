@@ -7,7 +7,8 @@ import { connect } from "amqplib";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { CLI, docsluice, jsonLines, startNode } from "../../support/cli.js";
 import { folderWith } from "../../support/files.js";
-import { type Broker, hasBroker, startBroker } from "../support/broker.js";
+import { type Broker, startBroker } from "../support/broker.js";
+import { lacks } from "../support/needs.js";
 import { startS3 } from "../support/s3-server.js";
 
 const PATIENCE = { timeout: 120_000, interval: 20 };
@@ -30,7 +31,7 @@ const linesIn = (folder: string) =>
       .join(""),
   );
 
-describe.skipIf(!hasBroker)("on a real broker", () => {
+describe.skipIf(lacks("rabbitmq-server"))("on a real broker", () => {
   let broker: Broker;
   let s3: Awaited<ReturnType<typeof startS3>>;
   beforeAll(async () => {

@@ -1,4 +1,5 @@
 import { spawnSync } from "node:child_process";
+import { RABBITMQ_SERVER } from "./broker.js";
 
 export const PYTHON = process.env.PYTHON ?? "/usr/bin/python3";
 
@@ -6,6 +7,7 @@ const PROBES = {
   ffmpeg: ["ffmpeg", "-version"],
   chromium: ["chromium", "--version"],
   "python3-onnx": [PYTHON, "-c", "import onnx"],
+  "rabbitmq-server": ["test", "-x", RABBITMQ_SERVER],
 };
 
 /** Whether any of these Debian packages is missing. That is said in a line, and under CI it is a failure. */
