@@ -9,7 +9,7 @@ export interface EndpointOptions {
   /** Default: `OPENAI_API_KEY`. A server of your own may need none. */
   apiKey?: string;
   /** How often a request is sent again after a passing fault. Default: 5. */
-  maxRetries?: number;
+  retries?: number;
   /** For one request, with its reply. Default: 5 minutes. */
   timeoutMs?: number;
 }
@@ -17,7 +17,7 @@ export interface EndpointOptions {
 export const ENDPOINT_RULES: Rules<EndpointOptions> = {
   baseUrl: rule.string(),
   apiKey: rule.string(),
-  maxRetries: rule.integer(0),
+  retries: rule.integer(0),
   timeoutMs: rule.integer(1),
 };
 
@@ -42,7 +42,7 @@ export class Endpoint {
   readonly address: string;
   readonly #url: URL;
   readonly #apiKey: string | undefined;
-  readonly #maxRetries: number;
+  readonly #retries: number;
   readonly #timeoutMs: number;
 
   constructor(route: string, options: EndpointOptions) {
@@ -55,7 +55,7 @@ export class Endpoint {
     this.#url = url;
     this.address = url.origin + url.pathname;
     this.#apiKey = (options.apiKey ?? process.env.OPENAI_API_KEY)?.trim() || undefined;
-    this.#maxRetries = options.maxRetries ?? 5;
+    this.#retries = options.retries ?? 5;
     this.#timeoutMs = Math.min(options.timeoutMs ?? 300_000, LONGEST_TIMER_MS);
     if (/[^ -~]/.test(this.#apiKey ?? "")) throw invalidOption("The API key holds a character that no key has.");
     if (!this.#apiKey && this.address.startsWith(OPENAI_URL)) {
@@ -73,7 +73,7 @@ export class Endpoint {
       signal?.throwIfAborted();
       const outcome = await this.#send(payload, signal);
       if ("reply" in outcome) return outcome.reply;
-      if (!outcome.passing || tries > this.#maxRetries) {
+      if (!outcome.passing || tries > this.#retries) {
         const detail = `${this.address} ${outcome.detail}${tries > 1 ? ` (tried ${tries} times)` : ""}`;
         throw new DocsluiceError(outcome.code, detail, { source, cause: outcome.cause });
       }

@@ -72,14 +72,14 @@ test.each([
   [{ body: { data: [{ embedding: "AAA" }] } }, "MALFORMED", /other than a vector/, 1],
 ])("the answer %j is a clear error", async (answer, code, message, tries) => {
   const { baseUrl, requests } = await mockEndpoint(() => answer);
-  const error = await failure(new OpenAiEmbedder({ baseUrl, apiKey: "secret", maxRetries: 2 }).embedQuery("a"));
+  const error = await failure(new OpenAiEmbedder({ baseUrl, apiKey: "secret", retries: 2 }).embedQuery("a"));
   expect(error).toMatchObject({ code, message: expect.stringMatching(message) });
   expect(requests).toHaveLength(tries);
 });
 
 test("a reply that stalls times out, or ends at an abort", async () => {
   const { baseUrl } = await mockEndpoint((_request, _number, response) => void response.write("{"));
-  expect((await failure(new OpenAiEmbedder({ baseUrl, timeoutMs: 50, maxRetries: 0 }).embedQuery("a"))).code).toBe(
+  expect((await failure(new OpenAiEmbedder({ baseUrl, timeoutMs: 50, retries: 0 }).embedQuery("a"))).code).toBe(
     "TIMEOUT",
   );
   const stopper = new AbortController();
