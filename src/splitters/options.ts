@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { sha256 } from "../core/hash.js";
 import { checkOptions, invalidOption, type Rules, rule } from "../core/options.js";
 
 export type LengthFunction = ((text: string) => number) & {
@@ -42,10 +42,6 @@ export function resolveSizes(options: SplitterOptions): Sizes {
 const SAMPLE = "Übergrößenträger weigh 1,234,567 kg.\n\n\t東京の天気は晴れ。Привет, नमस्ते! 🙂 x=>y[0];";
 
 export function describeSizes({ chunkSize, chunkOverlap, length }: Sizes): string {
-  const fingerprint = (measure: LengthFunction): string =>
-    createHash("sha256")
-      .update(`${measure}\0${measure(SAMPLE)}`)
-      .digest("hex")
-      .slice(0, 16);
+  const fingerprint = (measure: LengthFunction): string => sha256(`${measure}\0${measure(SAMPLE)}`).slice(0, 16);
   return `${chunkSize}/${chunkOverlap}/${length ? (length.version ?? fingerprint(length)) : "characters"}`;
 }

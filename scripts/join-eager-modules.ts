@@ -1,0 +1,44 @@
+import { writeFileSync } from "node:fs";
+import { dirname, join, relative, resolve } from "node:path";
+import { type BuildOptions, build, type Plugin } from "esbuild";
+
+const JOINED = "eager.js";
+
+const specifier = (from: string, to: string): string => `./${relative(from, to).replaceAll("\\", "/")}`;
+
+/**
+ * Joins the modules that importing the package loads into one file, since Node takes most of a millisecond for each.
+ * Each keeps its path as a re-export, so that what loads later shares the same classes.
+ */
+export async function joinEagerModules(dist: string): Promise<void> {
+  const leaveLazy: Plugin = {
+    name: "leave-lazy-imports",
+    setup: ({ onResolve }) =>
+      onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) =>
+        kind === "dynamic-import" ? { path: specifier(dist, resolve(resolveDir, path)), external: true } : undefined,
+      ),
+  };
+  const options = {
+    absWorkingDir: dist,
+    bundle: true,
+    platform: "node",
+    format: "esm",
+    packages: "external",
+    keepNames: true,
+    ignoreAnnotations: true,
+    plugins: [leaveLazy],
+  } satisfies BuildOptions;
+  const survey = { ...options, write: false, metafile: true, outdir: ".", outbase: ".", allowOverwrite: true } as const;
+
+  const modules = Object.keys((await build({ ...survey, entryPoints: ["index.js"] })).metafile.inputs);
+  const { outputs } = (await build({ ...survey, entryPoints: modules })).metafile;
+  const contents = modules.map((path, at) => `export * as module${at} from "./${path}";`).join("\n");
+  await build({ ...options, stdin: { contents, resolveDir: dist }, outfile: JOINED });
+
+  for (const [at, path] of modules.entries()) {
+    const file = join(dist, path);
+    const from = specifier(dirname(file), join(dist, JOINED));
+    const names = outputs[path]?.exports.join(", ");
+    writeFileSync(file, `import { module${at} } from "${from}";\nexport const { ${names} } = module${at};\n`);
+  }
+}
