@@ -1,4 +1,4 @@
-import { type Dirent, type Stats, statSync, stat as statWithCallback } from "node:fs";
+import { type Stats, statSync, stat as statWithCallback } from "node:fs";
 import { access, readdir, readFile } from "node:fs/promises";
 import { dirname, join, resolve, sep } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
@@ -6,7 +6,7 @@ import { promisify } from "node:util";
 import { fileError } from "../blob/file.js";
 import { type Context, warning } from "../core/context.js";
 import { codeOf } from "../core/errors.js";
-import { IgnoreRules } from "./ignore-rules.js";
+import type { IgnoreRules } from "./ignore-rules.js";
 import type { Selection } from "./selection.js";
 
 export interface FoundFile {
@@ -53,7 +53,8 @@ export class FolderWalk {
       const { dev, ino } = await stat(absolute, { bigint: true });
       identity = `${dev}:${ino}`;
       if (ancestors.includes(identity)) return;
-      names = await sortedNames(absolute);
+      // Without their types, which would double the wait for a large folder's first file.
+      names = (await readdir(absolute)).sort();
     } catch (cause) {
       const error = fileError(cause, resolve(absolute));
       if (folder === "") throw error;
@@ -61,39 +62,36 @@ export class FolderWalk {
     }
 
     const rules = this.gitignore ? await withRulesOf(absolute, outerRules) : undefined;
-    let files: string[] = [];
-    for (const name of names) {
-      const path = folder + name;
-      const isFolder = name.endsWith("/");
-      if (!(isFolder ? this.selection.enters(path.slice(0, -1)) : this.selection.includes(path))) continue;
-      if (this.gitignore && (name === ".git/" || rules?.ignores(absolute + name))) continue;
-      if (!isFolder) files.push(path);
-      if (isFolder || files.length === BATCH_SIZE) {
-        yield* this.#examine(files);
-        files = [];
-      }
-      if (isFolder) yield* this.#walk(path, [...ancestors, identity], rules);
-    }
-    yield* this.#examine(files);
-  }
-
-  async *#examine(files: string[]): AsyncGenerator<FoundFile[]> {
-    this.context.signal?.throwIfAborted();
-    if (files.length === 0) return;
-    const results = await this.#statAll(files.map((file) => this.#absoluteRoot + file));
-    let found: FoundFile[] = [];
-    for (const [index, result] of results.entries()) {
-      const path = this.#givenRoot + toNative(files[index] ?? "");
-      const source = toNative(this.#absoluteRoot + files[index]);
-      if (result.status === "fulfilled") {
-        if (result.value.isFile()) found.push({ path, source, stats: result.value });
-        continue;
+    const isIgnored = (path: string): boolean =>
+      this.gitignore && (`/${path}`.endsWith("/.git/") || rules?.ignores(this.#absoluteRoot + path) === true);
+    /** Folders wait here, the next last, for the names that sort before their `/`: a.txt comes before a/b.txt. */
+    const waiting: string[] = [];
+    for (let start = 0; start < names.length; start += BATCH_SIZE) {
+      this.context.signal?.throwIfAborted();
+      const paths = names.slice(start, start + BATCH_SIZE).map((name) => folder + name);
+      let found: FoundFile[] = [];
+      for (const [at, result] of (await this.#statAll(paths.map((path) => this.#absoluteRoot + path))).entries()) {
+        const path = paths[at] as string;
+        while ((waiting.at(-1) ?? path) < path) {
+          yield found;
+          found = [];
+          yield* this.#walk(waiting.pop() as string, [...ancestors, identity], rules);
+        }
+        const stats = result.status === "fulfilled" ? result.value : undefined;
+        const source = toNative(this.#absoluteRoot + path);
+        if (stats?.isDirectory()) {
+          if (this.selection.enters(path) && !isIgnored(`${path}/`)) waiting.push(`${path}/`);
+        } else if (result.status === "rejected") {
+          yield found;
+          found = [];
+          if (!isIgnored(path)) this.#reportUnreadable(path, source, result.reason);
+        } else if (stats?.isFile() && this.selection.includes(path) && !isIgnored(path)) {
+          found.push({ path: this.#givenRoot + toNative(path), source, stats });
+        }
       }
       yield found;
-      found = [];
-      this.#reportUnreadable(source, result.reason);
     }
-    yield found;
+    for (const next of waiting.reverse()) yield* this.#walk(next, [...ancestors, identity], rules);
   }
 
   /** A cached stat takes a tenth as long in this thread as through the pool. Slow ones, as over a network, go there. */
@@ -113,11 +111,12 @@ export class FolderWalk {
     return results.concat(await Promise.allSettled(paths.slice(results.length).map((path) => stat(path))));
   }
 
-  #reportUnreadable(source: string, cause: unknown): void {
+  #reportUnreadable(path: string, source: string, cause: unknown): void {
+    const isWanted = this.selection.includes(path);
     if (codeOf(cause) === "ENOENT" || codeOf(cause) === "ELOOP") {
       const why = source.includes("\uFFFD") ? "its name is not UTF-8" : "it is a broken link, or was just removed";
-      this.context.warn(warning("NOT_FOUND", source, `skipped: ${why}.`));
-    } else {
+      if (isWanted) this.context.warn(warning("NOT_FOUND", source, `skipped: ${why}.`));
+    } else if (isWanted || this.selection.enters(path)) {
       this.context.fail(fileError(cause, source));
     }
   }
@@ -136,25 +135,11 @@ export class FolderWalk {
   }
 }
 
-/** The names in a folder, with `/` after those of folders and of links to folders. */
-async function sortedNames(folder: string): Promise<string[]> {
-  const names: string[] = [];
-  for (const entry of await readdir(folder, { withFileTypes: true })) {
-    const isFolder = entry.isSymbolicLink() ? await leadsToFolder(folder, entry) : entry.isDirectory();
-    names.push(isFolder ? `${entry.name}/` : entry.name);
-  }
-  return names.sort();
-}
-
-async function leadsToFolder(folder: string, link: Dirent): Promise<boolean> {
-  return (await stat(folder + link.name).catch(() => {}))?.isDirectory() ?? false;
-}
-
 async function withRulesOf(folder: string, outer: IgnoreRules | undefined): Promise<IgnoreRules | undefined> {
   const file = `${folder}.gitignore`;
   if (!(await stat(file).catch(() => {}))?.isFile()) return outer;
   const text = await readFile(file, "utf8").catch((cause) => Promise.reject(fileError(cause, file)));
-  return new IgnoreRules(folder, text, outer);
+  return new (await import("./ignore-rules.js")).IgnoreRules(folder, text, outer);
 }
 
 const exists = (path: string): Promise<boolean> =>

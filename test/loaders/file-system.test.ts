@@ -39,6 +39,20 @@ test.each<[string, SelectionOptions, string[]]>([
   expect(await new FileSystemBlobLoader(join(root, below), options).count()).toBe(expected.length);
 });
 
+test("paths come in sorted order, whatever sorts before a slash", async () => {
+  const paths = [
+    "a b/c",
+    "a-b-c/d",
+    "a-b.txt",
+    "a-b/c",
+    "a.txt",
+    "a/b",
+    "a0",
+    ...Array.from({ length: 300 }, (_, at) => `a!${at}`),
+  ];
+  expect(await list(tree(...paths))).toEqual(paths.sort());
+});
+
 test("a real path with glob signs in its name is a path", async () => {
   const root = tree("[id]/page (1).md", "[id]/other.txt", "i/page.md", "a[1].txt", "a1.txt");
   expect(await list(root, "a[1].txt")).toEqual(["a[1].txt"]);
