@@ -4,6 +4,7 @@ import { type Context, resolveContext } from "../core/context.js";
 import type { Metadata } from "../core/document.js";
 import { sha256 } from "../core/hash.js";
 import { limitExceeded } from "../core/limits.js";
+import { once } from "../core/once.js";
 import { checkOptions, invalidOption, type Rules, rule } from "../core/options.js";
 import { joinBytes, sliceStream } from "./bytes.js";
 import { readFileRange } from "./file.js";
@@ -70,8 +71,7 @@ const NAMELESS = "bytes:";
 /** Bytes in memory stream in slices, so that a streaming parser's work stays small here too. */
 const SLICE_BYTES = 64 * 1024;
 
-/** Kept, because an import() for each file would cost more than decoding a small one. */
-let decoder: Promise<typeof import("./text/text-stream.js")> | undefined;
+const decoder = once(() => import("./text/text-stream.js"));
 
 /** A reference to bytes. Nothing is read until asked, and it can be read again. */
 export class Blob {
@@ -174,8 +174,7 @@ export class Blob {
 
   /** @internal The text and its encoding. `declared` is an encoding that the file itself names. */
   async decode(context: Context, declared?: string): Promise<{ text: string; encoding: string }> {
-    decoder ??= import("./text/text-stream.js");
-    return await (await decoder).decodeText(this, context, declared);
+    return await (await decoder()).decodeText(this, context, declared);
   }
 
   /** @internal What the blob was made from. */

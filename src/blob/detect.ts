@@ -1,4 +1,5 @@
 import type { Context } from "../core/context.js";
+import { once } from "../core/once.js";
 import type { Blob } from "./blob.js";
 import { extensionOf, typeOfName, UNKNOWN_TYPE, usefulContentType } from "./mime.js";
 import { type OpenedBlob, readAhead } from "./read-ahead.js";
@@ -7,6 +8,8 @@ import { looksLikeText, typeOfSignature } from "./signature.js";
 
 /** How much of a file its type is judged by. */
 export const HEAD_BYTES = 8 * 1024;
+
+const zipTypes = once(() => import("./zip-type.js"));
 
 const HTML_START = /^\s*<(?:!doctype html|html)[\s>]/i;
 const MAILBOX_START = /^From \S+ .{0,40}\d:\d\d:\d\d.{0,40}\r?\n[\w-]+:/;
@@ -22,7 +25,7 @@ export async function detectType(blob: Blob, context: Context): Promise<Omit<Ope
     const head = opened.head.subarray(0, HEAD_BYTES);
     const mimeType = (await typeOfSignature(head, opened.blob.mimeType)) ?? typeWithoutSignature(opened.blob, head);
     if (mimeType !== "application/zip") return { blob: opened.blob.with({ mimeType }), close: opened.close };
-    const { identifyZip } = await import("./zip-type.js");
+    const { identifyZip } = await zipTypes();
     return { blob: await identifyZip(opened.blob, context), close: opened.close };
   } catch (error) {
     await opened.close();

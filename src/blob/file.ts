@@ -1,8 +1,10 @@
-import { close, open, read, type Stats } from "node:fs";
+import { close, open, read, readFileSync, type Stats } from "node:fs";
 import { promisify } from "node:util";
 import { codeOf, DocsluiceError, messageOf } from "../core/errors.js";
 
 const CHUNK_BYTES = 64 * 1024;
+/** A file known to be this small is read in one call, since each call is a trip through the thread pool. */
+export const SMALL_FILE_BYTES = 8 * 2 ** 20;
 
 // Descriptors cost a third less than FileHandles, which shows over many small files.
 const openFile = promisify(open);
@@ -31,7 +33,22 @@ export function fileVersion(stats: Stats): string {
   return `${stats.size}-${stats.mtimeMs}-${stats.ctimeMs}`;
 }
 
-/** Streams a file from `start` up to `end`. `expectedSize` only saves memory on small files. */
+/** From the page cache, a file this small is read sooner than the thread pool can be asked to. */
+const AT_ONCE_BYTES = 512 * 1024;
+/** A read that takes longer came from a disk or a network, so for a while reads go to the pool and block nothing. */
+const SLOW_READ_MS = 3;
+const PAUSE_PER_SLOW_MS = 100;
+let slowUntil = 0;
+
+function readAtOnce(path: string): Buffer {
+  const started = performance.now();
+  const bytes = readFileSync(path);
+  const took = performance.now() - started;
+  if (took > SLOW_READ_MS) slowUntil = started + took * PAUSE_PER_SLOW_MS;
+  return bytes;
+}
+
+/** Streams a file from `start` up to `end`. `expectedSize` only sizes the reads. */
 export async function* readFileRange(
   path: string,
   { start = 0, end = Infinity }: { start?: number; end?: number },
@@ -39,10 +56,14 @@ export async function* readFileRange(
 ): AsyncGenerator<Uint8Array> {
   let descriptor: number | undefined;
   try {
+    if (start === 0 && end === Infinity && expectedSize <= AT_ONCE_BYTES && performance.now() >= slowUntil) {
+      return yield readAtOnce(path);
+    }
     descriptor = await openFile(path, "r");
     for (let position = start; position < end; ) {
-      const likely = position <= expectedSize ? expectedSize - position + 1 : Infinity;
-      const buffer = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, end - position, likely));
+      const likely =
+        position <= expectedSize && expectedSize <= SMALL_FILE_BYTES ? expectedSize - position + 1 : CHUNK_BYTES;
+      const buffer = Buffer.allocUnsafe(Math.min(likely, end - position));
       // A null position reads on from the last, which is all that a pipe allows.
       const { bytesRead } = await readInto(descriptor, buffer, 0, buffer.length, start === 0 ? null : position);
       if (bytesRead === 0) return;

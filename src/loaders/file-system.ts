@@ -2,8 +2,11 @@ import { resolve } from "node:path";
 import { type Blob, toLocalPath } from "../blob/blob.js";
 import type { BlobLoader } from "../blob/contracts.js";
 import { type Context, resolveContext } from "../core/context.js";
+import { once } from "../core/once.js";
 import { checkOptions, invalidOption } from "../core/options.js";
 import { SELECTION_RULES, type SelectionOptions } from "./selection-options.js";
+
+const listing = once(() => import("./file-listing.js"));
 
 /** Lists a file, a folder, a glob or a `file:` URL, lazily and in the sorted order of the paths. */
 export class FileSystemBlobLoader implements BlobLoader {
@@ -25,13 +28,13 @@ export class FileSystemBlobLoader implements BlobLoader {
   }
 
   async *yieldBlobs(context?: Partial<Context>): AsyncIterable<Blob> {
-    const { listFiles } = await import("./file-listing.js");
+    const { listFiles } = await listing();
     yield* listFiles(this.path, this.#options, resolveContext(context));
   }
 
   /** How many files `yieldBlobs` would yield, for a progress bar. It opens none of them. */
   async count({ signal }: { signal?: AbortSignal } = {}): Promise<number> {
-    const { listFiles } = await import("./file-listing.js");
+    const { listFiles } = await listing();
     const quiet = resolveContext({ signal, warn() {}, fail() {} });
     let count = 0;
     for await (const _ of listFiles(this.path, { ...this.#options, allowEmpty: true }, quiet)) count++;

@@ -44,20 +44,22 @@ export interface RichTextOptions {
 /** For a parser's own `format`, which overrides the general one. */
 export const FORMAT_RULE = rule.oneOf(["markdown", "text"]);
 
+const loaded = new WeakMap<object, Parse<never>>();
+
 /** `router` parses members, unless the blob came through a router of the caller's. */
 export function formatParser<Options>(format: Format<Options>, options: Options, router: () => BlobParser): BlobParser {
-  let loading: Promise<Parse<Options>> | undefined;
   return {
     lazyParse: (blob, context: Partial<ParseContext> = {}) =>
       deferred(async () => {
-        loading ??= format.load();
+        const parse = loaded.get(format) ?? (await format.load());
+        loaded.set(format, parse);
         const parseContext: ParseContext = {
           ...resolveContext(context),
           router: context.router ?? router(),
           nesting: context.nesting ?? 0,
           budget: context.budget ?? { expandedBytes: 0, members: 0 },
         };
-        return (await loading)(blob, parseContext, options);
+        return (parse as Parse<Options>)(blob, parseContext, options);
       }),
   };
 }

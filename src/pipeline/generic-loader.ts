@@ -2,6 +2,7 @@ import type { BlobLoader, BlobParser } from "../blob/contracts.js";
 import { resolveFileType } from "../blob/mime.js";
 import type { Document } from "../core/document.js";
 import { collect, deferred } from "../core/iterables.js";
+import { once } from "../core/once.js";
 import { checkOptions, hasMethod, invalidOption, pickOptions } from "../core/options.js";
 import { createParser, PARSER_RULES, type ParserOptions } from "../parsers/create-parser.js";
 import { isParser } from "../parsers/router.js";
@@ -9,6 +10,8 @@ import { LOAD_RULES, type LoadOptions, RUN_RULES, type RunOptions } from "./opti
 import type { Plan } from "./plan.js";
 import { checkParallelOptions } from "./pool/options.js";
 import { type Source, toBlobLoader } from "./sources.js";
+
+const loading = once(() => import("./load.js"));
 
 /** Joins a source of blobs to a parser. Nothing is read until it is iterated, and it can be iterated again. */
 export class GenericLoader implements AsyncIterable<Document> {
@@ -38,7 +41,7 @@ export class GenericLoader implements AsyncIterable<Document> {
   }
 
   lazyLoad(): AsyncIterable<Document> {
-    return deferred(async () => (await import("./load.js")).load(this.plan));
+    return deferred(async () => (await loading()).load(this.plan));
   }
 
   load(): Promise<Document[]> {

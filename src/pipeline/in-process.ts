@@ -1,5 +1,6 @@
 import type { Blob } from "../blob/blob.js";
 import type { BlobParser } from "../blob/contracts.js";
+import { SMALL_FILE_BYTES } from "../blob/file.js";
 import { readAhead } from "../blob/read-ahead.js";
 import type { Metadata } from "../core/document.js";
 import { deferred } from "../core/iterables.js";
@@ -10,13 +11,12 @@ import type { Executor } from "./plan.js";
 export const FILES_AHEAD = 32;
 /** The most that the files waiting for their turn may hold. */
 export const BYTES_AHEAD = 32 * 2 ** 20;
-/** Files up to this size are fetched whole ahead of their turn. A larger one would hold a socket idle. */
-const MAX_PREFETCH_BYTES = 8 * 2 ** 20;
 /** What is read of a file whose size is not known. */
 const UNKNOWN_SIZE_BYTES = 2 ** 20;
 
+/** Small files are fetched whole ahead of their turn. A larger one would hold a socket idle. */
 export function prefetchSize({ size = UNKNOWN_SIZE_BYTES, data }: Blob): number {
-  return data || size <= MAX_PREFETCH_BYTES ? size : 0;
+  return data || size <= SMALL_FILE_BYTES ? size : 0;
 }
 
 export interface Prefetched {

@@ -1,6 +1,8 @@
 /** A worker process: it parses the files that its parent sends, one at a time. */
+import { readFileSync } from "node:fs";
 import { Blob, type OpenOptions } from "../../blob/blob.js";
 import type { BlobParser } from "../../blob/contracts.js";
+import { fileError, SMALL_FILE_BYTES } from "../../blob/file.js";
 import type { Context } from "../../core/context.js";
 import { parseBlob } from "../../parsers/parse-blob.js";
 import { buildParser } from "../parser-module.js";
@@ -64,7 +66,14 @@ async function parse(facts: BlobFacts, data: Uint8Array | undefined): Promise<vo
 
 function toBlob(facts: BlobFacts, data: Uint8Array | undefined): Blob {
   if (data) return Blob.fromData(data, facts);
-  return facts.local ? Blob.fromPath(facts.source, facts) : new Blob({ ...facts, open: readThroughParent });
+  if (!facts.local) return new Blob({ ...facts, open: readThroughParent });
+  if ((facts.size ?? Infinity) > SMALL_FILE_BYTES) return Blob.fromPath(facts.source, facts);
+  try {
+    // A worker has nothing else to do, and with every core busy a trip through the thread pool is slow.
+    return Blob.fromData(readFileSync(facts.source), facts);
+  } catch (cause) {
+    throw fileError(cause, facts.source);
+  }
 }
 
 async function* readThroughParent({ start, end }: OpenOptions): AsyncGenerator<Uint8Array> {
