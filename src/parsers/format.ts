@@ -24,6 +24,8 @@ export interface Format<Options> {
   types: readonly string[];
   /** Extensions that the options add to its types. */
   extensions?: (options: Options) => string[];
+  /** Whether it only explains why its types are not read, so that they are not listed as supported. */
+  refuses?: (options: Options) => boolean;
   /** Raise it when the same bytes give other documents, so that `sync` parses them again. */
   version: number;
   /** Rules for the options that it adds. */
@@ -47,8 +49,13 @@ export const FORMAT_RULE = rule.oneOf(["markdown", "text"]);
 const loaded = new WeakMap<object, Parse<never>>();
 
 /** `router` parses members, unless the blob came through a router of the caller's. */
-export function formatParser<Options>(format: Format<Options>, options: Options, router: () => BlobParser): BlobParser {
+export function formatParser<Options>(
+  format: Format<Options>,
+  options: Options,
+  router: () => BlobParser,
+): BlobParser & { refuses?: boolean } {
   return {
+    refuses: format.refuses?.(options),
     lazyParse: (blob, context: Partial<ParseContext> = {}) =>
       deferred(async () => {
         const parse = loaded.get(format) ?? (await format.load());

@@ -89,7 +89,8 @@ export class MimeTypeBasedParser implements BlobParser {
   }
 
   #unsupported(source: string, type: string): DocsluiceError {
-    const names = Object.keys(this.routes).flatMap((key) => {
+    const names = Object.entries(this.routes).flatMap(([key, parser]) => {
+      if ("refuses" in parser && parser.refuses) return [];
       const extension = key.includes("/") ? extensionOfType(key) : normalizeExtension(key);
       return extension ? `.${extension}` : key;
     });

@@ -124,6 +124,7 @@ export const OFFICE_FORMATS: Format<OfficeFormatOptions>[] = [
       ...["excel", "powerpoint", "outlook"].map((program) => `application/vnd.ms-${program}`),
       ...withMacros("excel", ["sheet.binary"]),
     ],
+    refuses: () => true,
     version: 1,
     load: async () => (await import("./legacy/legacy.js")).parseLegacy,
   },

@@ -20,6 +20,7 @@ export const PDF_FORMATS: Format<PdfFormatOptions>[] = [
   {
     name: "image",
     types: ["image/png", "image/jpeg", "image/tiff"],
+    refuses: ({ ocr }) => !ocr,
     version: 1,
     load: async () => (await import("./image.js")).parseImage,
   },
