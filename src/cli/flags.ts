@@ -14,7 +14,7 @@ const HELP_COLUMN = 36;
 const kebabCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 
 /** `csv.contentColumns` is `--csv-content-columns`. The limits' names say what they are, so they stand alone. */
-export function listFlags(rules: Record<string, Rule>, parent: string[] = []): NamedFlag[] {
+function listFlags(rules: Record<string, Rule>, parent: string[] = []): NamedFlag[] {
   return Object.entries(rules).flatMap(([key, rule]) => {
     const path = [...parent, key];
     const name = rule.flag?.name ?? (path[0] === "limits" ? path.slice(1) : path).map(kebabCase).join("-");

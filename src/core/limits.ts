@@ -40,14 +40,16 @@ export const LIMIT_RULES: Rules<Limits> = {
   maxTableCells: rule.integer(1, "cells that one file's table spans may add (5,000,000)"),
 };
 
+const exceeded = new WeakMap<DocsluiceError, keyof Limits>();
+
+/** The limit that an error is about, if any. */
+export const limitOf = (error: DocsluiceError): keyof Limits | undefined => exceeded.get(error);
+
 /** `what` is the subject of "... is over the limit", such as "the row at line 7". */
 export function limitExceeded(source: string, what: string, name: keyof Limits, limits: Limits): DocsluiceError {
   const limit = limits[name].toLocaleString("en-US");
-  return new DocsluiceError(
-    "LIMIT_EXCEEDED",
-    `${what} is over the limit of ${limit}. Raise limits.${name} to load it.`,
-    {
-      source,
-    },
-  );
+  const detail = `${what} is over the limit of ${limit}. Raise limits.${name} to load it.`;
+  const error = new DocsluiceError("LIMIT_EXCEEDED", detail, { source });
+  exceeded.set(error, name);
+  return error;
 }

@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { fileError } from "../blob/file.js";
+import { writeWhole } from "../blob/write-whole.js";
 import { codeOf } from "../core/errors.js";
-import { writeWhole } from "./write-whole.js";
 
 // The format is described in docs/embedding-and-clustering.md. Every version must open in every later release.
 const VERSION_FOLDER = "v1";
@@ -35,7 +35,7 @@ export class EmbeddingCache {
   async set(text: string, vector: number[]): Promise<void> {
     const body = Buffer.alloc(8 * vector.length);
     for (const [at, value] of vector.entries()) body.writeDoubleLE(value, 8 * at);
-    await writeWhole(this.#pathOf(text), [checkOf(body), body]);
+    await writeWhole(this.#pathOf(text), [checkOf(body), body], { makesFolders: true, durable: false });
   }
 
   #pathOf(text: string): string {

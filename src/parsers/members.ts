@@ -4,15 +4,15 @@ import { chargeMembers } from "../blob/budget.js";
 import { extensionOfType, usefulContentType } from "../blob/mime.js";
 import { warning } from "../core/context.js";
 import type { Document } from "../core/document.js";
-import { type DocsluiceError, toDocsluiceError } from "../core/errors.js";
-import { limitExceeded } from "../core/limits.js";
+import { toDocsluiceError } from "../core/errors.js";
+import { type Limits, limitExceeded, limitOf } from "../core/limits.js";
 import type { ParseContext } from "./format.js";
 import { parseBlob, skipWarning } from "./parse-blob.js";
 
 /** What macOS and Windows leave in a folder for themselves. */
 const SYSTEM_FILE = /(?:^|\/)(?:__MACOSX(?:\/|$)|(?:\._[^/]*|\.DS_Store|Thumbs\.db)$)/;
 /** The limits that hold for a whole file, with all that is nested in it. */
-const BUDGET_LIMIT = /limits\.(?:maxExpandedBytes|maxMembers|maxNesting) to load it\.$/;
+const BUDGET_LIMITS = new Set<keyof Limits | undefined>(["maxExpandedBytes", "maxMembers", "maxNesting"]);
 
 export interface Member extends Pick<BlobInit, "size" | "contentType"> {
   /** Its path inside the outer file. */
@@ -64,7 +64,7 @@ export class Members {
     } catch (thrown) {
       signal?.throwIfAborted();
       const error = toDocsluiceError(thrown, blob.source);
-      if (endsWholeFile(error) || blob.source.startsWith(`${error.source}!/`)) throw error;
+      if (BUDGET_LIMITS.has(limitOf(error)) || blob.source.startsWith(`${error.source}!/`)) throw error;
       const skipped = isEmpty ? skipWarning(error) : undefined;
       if (!skipped) context.fail(error);
       else if (!member.embedded) context.warn(skipped);
@@ -95,9 +95,6 @@ export class Members {
     return this.#unique(`${name.slice(0, name.length - extension.length)} (${count})${extension}`);
   }
 }
-
-const endsWholeFile = ({ code, message }: DocsluiceError): boolean =>
-  code === "LIMIT_EXCEEDED" && BUDGET_LIMIT.test(message);
 
 /** A path that stays inside its file, in case a caller saves something under it. */
 function tidy(name: string): string {

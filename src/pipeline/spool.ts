@@ -2,12 +2,12 @@ import { randomBytes } from "node:crypto";
 import { type FileHandle, open, unlink } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fileError } from "../../blob/file.js";
+import { fileError } from "../blob/file.js";
 
 /** Up to this many characters stay in memory, so that most jobs need no temporary file. */
-const MAX_HELD_LENGTH = 32_000_000;
+const MAX_HELD_LENGTH = 16_000_000;
 
-/** Texts that are needed twice: to fit a model, and then to be embedded by it. */
+/** Texts that are needed again later, in order. What does not fit in memory waits on disk. */
 export class TextSpool implements AsyncIterable<string> {
   readonly #held: string[] = [];
   readonly #spilledSizes: number[] = [];

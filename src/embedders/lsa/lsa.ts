@@ -2,9 +2,9 @@
 import { resolve } from "node:path";
 import { Blob, toLocalPath } from "../../blob/blob.js";
 import { asBuffer } from "../../blob/bytes.js";
+import { writeWhole } from "../../blob/write-whole.js";
 import { checkOptions, invalidOption, type Rules, rule } from "../../core/options.js";
 import { type Embedder, toUnitLength } from "../embedder.js";
-import { writeWhole } from "../write-whole.js";
 import { fitModel, type LsaModel } from "./fit.js";
 import { decodeModel, encodeModel } from "./model-file.js";
 import { sampleTexts, type Texts } from "./sample.js";
@@ -65,7 +65,7 @@ export class LsaEmbedder implements Embedder {
   }
 
   async save(path: string | URL): Promise<void> {
-    await writeWhole(resolve(toLocalPath(path)), encodeModel(this.#model).parts);
+    await writeWhole(resolve(toLocalPath(path)), encodeModel(this.#model).parts, { makesFolders: true });
   }
 
   get modelId(): string {

@@ -13,7 +13,7 @@ const LAST_KNOWN_V8 = 13;
  * up to seconds and half a gigabyte on a thread that Node waits for before it exits.
  */
 export function compileOnce(bytes: Uint8Array): object {
-  const isTunedByUser = process.execArgv.some((flag) => /^--(?:no-?)?(?:wasm|liftoff)/.test(flag));
+  const isTunedByUser = process.execArgv.some((flag) => /^--(?:no-?)?(?:wasm-(?!tiering-budget)|liftoff)/.test(flag));
   const flags = isTunedByUser || Number.parseInt(process.versions.v8, 10) > LAST_KNOWN_V8 ? [] : TIERING_FLAGS;
   for (const flag of flags) setFlagsFromString(`--no-${flag}`);
   try {

@@ -28,7 +28,7 @@ export interface Outline {
 }
 
 /** A longer line or name is minified code, and would repeat all of its definition. */
-export const MAX_SIGNATURE = 200;
+const MAX_SIGNATURE = 200;
 /** Deeper indentation than this is not looked for, so that one long line of blanks is not read again and again. */
 const MAX_INDENT = 256;
 

@@ -21,6 +21,7 @@ export function escapeInline(text: string, neighbours = ""): string {
   const escaped = text.replace(INLINE_MARKUP, (found: string, at: number) => {
     const sign = found.charAt(0);
     if (sign === "[" && text[at + 1] !== "^" && !neighbours.includes(sign)) return found;
+    if (sign === ":" && !neighbours.includes(sign)) return found;
     if ("`*_~".includes(sign)) {
       const before = text.charAt(at - 1);
       const after = text.charAt(at + found.length);

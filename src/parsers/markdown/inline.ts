@@ -36,7 +36,9 @@ export function markdownText(inline: Inline, place: Place = "block"): string {
   const neighbours = ownSigns + signsIn(text);
   // Some readers lose their way in brackets that come before code with a longer fence.
   const signs = ownSigns + (spans.some((span) => isCode(span) && span.text.includes("`")) ? "[" : "");
-  return fill(escapeInline(trimLines(text), signs), spans, (span) => writeSpan(span, place, neighbours));
+  // A colon after a footnote's mark would make it the note itself.
+  const colon = spans.some((span) => span.type === "footnote") ? ":" : "";
+  return fill(escapeInline(trimLines(text), signs + colon), spans, (span) => writeSpan(span, place, neighbours));
 }
 
 /** The literal text, with a stand-in for each span: markup can form across spans, so it is escaped as one. */

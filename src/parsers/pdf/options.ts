@@ -9,7 +9,7 @@ export interface PdfOptions {
   /** Which pages to read, counted from 1: `"1-3,7,10-"`, a number or a list of numbers. Default: all. */
   pages?: string | number | readonly number[];
   /** One document for each `"page"` (the default), or for the whole `"file"`. */
-  mode?: "page" | "file";
+  split?: "page" | "file";
   password?: string;
   /** Keeps the headers, footers and page numbers that repeat from page to page. Default: false. */
   keepHeaders?: boolean;
@@ -36,7 +36,7 @@ export const PDF_RULES: Rules<PdfOptions> = {
     placeholder: "RANGES",
     read: (texts) => texts.join(","),
   }),
-  mode: rule.oneOf(["page", "file"], "one document for each (page)"),
+  split: rule.oneOf(["page", "file"], "one document for each (page)"),
   password: rule.string("the password of encrypted PDFs"),
   keepHeaders: rule.boolean("keep running headers, footers and page numbers"),
 };

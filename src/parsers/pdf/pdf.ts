@@ -15,7 +15,7 @@ import { textLayerFault } from "./scans.js";
 
 export async function* parsePdf(blob: Blob, context: Context, options: PdfFormatOptions): AsyncGenerator<Document> {
   const { source } = blob;
-  const { engine, password, pages, mode, keepHeaders, format = options.format } = options.pdf ?? {};
+  const { engine, password, pages, split, keepHeaders, format = options.format } = options.pdf ?? {};
   const ocr = await chooseOcr(options.ocr);
   const { file, input } = await openPdf({ bytes: await blob.bytes(context), source, password }, engine, context);
   // pdf.js can draw a page only with a native canvas, so PDFium draws for both engines.
@@ -42,7 +42,7 @@ export async function* parsePdf(blob: Blob, context: Context, options: PdfFormat
       format,
       keepHeaders,
     });
-    yield* mode === "file" ? wholeFile(documents, metadata) : documents;
+    yield* split === "file" ? wholeFile(documents, metadata) : documents;
     if (selectPages(pages, file.pageCount).next().done) {
       context.warn(
         warning("NO_PAGES", source, `pdf.pages selects nothing: the PDF has ${plural(file.pageCount, "page")}.`),

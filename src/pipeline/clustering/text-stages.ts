@@ -3,8 +3,8 @@ import { type Context, warning } from "../../core/context.js";
 import { type EmbedOptions, embed } from "../../embedders/embed.js";
 import { type Embedder, meanDirection } from "../../embedders/embedder.js";
 import { LsaEmbedder } from "../../embedders/lsa/lsa.js";
+import { TextSpool } from "../spool.js";
 import type { Entry, Ledger } from "./ledger.js";
-import { TextSpool } from "./spool.js";
 
 /** Takes a job's texts one by one. When it has finished, each is in the ledger. */
 export interface TextStage {

@@ -14,7 +14,7 @@ export interface ManifestItem {
 }
 
 /** t-SNE takes tens of minutes at this size. */
-export const MAX_MANIFEST_ITEMS = 100_000;
+const MAX_MANIFEST_ITEMS = 100_000;
 export const MAX_MANIFEST_BYTES = 64 * 2 ** 20;
 
 const REQUEST_RULES = {

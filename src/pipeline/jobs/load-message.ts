@@ -16,7 +16,7 @@ const MESSAGE_OPTIONS = {
   format: [],
   csv: [],
   json: [],
-  pdf: ["format", "pages", "mode", "keepHeaders"],
+  pdf: ["format", "pages", "split", "keepHeaders"],
   docx: ["format"],
   pptx: [],
   xlsx: [],

@@ -5,8 +5,8 @@ import { readFile, transform } from "../load.js";
 import type { Plan } from "../plan.js";
 import type { Run } from "../run.js";
 import { shortHash } from "./fingerprint.js";
+import { HeldUpserts } from "./held-upserts.js";
 import type { Change } from "./index.js";
-import { Spool } from "./spool.js";
 import type { Entry, SyncStore } from "./store.js";
 
 const IDS_PER_DELETE = 1000;
@@ -33,7 +33,7 @@ export async function* fileChanges(
 ): AsyncGenerator<Change> {
   const before = new Map(previous?.ids.map((id, at) => [id, previous.hashes[at]]));
   const now: Entry = { ...stamp, ids: [], hashes: [] };
-  const spool = new Spool();
+  const held = new HeldUpserts();
   const failures = { whole: false, ownPart: false, any: false };
 
   async function* documents(): AsyncGenerator<Document> {
@@ -54,7 +54,7 @@ export async function* fileChanges(
       if (now.ids.push(id) > MAX_DOCUMENTS) return run.context.fail(tooManyDocuments(file.blob.source));
       now.hashes.push(hash);
       isNew.push(before.get(id) !== hash);
-      if (isNew.at(-1)) await spool.add(document, json.length);
+      if (isNew.at(-1)) await held.add(document, json.length);
       before.delete(id);
     }
     // Of an archive with a bad member, or a new file with a bad line, what did load is still indexed.
@@ -72,7 +72,7 @@ export async function* fileChanges(
         file.key,
         unsettled(withLeftOver, (at) => isNew[at] === true),
       );
-      for await (const batch of spool.batches()) {
+      for await (const batch of held.batches()) {
         run.context.signal.throwIfAborted();
         yield { type: "upsert", documents: batch };
       }
@@ -86,7 +86,7 @@ export async function* fileChanges(
     yield* deletions(leftOver);
     await store.set(file.key, now);
   } finally {
-    await spool.close();
+    await held.close();
   }
 }
 

@@ -15,7 +15,7 @@ import { dirname, resolve } from "node:path";
 import { fileError, readFileRange } from "../../blob/file.js";
 import type { JsonValue } from "../../core/document.js";
 import { isRecord } from "../../core/options.js";
-import { readLines } from "../lines.js";
+import { readLines } from "./lines.js";
 import { StateLock } from "./lock.js";
 import { checkHeader, damagedState, HEADER_KEY, type SyncStore } from "./store.js";
 

@@ -13,7 +13,7 @@ export interface SyncStore {
 }
 
 export const FORMAT = "docsluice-sync";
-export const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 1;
 /** No source is empty, so this key is free for the header. */
 export const HEADER_KEY = "";
 

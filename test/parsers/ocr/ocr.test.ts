@@ -100,7 +100,7 @@ test("an engine of one's own gets a PNG of each scanned page", async () => {
       return { text: "blurred", confidence: 20 * seen.length };
     },
   };
-  const { documents, warnings } = await loadAs("a.pdf", makePdf([SCAN, "", SCAN]), { ocr, pdf: { mode: "file" } });
+  const { documents, warnings } = await loadAs("a.pdf", makePdf([SCAN, "", SCAN]), { ocr, pdf: { split: "file" } });
   expect(seen).toEqual(["image/png PNG", "image/png PNG"]);
   expect(documents).toMatchObject([{ pageContent: "blurred\n\nblurred", metadata: { ocr: true, ocr_confidence: 30 } }]);
   expect(warnings[0]?.code).toBe("LOW_OCR_CONFIDENCE");

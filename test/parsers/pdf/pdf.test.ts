@@ -48,7 +48,7 @@ describe.each(ENGINES)("%s", { timeout: 60_000 }, (engine) => {
   });
 
   test("one document for the file", async () => {
-    const { documents } = await read(five, { mode: "file" });
+    const { documents } = await read(five, { split: "file" });
     expect(documents).toMatchObject([{ pageContent: "one\n\nthree\n\nfour\n\nfive", metadata: { total_pages: 5 } }]);
     expect(documents[0]?.metadata).not.toHaveProperty("page_number");
   });

@@ -1,5 +1,5 @@
+import { alphabet, chinese, circled, latin, type Numerals, ordinal, roman, upper } from "../../markdown/numerals.js";
 import { child, children, descendants, integer, type XmlElement } from "../../xml/tree.js";
-import { alphabet, chinese, circled, latin, type Numerals, ordinal, roman, upper } from "../shared/numerals.js";
 import type { Package } from "../shared/package.js";
 import type { ListPlace } from "../shared/paragraphs.js";
 import { Definitions } from "./definitions.js";

@@ -1,9 +1,9 @@
 import type { Block, Inline } from "../../markdown/blocks.js";
 import { flattenBlocks, hasText } from "../../markdown/flatten.js";
 import type { GridCell } from "../../markdown/grid.js";
+import { circled, latin, type Numerals, roman, upper } from "../../markdown/numerals.js";
 import { child, children, integer, textOf, type XmlElement } from "../../xml/tree.js";
 import { InlineBuilder } from "../shared/inline-builder.js";
-import { circled, latin, type Numerals, roman, upper } from "../shared/numerals.js";
 import type { Package } from "../shared/package.js";
 import { alternative, type Relationships } from "../shared/relationships.js";
 import { readEquations } from "./equation.js";

@@ -1,5 +1,5 @@
+import { latin, latinCounting, type Numerals, roman, upper } from "../../markdown/numerals.js";
 import { children, integer, type XmlElement } from "../../xml/tree.js";
-import { latin, latinCounting, type Numerals, roman, upper } from "../shared/numerals.js";
 import type { ListPlace } from "../shared/paragraphs.js";
 
 /** The most that the standard's programs number. */

@@ -1,5 +1,5 @@
 import type { Block, Inline } from "../../markdown/blocks.js";
-import { roman } from "./numerals.js";
+import { roman } from "../../markdown/numerals.js";
 
 export const NOTE_KINDS = ["footnote", "endnote", "comment"] as const;
 export type NoteKind = (typeof NOTE_KINDS)[number];

@@ -2,12 +2,12 @@ import type { Matrix } from "../matrix.js";
 import type { Box, Graphics } from "../page.js";
 
 /** A filled shape up to this many points thick is a line. */
-export const MAX_RULE_THICKNESS = 3;
+const MAX_RULE_THICKNESS = 3;
 /** A line's ends may differ by this many points and still be level. */
 const MAX_SLANT = 0.7;
 /** Maps and plots have countless marks, and no table needs more. */
 const MAX_SHAPES = 20_000;
-export const WHITE = 0xffffff;
+const WHITE = 0xffffff;
 
 /** Sorts an engine's paths into rules, fills and drawings. */
 export class GraphicsCollector implements Graphics {

@@ -13,7 +13,7 @@ export const overlapX = (a: Span, b: Span): number => Math.min(a.right, b.right)
 export const overlapY = (a: Box, b: Box): number => Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top);
 
 export const byLeft = (a: Span, b: Span): number => a.left - b.left;
-export const byTop = (a: Box, b: Box): number => a.top - b.top;
+const byTop = (a: Box, b: Box): number => a.top - b.top;
 
 export function holdsMiddle(outer: Box, inner: Box): boolean {
   const x = middleX(inner);

@@ -19,10 +19,10 @@ export interface Line extends Box {
 }
 
 /** The shares of an em above and below the baseline. */
-export const ASCENT = 0.8;
-export const DESCENT = 0.2;
+const ASCENT = 0.8;
+const DESCENT = 0.2;
 /** A wider gap, in ems, may be one between cells or columns. */
-export const MAX_WORD_GAP = 0.75;
+const MAX_WORD_GAP = 0.75;
 /** Justified text stretches a space up to this many ems, and more only between flush edges. */
 const MAX_STRETCHED_GAP = 1.5;
 const MAX_FLUSH_GAP = 4;
