@@ -1,10 +1,10 @@
-import { once } from "node:events";
 import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 // Jobs start child processes, which run the built files.
 import { runClusterJob, runLoadJob } from "../../dist/queue.js";
+import { onLoopback } from "../integration/support/loopback.js";
 import { docsluice, jsonLines } from "../support/cli.js";
 import { folderWith } from "../support/files.js";
 
@@ -17,10 +17,10 @@ async function serve(routes: Record<string, string | { redirect: string }>) {
     const route = routes[url];
     if (typeof route === "object") response.writeHead(302, { location: route.redirect }).end();
     else response.writeHead(route ? 200 : 404).end(route);
-  }).listen(0, "127.0.0.1");
-  await once(server, "listening");
-  onTestFinished(() => void server.close().closeAllConnections());
-  return { url: `http://127.0.0.1:${(server.address() as any).port}`, requested };
+  });
+  const { url, stop } = await onLoopback(server);
+  onTestFinished(stop);
+  return { url, requested };
 }
 
 describe("a load job", () => {
@@ -164,6 +164,15 @@ describe("a clustering job", () => {
       "missing.txt": "NOT_FOUND",
       [outside]: "ACCESS_DENIED",
     });
+  });
+
+  test("throws, so that it is tried again, when the network fails every item", async () => {
+    const server = createServer((_, response) => response.writeHead(503).end());
+    const { url, stop } = await onLoopback(server);
+    onTestFinished(stop);
+    const root = folderWith({ "manifest.json": manifestOf([`${url}/a.txt`]) });
+    const job = runClusterJob({ path: join(root, "manifest.json") }, { allow: [root, url], http: { retries: 0 } });
+    await expect(job).rejects.toMatchObject({ code: "NETWORK" });
   });
 
   test("works with one item, over HTTP", async () => {

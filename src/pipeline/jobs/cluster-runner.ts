@@ -67,7 +67,7 @@ export async function runClusterRequest(
     async function* items(): AsyncGenerator<JobItem> {
       for (const entry of entries) yield "error" in entry ? entry : await fetchItem(entry, roots, crews, context);
     }
-    return await runClusteringJob(items(), {
+    const report = await runClusteringJob(items(), {
       ...pickOptions<Arrangement>(options, ARRANGEMENT_RULES),
       clusters: Object.fromEntries(MEDIA_TYPES.map((type) => [type, request[type]?.n_clusters])),
       embedders: pickOptions<EmbedderChoice>(options, EMBEDDER_RULES),
@@ -75,6 +75,12 @@ export async function runClusterRequest(
       onWarning: context.warn,
       signal: context.signal,
     });
+    const [first] = report.failed;
+    // Nothing is wrong with a request whose store or embedding endpoint was out of reach for every item.
+    if (first && report.status === "failed" && report.failed.every(({ code }) => code === "NETWORK")) {
+      throw new DocsluiceError("NETWORK", `No item could be embedded. ${first.message}`);
+    }
+    return report;
   } catch (error) {
     if (!(error instanceof DocsluiceError) || mayPass(error)) throw error;
     return failedReport(400, error.message);

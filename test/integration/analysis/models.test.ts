@@ -4,11 +4,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { env } from "@huggingface/transformers";
-import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { startNode } from "../../support/cli.js";
 import { folderWith } from "../../support/files.js";
 import { mockEndpoint } from "../../support/openai.js";
 import { cosine } from "../../support/topics.js";
+import { startBroker } from "../support/broker.js";
 import { lacks, PYTHON } from "../support/needs.js";
 
 env.allowRemoteModels = false;
@@ -197,5 +198,33 @@ describe.skipIf(lacks("ffmpeg", "python3-onnx"))("through transformers.js and ff
       failed: [{ id: "cut.mp4", code: "MALFORMED" }],
     });
     expect(status).toBe(1);
+  });
+
+  test.skipIf(lacks("rabbitmq-server"))("a queue worker clusters a manifest of video and audio", async () => {
+    const items = [
+      ...["red", "0xe01010", "blue"].map((id) => ({
+        id,
+        path: make(`${id}.mp4`, colour(id)).source,
+        media_type: "video",
+      })),
+      { id: "tone", path: make("tone.wav", tone(200, 1)).source, media_type: "audio" },
+    ];
+    writeFileSync(at("manifest.json"), JSON.stringify(items.toReversed()));
+    const { url, stop } = await startBroker();
+    onTestFinished(stop);
+    const { runClusterWorker, submitCluster } = await import(at("node_modules/docsluice/dist/queue.js"));
+    const stopper = new AbortController();
+    const models = { clipModel: at("clip"), clapModel: at("clap") };
+    const working = runClusterWorker({ url, allow: root, ...models, signal: stopper.signal });
+    const { report } = await submitCluster(
+      { path: at("manifest.json"), video: { n_clusters: 2 } },
+      { url, wait: true },
+    );
+    stopper.abort();
+    await working;
+    expect(report).toMatchObject({
+      clustering_results: [{ "cluster 0": ["0xe01010", "red"], "cluster 1": ["blue"] }, { "cluster 2": ["tone"] }],
+      failed: [],
+    });
   });
 });
