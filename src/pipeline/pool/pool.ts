@@ -41,7 +41,10 @@ export class Pool {
     private readonly size: number,
     private readonly setup: Setup,
     private readonly timeoutMs = Infinity,
-  ) {}
+  ) {
+    // The first worker starts while the first file is still being listed.
+    this.#dispatch(1);
+  }
 
   get isStopped(): boolean {
     return this.#stopped !== undefined;
@@ -94,7 +97,8 @@ export class Pool {
     return batch;
   }
 
-  #dispatch(): void {
+  /** `wanted` is how many workers to have starting, at the least. */
+  #dispatch(wanted = 0): void {
     let starting = 0;
     for (const worker of this.#workers) {
       const job = worker.ready && !worker.job ? this.#queue.shift() : undefined;
@@ -102,7 +106,8 @@ export class Pool {
       if (!worker.ready) starting++;
     }
     try {
-      for (; starting < this.#queue.length && this.#workers.size < this.size; starting++) this.#spawn();
+      for (; starting < Math.max(wanted, this.#queue.length) && this.#workers.size < this.size; starting++)
+        this.#spawn();
     } catch (error) {
       void this.stop(error);
     }
