@@ -1,7 +1,7 @@
 import { copyFileSync, mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 
-/** Fills a folder with copies of the corpus's papers and single pages, which come to about 200 pages a round. */
+/** Fills a folder with copies of the corpus's papers and single pages, which come to about 140 pages a round. */
 export function copyPdfs(corpus: string, folder: string, rounds: number): void {
   mkdirSync(folder, { recursive: true });
   const names = readdirSync(corpus, { recursive: true, encoding: "utf8" }).sort();

@@ -6,7 +6,7 @@ import { tsImport } from "tsx/esm/api";
 import type { Bench } from "../harness.js";
 import { copyPdfs } from "../pdf-copies.js";
 
-const ROUNDS = 16;
+const ROUNDS = 24;
 const CLI = fileURLToPath(new URL("./cli/main.js", import.meta.resolve("docsluice")));
 
 interface BrokerSupport {

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { type Bench, count, speedup } from "../harness.js";
 import { copyPdfs } from "../pdf-copies.js";
 
-const ROUNDS = 16;
+const ROUNDS = 24;
 
 export const tasks = {
   async docsluice({ folder, workers }: { folder: string; workers: number }) {
