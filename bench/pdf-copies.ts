@@ -1,13 +1,35 @@
 import { copyFileSync, mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 
-/** Fills a folder with copies of the corpus's papers and single pages, which come to about 140 pages a round. */
-export function copyPdfs(corpus: string, folder: string, rounds: number): void {
+/** What each file costs beside its pages weighs on short files, so both kinds are timed. */
+export const PDF_LOADS = [
+  { name: "files of 1 to 4 pages", least: 1, most: 4 },
+  { name: "files of 5 pages or more", least: 5, most: Infinity },
+];
+
+const PAGES = 3000;
+
+/** Fills a folder with copies of the corpus's readable PDFs of this length, until they have 3,000 pages of text. */
+export async function copyPdfs(
+  corpus: string,
+  folder: string,
+  { least, most }: (typeof PDF_LOADS)[number],
+): Promise<void> {
+  const { loadDocuments } = await import("docsluice");
+  const files: { path: string; pages: number }[] = [];
+  for (const name of readdirSync(corpus, { recursive: true, encoding: "utf8" }).sort()) {
+    const path = join(corpus, name);
+    let isClean = true;
+    const documents = name.endsWith(".pdf")
+      ? await loadDocuments(path, { onError: "skip", onWarning: () => (isClean = false) })
+      : [];
+    if (isClean && documents.length >= least && documents.length <= most) files.push({ path, pages: documents.length });
+  }
+  if (files.length === 0) throw new Error(`${corpus} has no PDFs of ${least} to ${most} pages`);
   mkdirSync(folder, { recursive: true });
-  const names = readdirSync(corpus, { recursive: true, encoding: "utf8" }).sort();
-  const pdfs = names.filter((name) => /^pdf-(?:papers|pages)\b.*\.pdf$/.test(name));
-  if (pdfs.length === 0) throw new Error(`${corpus} has no PDFs in pdf-papers or pdf-pages`);
-  for (let round = 0; round < rounds; round++) {
-    for (const [at, name] of pdfs.entries()) copyFileSync(join(corpus, name), join(folder, `${round}-${at}.pdf`));
+  for (let copies = 0, total = 0; total < PAGES; copies++) {
+    const { path, pages } = files[copies % files.length] as (typeof files)[number];
+    copyFileSync(path, join(folder, `${String(copies).padStart(5, "0")}.pdf`));
+    total += pages;
   }
 }

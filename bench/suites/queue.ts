@@ -4,9 +4,8 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { tsImport } from "tsx/esm/api";
 import type { Bench } from "../harness.js";
-import { copyPdfs } from "../pdf-copies.js";
+import { copyPdfs, PDF_LOADS } from "../pdf-copies.js";
 
-const ROUNDS = 24;
 const CLI = fileURLToPath(new URL("./cli/main.js", import.meta.resolve("docsluice")));
 
 interface BrokerSupport {
@@ -52,13 +51,22 @@ export async function run({ corpus, scratch, report }: Bench): Promise<void> {
     import.meta.url,
   );
   if (!corpus || !hasBroker) return console.log("  skipped: it needs --corpus and Debian's rabbitmq-server");
-  copyPdfs(corpus, join(scratch, "in"), ROUNDS);
   const { url, stop } = await startBroker();
   try {
-    const one = await rate(1, url, scratch);
-    const two = await rate(2, url, scratch);
-    const detail = `wall: ${two.toFixed(0)} against ${one.toFixed(0)} pages a second, broker on the same cores`;
-    report({ name: "PDFs, two queue workers against one", value: two / one, unit: "x", atLeast: 1.6, detail });
+    for (const load of PDF_LOADS) {
+      const folder = join(scratch, `from-${load.least}`);
+      await copyPdfs(corpus, join(folder, "in"), load);
+      const one = await rate(1, url, folder);
+      const two = await rate(2, url, folder);
+      const detail = `wall: ${two.toFixed(0)} against ${one.toFixed(0)} pages a second, broker on the same cores`;
+      report({
+        name: `PDF ${load.name}: two queue workers against one`,
+        value: two / one,
+        unit: "x",
+        atLeast: 1.6,
+        detail,
+      });
+    }
   } finally {
     await stop();
   }

@@ -1,9 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { type Bench, count, speedup } from "../harness.js";
-import { copyPdfs } from "../pdf-copies.js";
-
-const ROUNDS = 24;
+import { copyPdfs, PDF_LOADS } from "../pdf-copies.js";
 
 export const tasks = {
   async docsluice({ folder, workers }: { folder: string; workers: number }) {
@@ -33,14 +31,19 @@ export const tasks = {
 
 export async function run({ corpus, scratch, measure, report }: Bench): Promise<void> {
   if (!corpus) return console.log("  skipped: it needs --corpus");
-  copyPdfs(corpus, scratch, ROUNDS);
   const once = { runs: 1 };
-  const alone = await measure("docsluice", { folder: scratch, workers: 0 }, once);
-  const pooled = await measure("docsluice", { folder: scratch, workers: 2 }, once);
-  const liteparse = await measure("liteparse", scratch, once);
-  const pages = alone.result as number;
-  if (pooled.result !== pages || (liteparse.result as number) < pages)
-    throw new Error("the sides read different pages");
-  report(speedup(`${pages} PDF pages, two workers against in-process`, pooled, alone, { by: "wall", atLeast: 1.6 }));
-  report(speedup("the same, against liteparse with two processes", pooled, liteparse, { by: "wall" }));
+  for (const load of PDF_LOADS) {
+    const folder = join(scratch, `from-${load.least}`);
+    await copyPdfs(corpus, folder, load);
+    const alone = await measure("docsluice", { folder, workers: 0 }, once);
+    const pooled = await measure("docsluice", { folder, workers: 2 }, once);
+    const liteparse = await measure("liteparse", folder, once);
+    const pages = alone.result as number;
+    if (pooled.result !== pages || (liteparse.result as number) < pages)
+      throw new Error("the sides read different pages");
+    report(
+      speedup(`${pages} pages, ${load.name}: two workers against none`, pooled, alone, { by: "wall", atLeast: 1.6 }),
+    );
+    report(speedup("the same, against liteparse with two processes", pooled, liteparse, { by: "wall" }));
+  }
 }

@@ -39,7 +39,8 @@ export class Reporter {
   /** Prints the tally, which starts with `result`, and returns the exit status. */
   finish(result: string, noun = "file"): number {
     const { files, skipped, failed } = this.#progress;
-    const counts = [`${files - skipped - failed} loaded`, `${skipped} skipped`, `${failed} failed`].join(", ");
+    const outcomes = Object.entries({ loaded: files - skipped - failed, skipped, failed });
+    const counts = outcomes.map(([outcome, count]) => `${count.toLocaleString("en-US")} ${outcome}`).join(", ");
     const seconds = ((performance.now() - this.#started) / 1000).toFixed(1);
     const troubles = `${plural(this.#errors, "error")}, ${plural(this.#warnings, "warning")}`;
     this.note(`${result} from ${plural(files, noun)} (${counts}) in ${seconds} s; ${troubles}`);

@@ -1,6 +1,7 @@
 import type { Context } from "../core/context.js";
 import type { Document, DocumentTransformer } from "../core/document.js";
 import { type DocsluiceError, isWrongCall, toDocsluiceError } from "../core/errors.js";
+import { deferred } from "../core/iterables.js";
 import { skipWarning } from "../parsers/parse-blob.js";
 import { FileIds, withUniqueIds } from "./document-ids.js";
 import { type FileInTurn, filesInTurn } from "./files.js";
@@ -9,49 +10,50 @@ import type { Plan } from "./plan.js";
 import { type Outcome, Run } from "./run.js";
 
 export function load(plan: Plan): AsyncIterable<Document> {
-  return transform(loadFiles(plan), plan.options.transformers, plan.options.signal);
+  const documents = deferred(async () => {
+    const run = new Run(plan.options);
+    return readFiles(filesInTurn(plan, run, listFiles(plan, run.context)), run);
+  });
+  return transform(documents, plan.options.transformers, plan.options.signal);
 }
 
-async function* loadFiles(plan: Plan): AsyncGenerator<Document> {
-  const run = new Run(plan.options);
-  for await (const file of filesInTurn(plan, run, listFiles(plan, run.context))) yield* readFile(file, run);
-}
-
-/** One file's documents with their ids. A failure goes to `onError`, and `onFailure` hears whether it ended the file. */
-export async function* readFile(
-  file: FileInTurn,
+/** The files' documents with their ids. A failure goes to `onError`, and `onFailure` hears whether it ended its file. */
+export async function* readFiles(
+  files: Iterable<FileInTurn> | AsyncIterable<FileInTurn>,
   run: Run,
   onFailure?: (error: DocsluiceError, ended: boolean) => void,
 ): AsyncGenerator<Document> {
-  const { source } = file.blob;
-  const { signal } = run.context;
-  const ids = new FileIds(source, file.key);
-  let outcome: Outcome = "loaded";
-  let count = 0;
-  const fail = (error: DocsluiceError, ended: boolean): void => {
-    outcome = "failed";
-    onFailure?.(error, ended);
-    run.context.fail(error);
-  };
-  const context: Context = { ...run.context, fail: (error) => fail(error, false) };
-  try {
-    for await (const document of file.documents(context)) {
-      count++;
-      yield ids.identify(document);
-      if (signal.aborted) break;
+  for await (const file of files) {
+    const { source } = file.blob;
+    const { signal } = run.context;
+    const ids = new FileIds(source, file.key);
+    let outcome: Outcome = "loaded";
+    let count = 0;
+    const fail = (error: DocsluiceError, ended: boolean): void => {
+      outcome = "failed";
+      onFailure?.(error, ended);
+      run.context.fail(error);
+    };
+    const context: Context = { ...run.context, fail: (error) => fail(error, false) };
+    try {
+      for await (const document of file.documents(context)) {
+        count++;
+        yield ids.identify(document);
+        if (signal.aborted) break;
+      }
+    } catch (thrown) {
+      signal.throwIfAborted();
+      if (isWrongCall(thrown)) throw thrown;
+      const error = toDocsluiceError(thrown, source);
+      const skipped = file.named || count > 0 ? undefined : skipWarning(error);
+      if (skipped) {
+        outcome = "skipped";
+        context.warn(skipped);
+      } else fail(error, true);
     }
-  } catch (thrown) {
     signal.throwIfAborted();
-    if (isWrongCall(thrown)) throw thrown;
-    const error = toDocsluiceError(thrown, source);
-    const skipped = file.named || count > 0 ? undefined : skipWarning(error);
-    if (skipped) {
-      outcome = "skipped";
-      context.warn(skipped);
-    } else fail(error, true);
+    await run.finishFile(source, outcome, count);
   }
-  signal.throwIfAborted();
-  await run.finishFile(source, outcome, count);
 }
 
 export function transform(

@@ -6,7 +6,7 @@ import type { Document } from "../../core/document.js";
 import { DocsluiceError } from "../../core/errors.js";
 import { type FileInTurn, filesInTurn } from "../files.js";
 import { isReport, type ListedFile, listFiles, type Report } from "../listing.js";
-import { readFile, transform } from "../load.js";
+import { readFiles, transform } from "../load.js";
 import type { Plan } from "../plan.js";
 import { Run } from "../run.js";
 import { type EmbedderChoice, MODEL_FLAGS } from "./embedder-choice.js";
@@ -119,7 +119,7 @@ async function* parsedItems(
   const idOf = (inner: unknown): string =>
     typeof inner === "string" && inner.startsWith(`${source}!/`) ? name + inner.slice(source.length) : name;
   const texts = new Map<string, JoinedText>();
-  for await (const document of transform(readFile(file, run), plan.options.transformers, plan.options.signal)) {
+  for await (const document of transform(readFiles([file], run), plan.options.transformers, plan.options.signal)) {
     const id = idOf(document.metadata.source);
     if (!/\S/.test(document.pageContent)) continue;
     if (eachDocument) {

@@ -5,7 +5,7 @@ import { createParser, PARSER_RULES, type ParserOptions } from "../../parsers/cr
 import { chunkingTransformers } from "../chunking.js";
 import { GenericLoader } from "../generic-loader.js";
 import { withOverrides } from "../listing.js";
-import { readFile, transform } from "../load.js";
+import { readFiles, transform } from "../load.js";
 import { RUN_RULES, type RunOptions } from "../options.js";
 import { parserFor } from "../parser-module.js";
 import type { Executor, Plan } from "../plan.js";
@@ -61,7 +61,7 @@ export class Crews {
     signal.addEventListener("abort", cancel);
     crew.jobs++;
     try {
-      yield* transform(readFile(file, run), crew.plan.options.transformers, signal);
+      yield* transform(readFiles([file], run), crew.plan.options.transformers, signal);
     } finally {
       crew.jobs--;
       signal.removeEventListener("abort", cancel);

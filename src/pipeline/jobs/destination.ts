@@ -1,7 +1,7 @@
-import { mkdir, readdir, rm } from "node:fs/promises";
+import { readdir, rm } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { toLocalPath } from "../../blob/blob.js";
-import { fileError } from "../../blob/file.js";
+import { writeWhole } from "../../blob/write-whole.js";
 import { invalidOption } from "../../core/options.js";
 import { writeOutput } from "../output.js";
 import { schemeOf } from "../sources.js";
@@ -31,13 +31,10 @@ export async function store(
   { signal, tidies }: { signal?: AbortSignal; tidies?: boolean },
 ): Promise<void> {
   const destination = await roots.check(location);
-  if (schemeOf(destination) === "file") {
-    const folder = dirname(destination);
-    await mkdir(folder, { recursive: true }).catch((cause) => Promise.reject(fileError(cause, folder)));
-    const drafts = tidies
-      ? (await readdir(folder)).filter((name) => name.startsWith(`.${basename(destination)}.`))
-      : [];
-    for (const draft of drafts) await rm(join(folder, draft), { force: true });
+  if (schemeOf(destination) !== "file") return await writeOutput(destination, pieces, { s3: roots.remote.s3, signal });
+  const folder = dirname(destination);
+  for (const name of tidies ? await readdir(folder).catch(() => []) : []) {
+    if (name.startsWith(`.${basename(destination)}.`)) await rm(join(folder, name), { force: true });
   }
-  await writeOutput(destination, pieces, { s3: roots.remote.s3, signal });
+  await writeWhole(destination, pieces, { makesFolders: true });
 }

@@ -68,9 +68,9 @@ export class LoadRunner {
 
   async #load(job: LoadJob, run: Run, result: LoadResult, isRepeat = false): Promise<void> {
     const { signal, limits } = run.context;
-    const out = await this.roots.check(checkDestination(job.out));
     const blob = await this.roots.blobAt(job.source, { signal, limits });
     result.source = blob.source;
+    const output = inFolder(checkDestination(job.out), `${sha256(blob.source).slice(0, 32)}.jsonl`);
     const documents = this.crews.parse(job.path ? blob.with({ path: job.path }) : blob, job, run);
     async function* counted(): AsyncGenerator<Document> {
       for await (const document of documents) {
@@ -81,8 +81,8 @@ export class LoadRunner {
     // Whether the file is skipped shows only once it has been looked at.
     const pieces = await peek(withTurns(toJsonLines(counted())), 0);
     if (result.status === "skipped") return;
-    result.output = inFolder(out, `${sha256(blob.source).slice(0, 32)}.jsonl`);
-    await store(result.output, pieces.all, this.roots, { signal, tidies: isRepeat }).finally(pieces.close);
+    await store(output, pieces.all, this.roots, { signal, tidies: isRepeat }).finally(pieces.close);
+    result.output = output;
   }
 }
 

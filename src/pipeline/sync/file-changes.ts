@@ -1,7 +1,6 @@
-import type { Document } from "../../core/document.js";
 import { DocsluiceError } from "../../core/errors.js";
 import type { FileInTurn } from "../files.js";
-import { readFile, transform } from "../load.js";
+import { readFiles, transform } from "../load.js";
 import type { Plan } from "../plan.js";
 import type { Run } from "../run.js";
 import { shortHash } from "./fingerprint.js";
@@ -36,18 +35,15 @@ export async function* fileChanges(
   const held = new HeldUpserts();
   const failures = { whole: false, ownPart: false, any: false };
 
-  async function* documents(): AsyncGenerator<Document> {
-    const { source } = file.blob;
-    yield* readFile(file, run, (error, ended) => {
-      failures.any = true;
-      failures.whole ||= ended;
-      failures.ownPart ||= error.source === source;
-    });
-  }
+  const documents = readFiles([file], run, (error, ended) => {
+    failures.any = true;
+    failures.whole ||= ended;
+    failures.ownPart ||= error.source === file.blob.source;
+  });
 
   try {
     const isNew: boolean[] = [];
-    for await (const document of transform(documents(), plan.options.transformers, plan.options.signal)) {
+    for await (const document of transform(documents, plan.options.transformers, plan.options.signal)) {
       const id = document.id as string;
       const json = JSON.stringify([document.pageContent, document.metadata]);
       const hash = shortHash(json);

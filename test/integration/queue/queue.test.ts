@@ -231,7 +231,7 @@ describe.skipIf(lacks("rabbitmq-server"))("on a real broker", () => {
 
     const { status, stderr } = await submitted;
     expect(stderr).toContain("Trying again");
-    expect(stderr).toContain("20,000 documents from 1,000 files (1000 loaded, 0 skipped, 0 failed)");
+    expect(stderr).toContain("20,000 documents from 1,000 files (1,000 loaded, 0 skipped, 0 failed)");
     expect(status).toBe(0);
     for (const { child } of workers) child.kill("SIGTERM");
     expect((await Promise.all(workers.map(({ ended }) => ended))).map((end) => end.status)).toEqual([null, 0, 0]);
