@@ -1,5 +1,5 @@
 import { access, constants } from "node:fs/promises";
-import { dirname, resolve } from "node:path";
+import { dirname } from "node:path";
 import { fileError } from "../blob/file.js";
 import { CLUSTER_RULES } from "../clusterers/cluster.js";
 import { invalidOption, rule } from "../core/options.js";
@@ -12,6 +12,7 @@ import { writeOutput } from "../pipeline/output.js";
 import { type Command, EXIT } from "./command.js";
 import { EMBEDDER_SECTIONS, takeEmbedderFlags } from "./embedder-flags.js";
 import { LOADING_SECTIONS, type LoadingFlags, OUT_RULES, openLoader } from "./loading.js";
+import { localPaths } from "./own-outputs.js";
 import { writeToStdout } from "./stdout.js";
 
 type JobFlags = Pick<ClusteringOptions, "algorithm" | "perplexity" | "seed" | "saveEmbeddings" | "saveModel">;
@@ -54,13 +55,13 @@ export const CLUSTER: Command<ClusterFlags> = {
     if (by === "chunk") loading.chunkSize ??= DEFAULT_CHUNK_SIZE;
     else if (loading.chunkSize !== undefined) throw invalidOption(`--chunk-size goes with --by chunk, not --by ${by}.`);
 
-    const { loader, reporter } = openLoader(sources, loading, signal);
-    await checkFolders(localPaths(out, html, saveEmbeddings));
+    const outputs = [out, html, saveEmbeddings, saveModel, embedders.embeddingCache];
+    const { loader, reporter } = openLoader(sources, loading, signal, { outputs });
+    await checkFolders(localPaths([out, html, saveEmbeddings]));
     const items = itemsOfFiles(loader.plan, {
       eachDocument: by !== "file",
       embedders,
       readsSaved: !loading.parser && !loading.json,
-      outputs: localPaths(out, html, saveEmbeddings, saveModel, embedders.embeddingCache),
     });
     const report = await runClusteringJob(items, {
       ...{ embedders, algorithm, perplexity, seed, html, saveEmbeddings, saveModel, signal },
@@ -80,10 +81,6 @@ export const CLUSTER: Command<ClusterFlags> = {
     return clusters.length > 0 || loading.allowEmpty ? status : EXIT.failed;
   },
 };
-
-function localPaths(...destinations: (string | undefined)[]): string[] {
-  return destinations.flatMap((path) => (path === undefined || path.includes("://") ? [] : resolve(path)));
-}
 
 /** The outputs are written last, and a slip in a path should not cost the whole run. */
 async function checkFolders(paths: string[]): Promise<void> {

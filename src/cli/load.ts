@@ -13,7 +13,7 @@ export const LOAD: Command<LoadingFlags & { out?: string }> = {
   sections: { Output: OUT_RULES, ...LOADING_SECTIONS },
 
   async run(sources, { out, ...flags }, signal) {
-    const { loader, reporter } = openLoader(sources, flags, signal);
+    const { loader, reporter } = openLoader(sources, flags, signal, { outputs: [out] });
     let count = 0;
     async function* counted(): AsyncGenerator<Document> {
       for await (const document of loader) {

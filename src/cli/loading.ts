@@ -8,6 +8,7 @@ import { type LoadOptions, RUN_RULES } from "../pipeline/options.js";
 import { withIsolation } from "../pipeline/pool/options.js";
 import { REMOTE_RULES } from "../pipeline/sources.js";
 import type { Command } from "./command.js";
+import { ownOutputs } from "./own-outputs.js";
 import { Reporter } from "./reporter.js";
 
 /** The flags of every command that loads documents. */
@@ -40,11 +41,12 @@ export function openLoader(
   sources: string[],
   { quiet, ...flags }: LoadingFlags,
   signal: AbortSignal,
-  { countsFiles = true } = {},
+  { outputs, countsFiles = true }: { outputs: (string | undefined)[]; countsFiles?: boolean },
 ): { loader: GenericLoader; reporter: Reporter } {
   if (sources.length === 0) throw invalidOption("Give a file, a folder, a glob or a URI. See --help.");
   const reporter = new Reporter(quiet);
   const loader = GenericLoader.from(sources, { ...toLoadOptions(flags), ...reporter.hooks, signal });
+  loader.plan.isOutput = ownOutputs(outputs);
   const { blobs } = loader.plan;
   if (countsFiles && reporter.showsProgress && blobs instanceof FileSystemBlobLoader) {
     // The count runs beside the load, whose own listing reports any error.

@@ -20,7 +20,7 @@ export const SYNC: Command<LoadingFlags & { state?: string; out?: string }> = {
 
   async run(sources, { state, out, ...flags }, signal) {
     if (!state) throw invalidOption("Give --state FILE, where sync remembers the last run.");
-    const { loader, reporter } = openLoader(sources, flags, signal, { countsFiles: false });
+    const { loader, reporter } = openLoader(sources, flags, signal, { outputs: [out], countsFiles: false });
     const counts = { upsert: 0, delete: 0 };
     async function* counted(changes: AsyncIterable<Change>): AsyncGenerator<Change> {
       for await (const change of changes) {

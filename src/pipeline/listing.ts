@@ -24,7 +24,7 @@ export const isReport = (item: object): item is Report => typeof item === "funct
 
 /** The files of a run, or those of them that `wanted` lets through. */
 export async function* listFiles(
-  { blobs, options }: Plan,
+  { blobs, options, isOutput }: Plan,
   context: Context,
   wanted: (file: ListedFile) => boolean = () => true,
 ): AsyncGenerator<ListedFile | Report> {
@@ -43,7 +43,7 @@ export async function* listFiles(
       const key = isInShard(blob.source, options.shard) ? (keys ? keys.keyFor(blob) : blob.source) : undefined;
       if (key === undefined) continue;
       const file = { blob: withOverrides(blob, options), key, named: isNamed(blob) };
-      if (wanted(file)) yield file;
+      if (!isOutput?.(file) && wanted(file)) yield file;
     }
   } catch (error) {
     yield* reports.splice(0);

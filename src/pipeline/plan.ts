@@ -10,6 +10,8 @@ export interface Plan {
   parser: BlobParser;
   options: RunOptions;
   allowEmpty?: boolean;
+  /** Tells the files that the run itself writes, which are no part of its source. */
+  isOutput?: (file: { blob: Blob; named: boolean }) => boolean;
 }
 
 /** A file whose turn will come. Work on it may have begun. */

@@ -1,4 +1,5 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { closeSync, openSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { CLI, docsluice, jsonLines, startNode } from "../support/cli.js";
@@ -54,4 +55,19 @@ test("a closed pipe ends it quietly", async () => {
   const { child, ended } = startNode([CLI, "load", folderWith({ "a.jsonl": '"line"\n'.repeat(100_000) })]);
   child.stdout.once("data", () => child.stdout.destroy());
   expect(await ended).toMatchObject({ status: 0, stderr: "" });
+});
+
+test("--out inside the source is not read by the next run", async () => {
+  const cwd = folderWith({ "a.txt": "text" });
+  for (const _ of ["first", "second"]) await docsluice(["load", ".", "--out", "out.jsonl"], { cwd });
+  expect(jsonLines(readFileSync(join(cwd, "out.jsonl"), "utf8"))).toMatchObject([{ pageContent: "text" }]);
+});
+
+test.each([[["."]], [["a.txt", "out.jsonl"]]])("does not read the file that it prints to, given %j", (sources) => {
+  const cwd = folderWith({ "a.txt": "text", "out.jsonl": '{"pageContent":"earlier"}\n' });
+  const out = openSync(join(cwd, "out.jsonl"), "a");
+  spawnSync(process.execPath, [CLI, "load", ...sources], { cwd, stdio: ["ignore", out, "ignore"] });
+  closeSync(out);
+  const texts = jsonLines(readFileSync(join(cwd, "out.jsonl"), "utf8")).map(({ pageContent }) => pageContent);
+  expect(texts).toEqual(["earlier", "text"]);
 });

@@ -1,4 +1,3 @@
-import { sep } from "node:path";
 import { Blob } from "../../blob/blob.js";
 import { typeOfName } from "../../blob/mime.js";
 import { type Context, type Warning, warning } from "../../core/context.js";
@@ -20,8 +19,6 @@ export interface FileItemOptions {
   embedders: EmbedderChoice;
   /** Whether a JSON Lines file that is asked for by name may be saved embeddings. */
   readsSaved: boolean;
-  /** The absolute paths of the job's own outputs, which an earlier run may have left among the files. */
-  outputs: string[];
 }
 
 /** A file that goes to no parser carries its items. */
@@ -52,8 +49,7 @@ export async function* itemsOfFiles(plan: Plan, options: FileItemOptions): Async
     },
   });
   const unlisted = (): FailedItem[] => errors.splice(0).map((error) => ({ id: error.source ?? "", error }));
-  const isOutput = (source: string): boolean => options.outputs.some((path) => (source + sep).startsWith(path + sep));
-  const listed = listFiles(plan, run.context, ({ blob, named }) => named || !isOutput(blob.source));
+  const listed = listFiles(plan, run.context);
   const ids = new Set<string>();
 
   for await (const file of filesInTurn(plan, run, route(listed, options, run.context))) {

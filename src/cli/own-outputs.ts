@@ -1,0 +1,33 @@
+import { fstatSync, statSync } from "node:fs";
+import { resolve, sep } from "node:path";
+import type { Plan } from "../pipeline/plan.js";
+
+export function localPaths(destinations: (string | undefined)[]): string[] {
+  return destinations.flatMap((path) => (path === undefined || path.includes("://") ? [] : resolve(path)));
+}
+
+/** Tells the files that a command writes, which may lie among those that it reads. */
+export function ownOutputs(destinations: (string | undefined)[]): Plan["isOutput"] {
+  const paths = localPaths(destinations);
+  const isStdout = stdoutFile();
+  return ({ blob: { source, init }, named }) => {
+    if (init.local && isStdout?.(source)) return true;
+    // A destination is replaced only at the end, so one that is asked for by name can be read first.
+    return !named && (destinations.includes(source) || paths.some((path) => (source + sep).startsWith(path + sep)));
+  };
+}
+
+/** In `load . > out.jsonl`, reading out.jsonl would add to it until the disk is full. */
+function stdoutFile(): ((path: string) => boolean) | undefined {
+  const stdout = fstatSync(process.stdout.fd, { bigint: true });
+  if (!stdout.isFile() || stdout.ino === 0n) return undefined;
+  return (path) => {
+    try {
+      const { dev, ino } = statSync(path, { bigint: true });
+      return dev === stdout.dev && ino === stdout.ino;
+    } catch {
+      // Its read will report why.
+      return false;
+    }
+  };
+}
