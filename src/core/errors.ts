@@ -56,7 +56,19 @@ export function isWrongCall(error: unknown): boolean {
   return error instanceof DocsluiceError && error.code === "INVALID_OPTION" && error.source === undefined;
 }
 
+/** A server was silent for too long. As its cause, it sets such a `TIMEOUT` apart from a parser's. */
+export class Stall extends Error {
+  override readonly name = "Stall";
+}
+
+/** It goes by the name, which is all that crosses from a child process. */
+const stalled = (error: unknown): boolean => error instanceof Error && (error.name === "Stall" || stalled(error.cause));
+
+export function isNetworkFault(error: DocsluiceError): boolean {
+  return error.code === "NETWORK" || (error.code === "TIMEOUT" && stalled(error));
+}
+
 /** Whether the same work may well succeed if it is tried again. */
-export function mayPass({ code }: DocsluiceError): boolean {
-  return code === "NETWORK" || code === "SOURCE_CHANGED" || code === "CRASHED";
+export function mayPass(error: DocsluiceError): boolean {
+  return isNetworkFault(error) || error.code === "SOURCE_CHANGED" || error.code === "CRASHED";
 }

@@ -1,4 +1,4 @@
-import { codeOf, DocsluiceError, type ErrorCode, messageOf } from "./errors.js";
+import { codeOf, DocsluiceError, type ErrorCode, messageOf, Stall } from "./errors.js";
 import { invalidOption, isRecord, type Rules, rule } from "./options.js";
 import { isRetryableStatus, retryAfterMs, waitToRetry } from "./retry.js";
 
@@ -109,7 +109,8 @@ export class Endpoint {
     } catch (cause) {
       signal?.throwIfAborted();
       if (stopper.signal.aborted) {
-        return { code: "TIMEOUT", detail: `did not answer within ${this.#timeoutMs} ms.`, passing: true };
+        const detail = `did not answer within ${this.#timeoutMs} ms.`;
+        return { code: "TIMEOUT", detail, passing: true, cause: new Stall(detail) };
       }
       const reason = (cause as Error).cause ?? cause;
       return {

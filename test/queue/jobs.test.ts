@@ -1,5 +1,5 @@
 import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
-import { createServer } from "node:http";
+import { createServer, type RequestListener } from "node:http";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 // Jobs start child processes, which run the built files.
@@ -166,12 +166,18 @@ describe("a clustering job", () => {
     });
   });
 
-  test("throws, so that it is tried again, when the network fails every item", async () => {
-    const server = createServer((_, response) => response.writeHead(503).end());
+  test.each<[string, RequestListener]>([
+    ["fails", (_, response) => response.writeHead(503).end()],
+    ["stalls on", () => {}],
+  ])("throws, so that it is tried again, when the network %s every item", async (_, answer) => {
+    const server = createServer(answer);
     const { url, stop } = await onLoopback(server);
     onTestFinished(stop);
     const root = folderWith({ "manifest.json": manifestOf([`${url}/a.txt`]) });
-    const job = runClusterJob({ path: join(root, "manifest.json") }, { allow: [root, url], http: { retries: 0 } });
+    const job = runClusterJob(
+      { path: join(root, "manifest.json") },
+      { allow: [root, url], http: { retries: 0, idleTimeoutMs: 200 } },
+    );
     await expect(job).rejects.toMatchObject({ code: "NETWORK" });
   });
 

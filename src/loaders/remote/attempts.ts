@@ -1,5 +1,6 @@
+import { Stall } from "../../core/errors.js";
 import { waitToRetry } from "../../core/retry.js";
-import { isTransient, Refusal, Stall, toSourceError } from "./failures.js";
+import { isTransient, Refusal, toSourceError } from "./failures.js";
 import type { NetworkOptions } from "./options.js";
 
 /** Rides out about three seconds of faults, and still reports a wrong port soon. */

@@ -1,5 +1,5 @@
 import { STATUS_CODES } from "node:http";
-import { codeOf, DocsluiceError, type ErrorCode, messageOf } from "../../core/errors.js";
+import { codeOf, DocsluiceError, type ErrorCode, messageOf, Stall } from "../../core/errors.js";
 import { isRetryableStatus, retryAfterMs } from "../../core/retry.js";
 
 export interface HeaderReader {
@@ -24,11 +24,6 @@ export class Refusal extends Error {
     this.code = name;
     this.retryAfterMs = retryAfterMs(headers);
   }
-}
-
-/** The server was silent for too long. */
-export class Stall extends Error {
-  override readonly name = "Stall";
 }
 
 /** Faults of a name, a certificate or a protocol, which waiting does not mend. */

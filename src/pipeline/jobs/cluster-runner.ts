@@ -1,6 +1,6 @@
 import type { Blob } from "../../blob/blob.js";
 import { type Context, resolveContext } from "../../core/context.js";
-import { codeOf, DocsluiceError, mayPass, toDocsluiceError } from "../../core/errors.js";
+import { codeOf, DocsluiceError, isNetworkFault, mayPass, toDocsluiceError } from "../../core/errors.js";
 import { DEFAULT_LIMITS } from "../../core/limits.js";
 import { pickOptions, type Rules } from "../../core/options.js";
 import { EMBEDDER_RULES, type EmbedderChoice, openEmbedders } from "../clustering/embedder-choice.js";
@@ -67,17 +67,21 @@ export async function runClusterRequest(
     async function* items(): AsyncGenerator<JobItem> {
       for (const entry of entries) yield "error" in entry ? entry : await fetchItem(entry, roots, crews, context);
     }
+    let isAllNetwork = true;
     const report = await runClusteringJob(items(), {
       ...pickOptions<Arrangement>(options, ARRANGEMENT_RULES),
       clusters: Object.fromEntries(MEDIA_TYPES.map((type) => [type, request[type]?.n_clusters])),
       embedders: pickOptions<EmbedderChoice>(options, EMBEDDER_RULES),
       loading: { limits: options.limits },
+      onError(error) {
+        isAllNetwork &&= isNetworkFault(error);
+      },
       onWarning: context.warn,
       signal: context.signal,
     });
     const [first] = report.failed;
     // Nothing is wrong with a request whose store or embedding endpoint was out of reach for every item.
-    if (first && report.status === "failed" && report.failed.every(({ code }) => code === "NETWORK")) {
+    if (first && report.status === "failed" && isAllNetwork) {
       throw new DocsluiceError("NETWORK", `No item could be embedded. ${first.message}`);
     }
     return report;
