@@ -218,6 +218,15 @@ describe("the state file", () => {
     expect((await failure(run({ shard: { index: 0, count: 2 } }))).message).toContain("another source");
   });
 
+  test("follows a list that gains and loses members, and is refused for one that shares none", async () => {
+    const { root, run } = setUp({ "a.txt": "a", "b.txt": "b", "b.txt, c.txt": "c" });
+    const [a, b, c] = ["a.txt", "b.txt", "b.txt, c.txt"].map((name) => join(root, name));
+    await run({}, [a]);
+    expect(await run({}, [b, a])).toEqual(["+b"]);
+    expect(await run({}, [b])).toEqual(["-a"]);
+    expect((await failure(run({}, [a, c]))).message).toContain("another source");
+  });
+
   test("is refused while another run holds it", async () => {
     const { root, path, start, run } = setUp({ "a.txt": "a" });
     for await (const _ of start()) {

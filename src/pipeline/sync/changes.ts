@@ -8,6 +8,7 @@ import { Run } from "../run.js";
 import { type Candidate, withContentHashes } from "./candidates.js";
 import { deletions, fileChanges, unsettled } from "./file-changes.js";
 import { recipeHasher } from "./fingerprint.js";
+import { identityOf } from "./identity.js";
 import type { Change } from "./index.js";
 import { StateFile } from "./state-file.js";
 import { type Entry, readEntries, type SyncStore } from "./store.js";
@@ -95,8 +96,4 @@ export async function* syncWithStore(plan: Plan, store: SyncStore, ownFiles: str
     yield* deletions(entry.ids);
     await store.delete(key);
   }
-}
-
-function identityOf({ blobs, options: { shard } }: Plan): string {
-  return (blobs.location ?? "a custom BlobLoader") + (shard ? `, shard ${shard.index}/${shard.count}` : "");
 }

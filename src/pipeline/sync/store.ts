@@ -1,6 +1,7 @@
 import type { JsonValue } from "../../core/document.js";
 import { DocsluiceError } from "../../core/errors.js";
 import { isRecord } from "../../core/options.js";
+import { isSameSource } from "./identity.js";
 
 /**
  * Where `sync` keeps its state: a table of JSON values by key. A `Map` is one.
@@ -72,14 +73,14 @@ export async function readEntries(store: SyncStore, source: string, name: string
 
   const header = checkHeader(entries.get(HEADER_KEY), name);
   entries.delete(HEADER_KEY);
+  for (const [key, value] of entries) if (!isEntry(value)) throw damagedState(name, `the entry of ${key} is wrong`);
   if (header.source !== source) {
     // A state that holds nothing yet, as after a mistyped path, belongs to nobody.
-    if (entries.size === 0) await store.set(HEADER_KEY, { ...header, source });
+    if (entries.size === 0 || isSameSource(header.source, source)) await store.set(HEADER_KEY, { ...header, source });
     else {
       const detail = `the sync state was made for another source (${header.source}), not for ${source}. Give each source its own state.`;
       throw new DocsluiceError("INVALID_OPTION", detail, { source: name });
     }
   }
-  for (const [key, value] of entries) if (!isEntry(value)) throw damagedState(name, `the entry of ${key} is wrong`);
   return entries as Map<string, Entry>;
 }
