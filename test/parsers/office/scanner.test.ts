@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { resolveContext } from "../../../src/core/context.js";
 import { Blob } from "../../../src/index.js";
-import { Package } from "../../../src/parsers/office/shared/package.js";
+import { Package } from "../../../src/parsers/office/common/package.js";
 import { Merges } from "../../../src/parsers/office/sheet/merges.js";
 import { RowReader } from "../../../src/parsers/office/xlsx/rows.js";
 import { type RecordReader, readRecords } from "../../../src/parsers/office/xlsx/scanner.js";

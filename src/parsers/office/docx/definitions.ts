@@ -1,7 +1,7 @@
 import type { XmlPass } from "../../xml/pass.js";
 import { subtrees, type XmlElement } from "../../xml/tree.js";
-import { withoutFormatting } from "../shared/formatting.js";
-import type { Package } from "../shared/package.js";
+import { withoutFormatting } from "../common/formatting.js";
+import type { Package } from "../common/package.js";
 
 const ROOT_TAG = /<[^?!][^<>]*>/;
 

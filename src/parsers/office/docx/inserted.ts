@@ -1,7 +1,7 @@
 import type { Blob } from "../../../blob/blob.js";
 import type { Document } from "../../../core/document.js";
 import { Members } from "../../members.js";
-import type { Package } from "../shared/package.js";
+import type { Package } from "../common/package.js";
 
 /** Generators often insert a whole file, such as a web page, and leave it to Word to convert. */
 export async function* insertedDocuments(blob: Blob, file: Package, paths: string[]): AsyncGenerator<Document> {

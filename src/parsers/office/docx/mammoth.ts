@@ -4,7 +4,7 @@ import { messageOf } from "../../../core/errors.js";
 import { needs } from "../../../core/optional.js";
 import { Page } from "../../html/page.js";
 import type { Block } from "../../markdown/blocks.js";
-import type { Package } from "../shared/package.js";
+import type { Package } from "../common/package.js";
 
 /** Reads a document as mammoth's HTML, which is what its style maps steer. */
 export async function readWithMammoth(blob: Blob, file: Package, styleMap?: string | string[]): Promise<Block[]> {

@@ -1,7 +1,7 @@
 import { alphabet, chinese, circled, latin, type Numerals, ordinal, roman, upper } from "../../markdown/numerals.js";
 import { child, children, descendants, integer, type XmlElement } from "../../xml/tree.js";
-import type { Package } from "../shared/package.js";
-import type { ListPlace } from "../shared/paragraphs.js";
+import type { Package } from "../common/package.js";
+import type { ListPlace } from "../common/paragraphs.js";
 import { Definitions } from "./definitions.js";
 import { numberOf, type Style, type Styles, settingOf, switchOf } from "./styles.js";
 

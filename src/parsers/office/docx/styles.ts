@@ -1,6 +1,6 @@
 import { child, integer, type XmlElement } from "../../xml/tree.js";
-import type { Package } from "../shared/package.js";
-import { type Role, roleOfStyleName } from "../shared/paragraphs.js";
+import type { Package } from "../common/package.js";
+import { type Role, roleOfStyleName } from "../common/paragraphs.js";
 import { Definitions } from "./definitions.js";
 
 /** What a style, with those that it is based on, means for the text. */

@@ -2,8 +2,8 @@ import type { Block } from "../../markdown/blocks.js";
 import { flattenBlocks, hasText } from "../../markdown/flatten.js";
 import type { GridCell } from "../../markdown/grid.js";
 import { child, descendants, type XmlElement } from "../../xml/tree.js";
-import type { Package } from "../shared/package.js";
-import { isFrame } from "../shared/paragraphs.js";
+import type { Package } from "../common/package.js";
+import { isFrame } from "../common/paragraphs.js";
 import { numberOf } from "./styles.js";
 
 type ReadCell = (cell: XmlElement | undefined, into: Block[]) => Block[];

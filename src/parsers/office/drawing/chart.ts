@@ -1,7 +1,7 @@
 import type { Block } from "../../markdown/blocks.js";
 import { plainText } from "../../markdown/inline.js";
 import { child, children, descendants, integer, textOf, type XmlElement } from "../../xml/tree.js";
-import type { Package } from "../shared/package.js";
+import type { Package } from "../common/package.js";
 import { general, isGeneral } from "../sheet/general.js";
 import { isTrue, readInline } from "./text.js";
 

@@ -1,6 +1,6 @@
 import type { Span } from "../../markdown/blocks.js";
 import { child, children, descendants, textOf, type XmlElement } from "../../xml/tree.js";
-import { accent, fenced, fraction, latexText, matrix, root, scripts, tidy } from "../shared/latex.js";
+import { accent, fenced, fraction, latexText, matrix, root, scripts, tidy } from "../common/latex.js";
 
 /** An `m:oMath` or `m:oMathPara` element as LaTeX. */
 export function readEquations(element: XmlElement): Span[] {

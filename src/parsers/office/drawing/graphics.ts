@@ -1,8 +1,8 @@
 import type { Block } from "../../markdown/blocks.js";
 import { hasText } from "../../markdown/flatten.js";
 import { child, children, integer, type XmlElement } from "../../xml/tree.js";
-import type { Package } from "../shared/package.js";
-import type { Relationships } from "../shared/relationships.js";
+import type { Package } from "../common/package.js";
+import type { Relationships } from "../common/relationships.js";
 import { chartCaption, readChart } from "./chart.js";
 import { readInline } from "./text.js";
 

@@ -3,9 +3,9 @@ import { flattenBlocks, hasText } from "../../markdown/flatten.js";
 import type { GridCell } from "../../markdown/grid.js";
 import { circled, latin, type Numerals, roman, upper } from "../../markdown/numerals.js";
 import { child, children, integer, textOf, type XmlElement } from "../../xml/tree.js";
-import { InlineBuilder } from "../shared/inline-builder.js";
-import type { Package } from "../shared/package.js";
-import { alternative, type Relationships } from "../shared/relationships.js";
+import { InlineBuilder } from "../common/inline-builder.js";
+import type { Package } from "../common/package.js";
+import { alternative, type Relationships } from "../common/relationships.js";
 import { readEquations } from "./equation.js";
 
 const NUMERALS: [RegExp, Numerals][] = [

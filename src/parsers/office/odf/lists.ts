@@ -1,6 +1,6 @@
 import { latin, latinCounting, type Numerals, roman, upper } from "../../markdown/numerals.js";
 import { children, integer, type XmlElement } from "../../xml/tree.js";
-import type { ListPlace } from "../shared/paragraphs.js";
+import type { ListPlace } from "../common/paragraphs.js";
 
 /** The most that the standard's programs number. */
 export const MAX_LIST_DEPTH = 10;

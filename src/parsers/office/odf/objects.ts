@@ -1,7 +1,7 @@
 import type { Block } from "../../markdown/blocks.js";
 import { child, children, descendants, textOf, type XmlElement } from "../../xml/tree.js";
+import { accent, fenced, fraction, latexText, matrix, root, scripts, tidy } from "../common/latex.js";
 import { caption } from "../drawing/chart.js";
-import { accent, fenced, fraction, latexText, matrix, root, scripts, tidy } from "../shared/latex.js";
 
 /** An embedded formula as LaTeX, if the object is one. */
 export function formulaOf(object: XmlElement): string | undefined {

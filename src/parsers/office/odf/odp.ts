@@ -3,9 +3,9 @@ import type { Document } from "../../../core/document.js";
 import type { ParseContext } from "../../format.js";
 import { flattenBlocks } from "../../markdown/flatten.js";
 import { child, children, type XmlElement } from "../../xml/tree.js";
+import { signed } from "../common/inline-builder.js";
+import { type Box, boxOf, inReadingOrder, type Shape, slideDocument } from "../common/slides.js";
 import type { OfficeFormatOptions } from "../formats.js";
-import { signed } from "../shared/inline-builder.js";
-import { type Box, boxOf, inReadingOrder, type Shape, slideDocument } from "../shared/slides.js";
 import { bodyElements, openOdf } from "./open.js";
 import { TextReader } from "./text.js";
 

@@ -4,10 +4,10 @@ import type { ParseContext } from "../../format.js";
 import type { Block } from "../../markdown/blocks.js";
 import { writeBlocks } from "../../markdown/writer.js";
 import { child, children } from "../../xml/tree.js";
+import type { Package } from "../common/package.js";
+import { distinctFurniture } from "../common/paragraphs.js";
+import { titleAndAuthor } from "../common/relationships.js";
 import type { OfficeFormatOptions } from "../formats.js";
-import type { Package } from "../shared/package.js";
-import { distinctFurniture } from "../shared/paragraphs.js";
-import { titleAndAuthor } from "../shared/relationships.js";
 import { bodyElements, CONTENT, openOdf } from "./open.js";
 import { TextReader } from "./text.js";
 

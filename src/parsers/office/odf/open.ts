@@ -1,8 +1,8 @@
 import type { Blob } from "../../../blob/blob.js";
 import type { ParseContext } from "../../format.js";
 import { child, children, type XmlElement } from "../../xml/tree.js";
+import { Package } from "../common/package.js";
 import { encrypted } from "../legacy/refusals.js";
-import { Package } from "../shared/package.js";
 import { Styles } from "./styles.js";
 
 export const CONTENT = "content.xml";

@@ -1,5 +1,5 @@
 import { child, children, integer, type XmlElement } from "../../xml/tree.js";
-import { type Role, roleOfStyleName } from "../shared/paragraphs.js";
+import { type Role, roleOfStyleName } from "../common/paragraphs.js";
 
 /** Longer chains of styles are loops. */
 const MAX_INHERITANCE = 32;

@@ -3,8 +3,8 @@ import { flattenBlocks, hasText } from "../../markdown/flatten.js";
 import type { GridCell } from "../../markdown/grid.js";
 import { plainText } from "../../markdown/inline.js";
 import { children, descendants, integer, type XmlElement } from "../../xml/tree.js";
-import type { Package } from "../shared/package.js";
-import { isFrame } from "../shared/paragraphs.js";
+import type { Package } from "../common/package.js";
+import { isFrame } from "../common/paragraphs.js";
 
 type ReadCell = (cell: XmlElement | undefined, into: Block[]) => Block[];
 

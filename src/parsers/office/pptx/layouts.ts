@@ -1,7 +1,7 @@
 import { child, children, descendants, integer, type XmlElement } from "../../xml/tree.js";
-import type { Package } from "../shared/package.js";
-import { Relationships } from "../shared/relationships.js";
-import { type Box, boxOf } from "../shared/slides.js";
+import type { Package } from "../common/package.js";
+import { Relationships } from "../common/relationships.js";
+import { type Box, boxOf } from "../common/slides.js";
 
 /** What a placeholder takes from the layout and the master when it does not say itself. */
 export interface Inherited {

@@ -4,13 +4,13 @@ import { detailOf } from "../../../core/errors.js";
 import type { ParseContext } from "../../format.js";
 import type { Inline } from "../../markdown/blocks.js";
 import { child, children, descendants, textOf, type XmlElement } from "../../xml/tree.js";
+import { byline, signed } from "../common/inline-builder.js";
+import { isMalformed, Package } from "../common/package.js";
+import { mainPart, Relationships } from "../common/relationships.js";
+import { inReadingOrder, type Shape, type Slide, slideDocument } from "../common/slides.js";
 import { Graphics } from "../drawing/graphics.js";
 import { readInline } from "../drawing/text.js";
 import type { OfficeFormatOptions } from "../formats.js";
-import { byline, signed } from "../shared/inline-builder.js";
-import { isMalformed, Package } from "../shared/package.js";
-import { mainPart, Relationships } from "../shared/relationships.js";
-import { inReadingOrder, type Shape, type Slide, slideDocument } from "../shared/slides.js";
 import { Layouts, needsLayout } from "./layouts.js";
 import { readShapes } from "./shapes.js";
 

@@ -1,12 +1,12 @@
 import type { Block } from "../../markdown/blocks.js";
 import { flattenBlocks } from "../../markdown/flatten.js";
 import { child, children, type XmlElement } from "../../xml/tree.js";
+import { imageBlocks } from "../common/inline-builder.js";
+import type { Package } from "../common/package.js";
+import { alternative, type Relationships } from "../common/relationships.js";
+import { inReadingOrder, type Shape } from "../common/slides.js";
 import type { Graphics } from "../drawing/graphics.js";
 import { descriptionOf, isTrue, readTable, readTextBody } from "../drawing/text.js";
-import { imageBlocks } from "../shared/inline-builder.js";
-import type { Package } from "../shared/package.js";
-import { alternative, type Relationships } from "../shared/relationships.js";
-import { inReadingOrder, type Shape } from "../shared/slides.js";
 import { identityOf, type Layout, placeholderOf, positionOf, typeOf } from "./layouts.js";
 
 export interface SlidePart {

@@ -6,8 +6,8 @@ import type { Block } from "../../markdown/blocks.js";
 import { writeBlocks } from "../../markdown/writer.js";
 import type { Row } from "../../table/header.js";
 import { rowDocuments } from "../../table/row-documents.js";
+import type { Package } from "../common/package.js";
 import type { WorkbookOptions } from "../formats.js";
-import type { Package } from "../shared/package.js";
 import { tablesOf } from "./tables.js";
 
 export interface Sheet {

@@ -1,4 +1,4 @@
-import type { Package } from "../shared/package.js";
+import type { Package } from "../common/package.js";
 import { MAX_COLUMNS, type Range } from "../sheet/merges.js";
 import { columnOf } from "./rows.js";
 

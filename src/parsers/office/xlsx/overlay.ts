@@ -1,10 +1,10 @@
 import type { Block } from "../../markdown/blocks.js";
 import { child, children, descendants, integer, textOf, type XmlElement } from "../../xml/tree.js";
+import { byline, imageBlocks } from "../common/inline-builder.js";
+import type { Package } from "../common/package.js";
+import { alternative, Relationships } from "../common/relationships.js";
 import { Graphics } from "../drawing/graphics.js";
 import { descriptionOf, readTextBody } from "../drawing/text.js";
-import { byline, imageBlocks } from "../shared/inline-builder.js";
-import type { Package } from "../shared/package.js";
-import { alternative, Relationships } from "../shared/relationships.js";
 import { commentBlock } from "../sheet/documents.js";
 import { cellText, richText } from "./strings.js";
 

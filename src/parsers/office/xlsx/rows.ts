@@ -1,6 +1,6 @@
 import type { Row } from "../../table/header.js";
 import { child, children, integer, textOf, type XmlElement } from "../../xml/tree.js";
-import type { Package } from "../shared/package.js";
+import type { Package } from "../common/package.js";
 import { cellName } from "../sheet/documents.js";
 import { general } from "../sheet/general.js";
 import { MAX_COLUMNS, type Merges, putCell } from "../sheet/merges.js";

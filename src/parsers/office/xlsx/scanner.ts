@@ -1,6 +1,6 @@
 import { limitExceeded } from "../../../core/limits.js";
 import { subtrees, type XmlElement } from "../../xml/tree.js";
-import type { Package } from "../shared/package.js";
+import type { Package } from "../common/package.js";
 
 /** Reads the records of one kind, such as rows, in two ways that must agree. */
 export interface RecordReader {

@@ -1,5 +1,5 @@
 import { children, textOf, type XmlElement } from "../../xml/tree.js";
-import type { Package } from "../shared/package.js";
+import type { Package } from "../common/package.js";
 import { decodeEntities, PLAIN_TEXT, type RecordReader, readRecords } from "./scanner.js";
 
 const PLAIN_STRING = new RegExp(`\\s*<si><t(?: xml:space="preserve")?>(${PLAIN_TEXT})</t>`, "y");
