@@ -16,6 +16,8 @@ const MAX_WRAPPERS = 4;
 const MAY_END_COMMENT = /^[#/*-]|\*\/$/;
 const BLANK_LINE = /^(?:[ \t]*\r?\n){2}[ \t]*$/;
 const ABOUT_FILE = /^\/\*{3}|copyright|licen[cs]e|@(?:file|module|typedef|(?:def|addto)group)/i;
+/** A shebang, or an editor's mode line such as `# -*- coding: latin-1 -*-`. */
+const FILE_DIRECTIVE = /^(?:#!|\S{1,2} ?-\*-)/;
 const ONE_LINE_END = /^[ \t]*\r?\n[ \t]*$/;
 
 export const isComment = (node: Node): boolean => node.type.includes("comment");
@@ -127,7 +129,8 @@ export class Syntax {
     const { text } = this;
     const start = node.startIndex;
     if (!isComment(node) || indentStart(text, start) === -1) return this.#refinement.documents?.(node) ?? false;
-    if (text.startsWith("#!", start) || this.#refinement.isFileComment?.(text.slice(start, start + 3))) return false;
+    const opening = text.slice(start, start + 6);
+    if (FILE_DIRECTIVE.test(opening) || this.#refinement.isFileComment?.(opening.slice(0, 3))) return false;
     // Its marks make /** */ a doc comment even above a blank line, unless it is the file's own.
     if (start > 0 && text.startsWith("/**", start) && BLANK_LINE.test(text.slice(node.endIndex, below))) {
       return !text.startsWith("/*", below) && !ABOUT_FILE.test(text.slice(start, node.endIndex));

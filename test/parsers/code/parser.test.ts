@@ -60,6 +60,11 @@ test.each([
   expect(definitions).toMatchObject([{ metadata: { symbol: "f", language: expected } }]);
 });
 
+test("a mode line is the file's, and not its first definition's", async () => {
+  const { rest } = await parse("a.py", "# -*- coding: utf-8 -*-\n# Does nothing.\ndef f(): pass");
+  expect(rest).toBe("# -*- coding: utf-8 -*-\n# Code for: def f(): pass");
+});
+
 test("code that shares a line with a definition is not commented out", async () => {
   const { rest, symbols } = await parse("a.min.js", `a();function b(){${"x();".repeat(99)}}c();`);
   expect(symbols).toEqual(["b"]);
