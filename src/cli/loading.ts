@@ -19,7 +19,11 @@ export interface LoadingFlags extends LoadOptions, ChunkingOptions {
 export const QUIET_RULES: Rules<{ quiet?: boolean }> = { quiet: rule.boolean("report nothing but errors") };
 
 export const OUT_RULES: Rules<{ out?: string }> = {
-  out: rule.string("write to this file or s3:// URI instead of to standard output", "DEST"),
+  out: rule.custom("a path or an s3:// URI", (value) => value !== "", {
+    help: "write to this file or s3:// URI instead of to standard output",
+    placeholder: "DEST",
+    read: (texts) => (texts.at(-1) === "-" ? undefined : texts.at(-1)),
+  }),
 };
 
 export const LOADING_SECTIONS: Command["sections"] = {

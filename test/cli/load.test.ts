@@ -71,3 +71,10 @@ test.each([[["."]], [["a.txt", "out.jsonl"]]])("does not read the file that it p
   const texts = jsonLines(readFileSync(join(cwd, "out.jsonl"), "utf8")).map(({ pageContent }) => pageContent);
   expect(texts).toEqual(["earlier", "text"]);
 });
+
+test("--out - is standard output", async () => {
+  const cwd = folderWith({ "a.txt": "text" });
+  const { stdout } = await docsluice(["load", "a.txt", "--out", "-"], { cwd });
+  expect(jsonLines(stdout)).toMatchObject([{ pageContent: "text" }]);
+  expect(readdirSync(cwd)).toEqual(["a.txt"]);
+});
