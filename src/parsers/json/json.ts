@@ -8,12 +8,13 @@ import { limitExceeded } from "../../core/limits.js";
 import { addFields } from "../../core/metadata.js";
 import { isRecord } from "../../core/options.js";
 import { countLineEnds } from "../../core/text.js";
+import { withoutComments } from "./comments.js";
 import { ADVICE, JsonCursor } from "./cursor.js";
 import type { JsonOptions } from "./format.js";
 import { isJsonLines, readLines, readValues } from "./records.js";
 import { flatten, isDeeperThan, parseExactly, takeField } from "./values.js";
 
-/** How many characters tell JSON Lines from JSON. */
+/** How many characters tell JSON Lines from JSON. A file no longer than this may have comments. */
 const SAMPLE_LENGTH = 64 * 1024;
 
 export async function* parseJson(
@@ -25,8 +26,15 @@ export async function* parseJson(
   const { limits } = context;
   const text = await peek(new TextStream(blob, context), SAMPLE_LENGTH);
   try {
-    const cursor = new JsonCursor(text.all, source, limits);
-    const byLine = !pointer && isJsonLines(text.head.join("").slice(0, SAMPLE_LENGTH), blob.mimeType);
+    const head = text.head.join("");
+    const bare = head.length <= SAMPLE_LENGTH ? withoutComments(head) : undefined;
+    if (bare !== undefined) {
+      context.warn(
+        warning("COMMENTS_LEFT_OUT", source, 'its comments are left out. To keep them, set parser: "text".'),
+      );
+    }
+    const cursor = new JsonCursor(bare === undefined ? text.all : asStream(bare), source, limits);
+    const byLine = !pointer && isJsonLines(bare ?? head.slice(0, SAMPLE_LENGTH), blob.mimeType);
     let itemIndex = -1;
     for await (const records of byLine ? readLines(cursor) : readValues(cursor, pointer)) {
       for (const record of records) {
@@ -56,6 +64,10 @@ export async function* parseJson(
   } finally {
     await text.close();
   }
+}
+
+async function* asStream(text: string): AsyncGenerator<string> {
+  yield text;
 }
 
 /** Nothing, if the value has no text. */

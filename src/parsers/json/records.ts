@@ -1,5 +1,6 @@
 import { DocsluiceError } from "../../core/errors.js";
 import type { JsonCursor } from "./cursor.js";
+import { parseExactly } from "./values.js";
 
 /** The records' texts in batches, because a promise for each costs more than parsing it. Each is read as it is used. */
 type Batches = AsyncGenerator<Iterable<string>>;
@@ -15,7 +16,7 @@ export function isJsonLines(sample: string, mimeType: string | undefined): boole
 
 function isJson(text: string): boolean {
   try {
-    JSON.parse(text);
+    parseExactly(text);
     return true;
   } catch {
     return false;

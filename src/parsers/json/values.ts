@@ -6,20 +6,32 @@ const MAY_LOSE_DIGITS = /(?:^|[\s:,[])-?\d{16}/;
 const SIXTEEN_DIGITS = new RegExp("\\d".repeat(16));
 /** Some writers put ".0" after a whole number. */
 const LONG_INTEGER = /^-?\d{16,}(?:\.0+)?$/;
-const QUOTE_OR_NUMBER = /\\.|"|-?\d[\d.eE+-]*/g;
+/** Python writes these for numbers that JSON has no way to say. */
+const NOT_FINITE = /NaN|-?Infinity/;
+const QUOTE_OR_NUMBER = /\\.|"|-?\d[\d.eE+-]*|NaN|-?Infinity/g;
 
-/** Like `JSON.parse`, but an integer past 2^53 comes back as a string of its digits. */
+/** Like `JSON.parse`, but an integer past 2^53, `NaN` and `Infinity` come back as strings. */
 export function parseExactly(text: string): unknown {
-  const value: unknown = JSON.parse(text);
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch (error) {
+    if (!NOT_FINITE.test(text)) throw error;
+    return JSON.parse(quoteInexact(text));
+  }
   if (!SIXTEEN_DIGITS.test(text) || !MAY_LOSE_DIGITS.test(text)) return value;
-  let inString = false;
-  const quoted = text.replace(QUOTE_OR_NUMBER, (token) => {
-    if (token === '"') inString = !inString;
-    return !inString && LONG_INTEGER.test(token) && !Number.isSafeInteger(Number(token))
-      ? `"${token.split(".", 1)[0]}"`
-      : token;
-  });
+  const quoted = quoteInexact(text);
   return quoted === text ? value : JSON.parse(quoted);
+}
+
+function quoteInexact(text: string): string {
+  let inString = false;
+  return text.replace(QUOTE_OR_NUMBER, (token) => {
+    if (token === '"') inString = !inString;
+    if (inString) return token;
+    const isInexact = NOT_FINITE.test(token) || (LONG_INTEGER.test(token) && !Number.isSafeInteger(Number(token)));
+    return isInexact ? `"${token.split(".", 1)[0]}"` : token;
+  });
 }
 
 export function isDeeperThan(value: unknown, depth: number): boolean {

@@ -13,6 +13,7 @@ test.each([
   ],
   ['["plain", 7, false, "]\\"\\\\"]', ["plain", "7", "false", ']"\\']],
   ["[9007199254740993.0]", ["9007199254740993"]],
+  ['{"a":NaN,"s":"NaN"}\n{"b":[-Infinity]}', ["a: NaN, s: NaN", "b.0: -Infinity"]],
   ['"alone"', ["alone"]],
   ["[]", []],
   ["", []],
@@ -107,7 +108,7 @@ describe("bad input", () => {
     ['[\n"ok"\n"b"]', /expected "," or "]" at line 3/],
     ['["ok",\r\n]', /expected a value at line 2/],
     ['["ok",\n{"a":1,\n\nb:2}]', /at line 4/],
-    ['["ok",\n{"a":NaN}]', /line 2/],
+    ['["ok",\n{"a":nope}]', /line 2/],
     ['["ok"', /cut short/],
   ])("%j", async (content, message) => {
     const { texts, messages } = await outcomeOf(whole("a.json", content));
@@ -175,4 +176,24 @@ describe("properties", () => {
       }),
     );
   });
+});
+
+describe("comments", () => {
+  test("are left out with a warning, as are the trailing commas beside them", async () => {
+    const text = '// a "quote\n{"glob": "src/**/*", /* ] */\n"list": ["a // b", ",]", ], // last\n}';
+    const { documents, warnings } = await loadAs("tsconfig.json", text);
+    expect(documents).toMatchObject([{ pageContent: "glob: src/**/*, list.0: a // b, list.1: ,]" }]);
+    expect(warnings).toMatchObject([{ code: "COMMENTS_LEFT_OUT" }]);
+  });
+
+  test("are not seen inside strings", async () => {
+    expect((await loadAs("a.json", '["a /* b */", "// c"]')).warnings).toEqual([]);
+  });
+
+  test.each(['/* one\ntwo */ {"a":1}\n/* never closed\n{"a":2}', '// one\n\n{"a":[,]}'])(
+    "hide no fault in %j",
+    async (text) => {
+      expect((await failure(loadAs("a.json", text))).message).toContain("line 3");
+    },
+  );
 });

@@ -1,0 +1,21 @@
+const STRING = /"(?:[^"\\\r\n]|\\.)*"?/.source;
+const COMMENT = /\/\/[^\r\n]*|\/\*[\s\S]*?(?:\*\/|$)/.source;
+const STRING_OR_COMMENT = new RegExp(`${STRING}|${COMMENT}`, "g");
+/** A comma that follows a value and is followed by none. */
+const STRING_OR_LAST_COMMA = new RegExp(`${STRING}|,(?<![[{,]\\s*,)(?=\\s*[\\]}])`, "g");
+/** Not the two slashes of an address. */
+const MAY_HAVE_COMMENT = /(?<![^\s"[\]{},\d])\/[/*]/;
+
+/**
+ * Plain JSON from the dialect of tsconfig.json and editors' settings, which has comments and trailing commas.
+ * Lines keep their numbers. Nothing, for a text without a comment.
+ */
+export function withoutComments(text: string): string | undefined {
+  if (!MAY_HAVE_COMMENT.test(text)) return undefined;
+  const bare = text.replace(STRING_OR_COMMENT, (token) => {
+    // What follows a comment that is never closed must not vanish.
+    const isComment = token.startsWith("//") || (token.startsWith("/*") && token.endsWith("*/"));
+    return isComment ? token.replace(/[^\r\n]+/g, " ") : token;
+  });
+  return bare === text ? undefined : bare.replace(STRING_OR_LAST_COMMA, (token) => (token === "," ? " " : token));
+}
