@@ -35,6 +35,27 @@ const CASES: [name: string, content: string, expected: string][] = [
     "sluice gate",
   ],
   ["letters set wide stay a word", text(50, 200, "UPPER GATE", { spacing: 2.5 }), "UPPER GATE"],
+  [
+    "a word that a listing spreads over its grid stays whole",
+    text(50, 200, "return") + text(82, 200, "list", { spacing: 1.8 }) + text(106, 200, "unchanged"),
+    "return list unchanged",
+  ],
+  [
+    "an underscore that is drawn as a rule joins its word",
+    `0.4 w ${text(50, 200, "size")}${rule(68.4, 199.8, 71.7, 199.8)}${text(72, 200, "t here")}`,
+    "size_t here",
+  ],
+  [
+    "wide spaces after sentences do not break a paragraph",
+    text(20, 188, "Closures", { font: "mono" }) +
+      text(50, 200, "The lock was closed for repairs in May.") +
+      text(231, 200, "Boats had to wait.") +
+      text(319, 200, "Few") +
+      text(50, 212, "Canal Trust boats did so.") +
+      text(169, 212, "Most of them went round by the river to") +
+      text(50, 224, "Reading."),
+    "Closures\n\nThe lock was closed for repairs in May. Boats had to wait. Few Canal Trust boats did so. Most of them went round by the river to Reading.",
+  ],
   ["ligatures are expanded", text(50, 200, "Arst Bood", { font: "special" }), "first flood"],
   [
     "an accent joins its letter",
@@ -246,4 +267,11 @@ describe.each(ENGINES)("%s", { timeout: 60_000 }, (engine) => {
     });
     await fc.assert(property, { seed: 3, numRuns: 40 });
   });
+});
+
+test.each(ENGINES)("on %s, a framed listing that is set on a grid is no table", async (engine) => {
+  const rows = ["first", "list", "fill", "tilt"].map((name) => ["int", name, "= 0;"]);
+  const content = rule(45, 185, 300, 185) + cells([50, 90, 140], 200, rows, { spacing: 1.8 }) + rule(45, 270, 300, 270);
+  const { documents } = await loadAs("a.pdf", makePdf([content]), { pdf: { engine } });
+  expect(documents[0]?.pageContent).toMatch(/^int\s+first[^|]+tilt[^|]+$/);
 });

@@ -26,6 +26,8 @@ const MAX_WORD_GAP = 0.75;
 /** Justified text stretches a space up to this many ems, and more only between flush edges. */
 const MAX_STRETCHED_GAP = 1.5;
 const MAX_FLUSH_GAP = 4;
+/** The lines above and below may be parted too, as by the wide space after each sentence. */
+const NEAR_PIECES = 3;
 /** Superscripts and subscripts stay within this many ems of the baseline. */
 const MAX_SCRIPT_SHIFT = 0.55;
 const MAX_BULLET_GAP = 4;
@@ -204,13 +206,13 @@ function closeStretchedGaps(pieces: Piece[]): Piece[] {
     const first = pieces[start] as Piece;
     while (end < pieces.length && follows(pieces[end - 1] as Piece, pieces[end] as Piece)) end++;
     const { right } = pieces[end - 1] as Piece;
-    const neighbours =
-      end - start === 1 ? [] : [closed.at(-1), pieces[end]].filter((other) => isNextLine(first, other));
+    const around = end - start === 1 ? [] : [...closed.slice(-NEAR_PIECES), ...pieces.slice(end, end + NEAR_PIECES)];
+    const neighbours = around.filter((other) => isNextLine(first, other));
     let last = first;
     closed.push(first);
     for (const piece of pieces.slice(start + 1, end)) {
       const isBridged = neighbours.some((other) => {
-        if (!other || other.left > last.right || other.right < piece.left) return false;
+        if (other.left > last.right || other.right < piece.left) return false;
         const isFlush = Math.abs(other.left - first.left) < 2 * first.size && Math.abs(other.right - right) < 2;
         return isFlush || (piece.left - last.right < MAX_STRETCHED_GAP * first.size && other.runs.length > 3);
       });
@@ -229,6 +231,6 @@ function follows(before: Piece, after: Piece): boolean {
   return gap > 0 && gap < MAX_FLUSH_GAP * after.size && sharesBaseline(before, after.baseline, after.size);
 }
 
-function isNextLine(piece: Piece, other: Piece | undefined): boolean {
-  return other !== undefined && Math.abs(other.baseline - piece.baseline) < 1.7 * piece.size;
+function isNextLine(piece: Piece, other: Piece): boolean {
+  return Math.abs(other.baseline - piece.baseline) < 1.7 * piece.size;
 }

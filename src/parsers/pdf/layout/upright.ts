@@ -4,6 +4,7 @@ import { makeRun } from "../page.js";
 import { isUnspacedAt, RIGHT_TO_LEFT } from "../scripts.js";
 import { addTo, commonest, heightOf, middleY, overlapX, widthOf } from "./geometry.js";
 import { buildLines, type Line } from "./lines.js";
+import { addUnderscores } from "./underscores.js";
 
 /** A page, turned so that most of its text is upright and mirrored if that reads from the right. */
 export interface Sheet extends Graphics {
@@ -38,7 +39,9 @@ export function toSheet(page: Page): Sheet {
   // What lies wholly beyond the edge was cropped away, as is the other half of a spread.
   const shows = (line: Line): boolean =>
     line.right > frame.left && line.left < frame.right && line.bottom > frame.top && line.top < frame.bottom;
-  const runs = addFields(lowerDropCaps(isMirrored ? main.map(mirror) : main), place(page.fields));
+  const rules = place(page.rules);
+  const words = isMirrored ? main.map(mirror) : addUnderscores(main, rules);
+  const runs = addFields(lowerDropCaps(words), place(page.fields));
   const turned = [...groups]
     .filter(([other]) => other !== angle)
     .flatMap(([other, runs]) => {
@@ -51,7 +54,7 @@ export function toSheet(page: Page): Sheet {
     frame,
     lines: buildLines(runs).filter(shows),
     turned: turned.filter(shows),
-    rules: place(page.rules),
+    rules,
     fills: place(page.fills),
     drawings: place(page.drawings),
     images: place(page.images),

@@ -12,6 +12,8 @@ const MAX_OVERHANG = 0.2;
 /** So many single letters in a row, evenly spread, are one word set wide. */
 const MIN_SPREAD_LETTERS = 4;
 const MAX_LETTER_SPREAD = 0.5;
+/** A listing spreads each word over a grid, by fewer ems than the narrowest fonts' space. */
+const MAX_GRID_SPREAD = 0.2;
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 /** The text of one line's runs, which are sorted from the left. */
@@ -19,10 +21,11 @@ export function joinRuns(sorted: readonly Run[]): string {
   const first = sorted[0] as Run;
   if (sorted.length === 1 && !first.isMirrored) return first.text;
   const spread = letterSpread(sorted);
+  const isOnGrid = hasGridWord(sorted);
   const pieces: string[] = [];
   let last: Run | undefined;
   for (const run of sorted) {
-    if (last && hasSpaceBetween(last, run, spread)) pieces.push(" ");
+    if (last && !(isOnGrid && isGridPair(last, run)) && hasSpaceBetween(last, run, spread)) pieces.push(" ");
     pieces.push(last && isExponent(last, run) ? raise(run.text) : run.text);
     last = run;
   }
@@ -38,6 +41,17 @@ function hasSpaceBetween(before: Run, after: Run, spread: number): boolean {
   // Right-to-left text may be drawn in either direction, so only the gap counts there.
   if (spread > 0 || before.isMirrored || RIGHT_TO_LEFT.test(before.text)) return false;
   return before.spaceAfter && gap > -MAX_OVERHANG;
+}
+
+/** Whether three letters in a row are spread as in a listing. Two may be chance. */
+export function hasGridWord(runs: readonly Run[]): boolean {
+  return runs.some((run, at) => at > 1 && isGridPair(runs[at - 2], runs[at - 1]) && isGridPair(runs[at - 1], run));
+}
+
+/** Two single letters that are too close to be two words. */
+function isGridPair(before: Run | undefined, after: Run | undefined): boolean {
+  if (before?.text.length !== 1 || after?.text.length !== 1 || before.style !== after.style) return false;
+  return after.left - before.right < MAX_GRID_SPREAD * after.style.size && /^[a-z]{2}$/i.test(before.text + after.text);
 }
 
 /** The gap in ems between the letters of a line that is set wide, or 0. */

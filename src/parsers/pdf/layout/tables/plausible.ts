@@ -12,6 +12,7 @@ import {
   widthOf,
 } from "../geometry.js";
 import { LEADER, LONE_LABEL, NUMERIC, PAGE_NUMBER } from "../marks.js";
+import { hasGridWord } from "../words.js";
 import { type Cell, fillOf, type Table } from "./table.js";
 
 /** Scattered labels fill less of their grid than this. */
@@ -22,6 +23,8 @@ const MIN_WORDLESS_FILL = 0.85;
 const MAX_MISALIGNMENT = 0.6;
 /** A cell with more lines than this, beside another, is a column of a page. */
 const MAX_UNRULED_CELL_LINES = 14;
+/** In a listing, at least this share of the rows has a word of narrow letters, which are spread the most. */
+const MIN_GRID_ROWS = 0.25;
 const MATHEMATICS = /[=∑∫∂∏√≤≥≈∈⊂⊆→⇒⇔∀∃∩∪]/;
 
 const WORD = /\p{L}{3}|[\u3040-\ud7a3]/u;
@@ -40,7 +43,7 @@ export function isPlausible(table: Table, graphics: Graphics, hasRules: boolean)
   }
   const fullRows = countOf(perRow, (count) => count > 1);
   const hasFullHeader = perRow[0] === columnCount;
-  if (isChart(table, graphics) || isContents(columns, rowCount) || isCode(columns)) return false;
+  if (isChart(table, graphics) || isContents(columns, rowCount) || isCode(columns) || isListing(table)) return false;
   if (hasRules) return (fullRows > 1 || hasFullHeader) && (fillOf(table) >= MIN_FILL * 0.7 || hasFullHeader);
   if (fullRows < (columnCount > 2 ? 2 : 3) || fullRows * 2 < rowCount || fillOf(table) < MIN_FILL) return false;
   if (cells.some((cell) => cell.lines.length > MAX_UNRULED_CELL_LINES)) return false;
@@ -67,6 +70,13 @@ function isCode(columns: Cell[][]): boolean {
   const hasFigures = (column: Cell[]): boolean =>
     column.length > 2 && shareOf(column, (cell) => NUMERIC.test(textOf(cell))) > 0.5;
   return isTypewritten && !columns.slice(1).some(hasFigures);
+}
+
+/** A listing in a proportional font is set on a grid, where everything lines up. */
+function isListing({ cells, rowCount }: Table): boolean {
+  const spread = cells.filter((cell) => cell.lines.some((line) => hasGridWord(line.runs)));
+  const rows = new Set(spread.map((cell) => cell.row)).size;
+  return rows >= Math.max(2, rowCount * MIN_GRID_ROWS) && cells.some((cell) => /[=;{}()]/.test(textOf(cell)));
 }
 
 /** Labels beside text, or the numbers of notes. */
