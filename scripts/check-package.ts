@@ -85,6 +85,7 @@ function checkMainUses(tarball: string): string {
     use(project);
     assert.match(run(project, join(project, "node_modules/.bin/docsluice"), ["--version"]), /^\d+\.\d+\.\d+/);
   });
+  step("tsx in a CommonJS project", () => void run(project, tool("tsx"), ["commonjs/script.ts"]));
   step("a read-only working and home folder", () => {
     const user = process.getuid?.() === 0 ? { uid: NOBODY, gid: NOBODY } : {};
     chmodSync(project, 0o555);

@@ -1,10 +1,26 @@
-import { writeFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 
 const JOINED = "eager.js";
 
 const specifier = (from: string, to: string): string => `./${relative(from, to).replaceAll("\\", "/")}`;
+
+/**
+ * In a CommonJS project, tsx runs this file twice: turned into CommonJS for `require`, and as it is for what loads
+ * later. The first run's modules serve both, or a Blob of one would be no Blob to the other.
+ */
+function joinedEntry(dist: string, modules: string[]): string {
+  const code = modules.map((path) => readFileSync(join(dist, path), "utf8")).join("");
+  // The place tells two installs apart, and the hash two versions in one bundle.
+  const name = `docsluice ${createHash("sha256").update(code).digest("hex").slice(0, 16)} `;
+  return [
+    ...modules.map((path, at) => `import * as module${at} from "./${path}";`),
+    `const key = Symbol.for("${name}" + import.meta.url?.split("?")[0]);`,
+    `export const modules = (globalThis[key] ??= [${modules.map((_, at) => `module${at}`).join(", ")}]);`,
+  ].join("\n");
+}
 
 /**
  * Joins the modules that importing the package loads into one file, since Node takes most of a millisecond for each.
@@ -32,13 +48,13 @@ export async function joinEagerModules(dist: string): Promise<void> {
 
   const modules = Object.keys((await build({ ...survey, entryPoints: ["index.js"] })).metafile.inputs);
   const { outputs } = (await build({ ...survey, entryPoints: modules })).metafile;
-  const contents = modules.map((path, at) => `export * as module${at} from "./${path}";`).join("\n");
+  const contents = joinedEntry(dist, modules);
   await build({ ...options, stdin: { contents, resolveDir: dist }, outfile: JOINED });
 
   for (const [at, path] of modules.entries()) {
     const file = join(dist, path);
     const from = specifier(dirname(file), join(dist, JOINED));
     const names = outputs[path]?.exports.join(", ");
-    writeFileSync(file, `import { module${at} } from "${from}";\nexport const { ${names} } = module${at};\n`);
+    writeFileSync(file, `import { modules } from "${from}";\nexport const { ${names} } = modules[${at}];\n`);
   }
 }
