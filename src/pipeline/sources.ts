@@ -111,7 +111,10 @@ function loaderFor(
     };
   }
   if (hasMethod(given, "yieldBlobs")) return given;
-  throw invalidOption("A source must be a path, a URL, a Uint8Array, a docsluice Blob or a BlobLoader.");
+  throw invalidOption(
+    "A source must be a path, a URL, a Uint8Array, a docsluice Blob or a BlobLoader. " +
+      "For an uploaded File, give Blob.fromData(new Uint8Array(await file.arrayBuffer()), { source: file.name }).",
+  );
 }
 
 function storeLoader(uri: string | URL, options: RemoteOptions, selection: SelectionOptions, connections: Connections) {
