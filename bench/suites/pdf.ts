@@ -119,20 +119,20 @@ export async function run({ corpus, measure, report }: Bench): Promise<void> {
     // Only files that every side can open.
     .filter((file) => file.endsWith(".pdf") && !/password|unreadable/.test(file));
 
-  const ours = await measure("ours", files, { runs: 1 });
+  const ours = await measure("ours", files);
   const firstPass = (run: Measurement): Measurement => ({ ...run, cpuSeconds: (run.result as Work).firstPass });
   const { pages } = ours.result as Work;
   for (const [task, name, atLeast] of [
     ["langchain", "LangChain's PDFLoader", 2.5],
     ["liteparse", "liteparse", undefined],
   ] as const) {
-    const peer = await measure(task, files, { runs: 1 });
+    const peer = await measure(task, files);
     checkWork(name, ours, peer);
     report(speedup(`${pages} PDF pages to Markdown, against ${name}`, ours, peer, { atLeast }));
     report(speedup(`the first ${pages / PASSES} of them`, firstPass(ours), firstPass(peer), { atLeast }));
   }
 
-  const passes = (await measure("stages", files, { runs: 1 })).result as Stages[];
+  const passes = (await measure("stages", files)).result as Stages[];
   for (const [name, part] of [
     ["all passes", passes],
     ["the first pass", passes.slice(0, 1)],
