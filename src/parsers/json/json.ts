@@ -27,7 +27,7 @@ export async function* parseJson(
   const text = await peek(new TextStream(blob, context), SAMPLE_LENGTH);
   try {
     const head = text.head.join("");
-    const bare = head.length <= SAMPLE_LENGTH ? withoutComments(head) : undefined;
+    const bare = text.complete ? withoutComments(head) : undefined;
     if (bare !== undefined) {
       context.warn(
         warning("COMMENTS_LEFT_OUT", source, 'its comments are left out. To keep them, set parser: "text".'),
