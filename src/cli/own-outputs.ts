@@ -1,9 +1,11 @@
 import { fstatSync, statSync } from "node:fs";
-import { resolve, sep } from "node:path";
+import { sep } from "node:path";
+import { absolute } from "../pipeline/jobs/destination.js";
 import type { Plan } from "../pipeline/plan.js";
+import { schemeOf } from "../pipeline/sources.js";
 
 export function localPaths(destinations: (string | undefined)[]): string[] {
-  return destinations.flatMap((path) => (path === undefined || path.includes("://") ? [] : resolve(path)));
+  return destinations.flatMap((path) => (path !== undefined && schemeOf(path) === "file" ? absolute(path) : []));
 }
 
 /** Tells the files that a command writes, which may lie among those that it reads. */

@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { closeSync, openSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { CLI, docsluice, jsonLines, startNode } from "../support/cli.js";
 import { folderWith } from "../support/files.js";
@@ -57,9 +58,10 @@ test("a closed pipe ends it quietly", async () => {
   expect(await ended).toMatchObject({ status: 0, stderr: "" });
 });
 
-test("--out inside the source is not read by the next run", async () => {
+test.each(["path", "file URL"])("--out inside the source, as a %s, is not read by the next run", async (form) => {
   const cwd = folderWith({ "a.txt": "text" });
-  for (const _ of ["first", "second"]) await docsluice(["load", ".", "--out", "out.jsonl"], { cwd });
+  const out = form === "path" ? "out.jsonl" : pathToFileURL(join(cwd, "out.jsonl")).href;
+  for (const _ of ["first", "second"]) await docsluice(["load", ".", "--out", out], { cwd });
   expect(jsonLines(readFileSync(join(cwd, "out.jsonl"), "utf8"))).toMatchObject([{ pageContent: "text" }]);
 });
 
