@@ -33,6 +33,11 @@ export function fileVersion(stats: Stats): string {
   return `${stats.size}-${stats.mtimeMs}-${stats.ctimeMs}`;
 }
 
+export function timesOf(version: string): { modified: number; changed: number } {
+  const [modified = 0, changed = 0] = version.split("-").slice(-2).map(Number);
+  return { modified, changed };
+}
+
 /** From the page cache, a file this small is read sooner than the thread pool can be asked to. */
 const AT_ONCE_BYTES = 512 * 1024;
 /** A read that takes longer came from a disk or a network, so for a while reads go to the pool and block nothing. */
@@ -84,7 +89,7 @@ const FINE_TICK_MS = 20;
 
 /** How long until a further edit of a file is sure to give it another version. */
 export function msUntilVersionSettles(version: string, now = Date.now()): number {
-  const [modified = 0, changed = 0] = version.split("-").slice(-2).map(Number);
+  const { modified, changed } = timesOf(version);
   const tick = changed % 1000 === 0 || (changed % 10 === 0 && modified % 1000 === 0) ? COARSE_TICK_MS : FINE_TICK_MS;
   // A time far ahead was set by hand, and the next edit will differ from it.
   return Math.max(0, ...[modified, changed].map((time) => (time - now > tick ? 0 : time + tick - now)));

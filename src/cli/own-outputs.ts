@@ -1,5 +1,7 @@
 import { fstatSync, statSync } from "node:fs";
 import { sep } from "node:path";
+import type { Blob } from "../blob/blob.js";
+import { timesOf } from "../blob/file.js";
 import { absolute } from "../pipeline/jobs/destination.js";
 import type { Plan } from "../pipeline/plan.js";
 import { schemeOf } from "../pipeline/sources.js";
@@ -12,20 +14,24 @@ export function localPaths(destinations: (string | undefined)[]): string[] {
 export function ownOutputs(destinations: (string | undefined)[]): Plan["isOutput"] {
   const paths = localPaths(destinations);
   const isStdout = stdoutFile();
-  return ({ blob: { source, init }, named }) => {
-    if (init.local && isStdout?.(source)) return true;
+  return ({ blob, named }) => {
+    if (blob.init.local && isStdout?.(blob)) return true;
+    const { source } = blob;
     // A destination is replaced only at the end, so one that is asked for by name can be read first.
     return !named && (destinations.includes(source) || paths.some((path) => (source + sep).startsWith(path + sep)));
   };
 }
 
 /** In `load . > out.jsonl`, reading out.jsonl would add to it until the disk is full. */
-function stdoutFile(): ((path: string) => boolean) | undefined {
+function stdoutFile(): ((blob: Blob) => boolean) | undefined {
   const stdout = fstatSync(process.stdout.fd, { bigint: true });
   if (!stdout.isFile() || stdout.ino === 0n) return undefined;
-  return (path) => {
+  const changedAtStart = Number(stdout.ctimeMs);
+  return ({ source, version }) => {
+    // The listing's times rule out nearly every file, which spares it a second stat.
+    if (version && timesOf(version).changed < changedAtStart) return false;
     try {
-      const { dev, ino } = statSync(path, { bigint: true });
+      const { dev, ino } = statSync(source, { bigint: true });
       return dev === stdout.dev && ino === stdout.ino;
     } catch {
       // Its read will report why.
