@@ -18,6 +18,8 @@ export interface Context {
    * It throws if `onError` says to stop; if it returns, go on with the rest.
    */
   fail(error: DocsluiceError): void;
+  /** @internal Hears each MIME type that a file or its members turn out to have, and each format that reads one. */
+  parsedAs?(typeOrFormat: string): void;
 }
 
 export function warning(code: string, source: string, detail: string): Warning {

@@ -60,6 +60,7 @@ export function formatParser<Options>(
       deferred(async () => {
         const parse = loaded.get(format) ?? (await format.load());
         loaded.set(format, parse);
+        context.parsedAs?.(format.name);
         const parseContext: ParseContext = {
           ...resolveContext(context),
           router: context.router ?? router(),

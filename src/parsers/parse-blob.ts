@@ -16,6 +16,7 @@ export async function* parseBlob(
 ): AsyncGenerator<Document> {
   const detected = await detectType(blob, context);
   try {
+    context.parsedAs?.(detected.blob.mimeType ?? UNKNOWN_TYPE);
     const keys = sourceKeys(detected.blob);
     // The source's keys come first in order, and win.
     const base = Object.assign({ ...keys, ...sharedMetadata, ...blob.metadata }, keys);

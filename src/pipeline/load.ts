@@ -17,11 +17,16 @@ export function load(plan: Plan): AsyncIterable<Document> {
   return transform(documents, plan.options.transformers, plan.options.signal);
 }
 
-/** The files' documents with their ids. A failure goes to `onError`, and `onFailure` hears whether it ended its file. */
+export interface FileListener extends Pick<Context, "parsedAs"> {
+  /** Hears each failure that goes to `onError`, and whether it ended its file. */
+  onFailure?(error: DocsluiceError, ended: boolean): void;
+}
+
+/** The files' documents with their ids. */
 export async function* readFiles(
   files: Iterable<FileInTurn> | AsyncIterable<FileInTurn>,
   run: Run,
-  onFailure?: (error: DocsluiceError, ended: boolean) => void,
+  { onFailure, parsedAs }: FileListener = {},
 ): AsyncGenerator<Document> {
   for await (const file of files) {
     const { source } = file.blob;
@@ -34,7 +39,7 @@ export async function* readFiles(
       onFailure?.(error, ended);
       run.context.fail(error);
     };
-    const context: Context = { ...run.context, fail: (error) => fail(error, false) };
+    const context: Context = { ...run.context, parsedAs, fail: (error) => fail(error, false) };
     try {
       for await (const document of file.documents(context)) {
         count++;

@@ -2,7 +2,8 @@ import { copyFileSync, existsSync, readFileSync, rmSync, statSync, utimesSync, w
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { zipSync } from "fflate";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { msUntilVersionSettles } from "../../src/blob/file.js";
 import { collect } from "../../src/core/iterables.js";
 import {
@@ -14,6 +15,7 @@ import {
   type SyncStore,
   sync,
 } from "../../src/index.js";
+import { FORMATS } from "../../src/parsers/formats.js";
 import { docsluice, jsonLines, startNode } from "../support/cli.js";
 import { folderWith } from "../support/files.js";
 import { failure, load } from "../support/load.js";
@@ -308,4 +310,27 @@ test.each([[[]], [["--out", "changes.jsonl"]]])("docsluice sync %j writes each c
   };
   expect(await run()).toMatchObject([{ type: "upsert", documents: [{ pageContent: "a" }] }]);
   expect(await run()).toEqual([]);
+});
+
+test("a format's new version has only the files that used it parsed again", async () => {
+  const zip = (name: string) => zipSync({ [name]: Buffer.from("name,age\nAda,36\n") });
+  const files = { "a.csv": "name\nAda\n", "b.txt": "note", "rows.zip": zip("c.csv"), "notes.zip": zip("d.txt") };
+  const root = folderWith(files);
+  const state = new Map();
+  async function parsed(workers = 0) {
+    const names: string[] = [];
+    const onProgress = ({ source }: { source: string }) => names.push(source.slice(root.length + 1));
+    // Workers run the built files.
+    const api = workers > 0 ? await import("../../dist/index.js") : { sync, GenericLoader };
+    await collect(api.sync(api.GenericLoader.from(root, { onProgress, workers }), { state }));
+    return names;
+  }
+  expect(await parsed(1)).toHaveLength(4);
+  expect(await parsed()).toEqual([]);
+
+  const csv = FORMATS.find(({ name }) => name === "csv")!;
+  csv.version++;
+  onTestFinished(() => void csv.version--);
+  expect(await parsed()).toEqual(["a.csv", "rows.zip"]);
+  expect(await parsed()).toEqual([]);
 });

@@ -44,11 +44,13 @@ async function parse(facts: BlobFacts, data: Uint8Array | undefined): Promise<vo
   const { parser, setup } = ready;
   const box = new Outbox(send);
   outbox = box;
+  const parsedAs = new Set<string>();
   const context: Context = {
     limits: setup.limits,
     signal: new AbortController().signal,
     warn: (warning) => box.add({ warning }),
     fail: (error) => box.add({ failure: toWire(error) }),
+    parsedAs: (name) => parsedAs.add(name),
   };
   let error: unknown;
   let failed = false;
@@ -61,7 +63,7 @@ async function parse(facts: BlobFacts, data: Uint8Array | undefined): Promise<vo
     error = thrown;
     failed = true;
   }
-  await box.flush({ error: failed ? toWire(error) : undefined, worn: watchdog.isWorn() });
+  await box.flush({ error: failed ? toWire(error) : undefined, worn: watchdog.isWorn(), parsedAs: [...parsedAs] });
 }
 
 function toBlob(facts: BlobFacts, data: Uint8Array | undefined): Blob {

@@ -20,6 +20,7 @@ export function inWorkers(plan: Plan, { signal, limits }: Context & { signal: Ab
 
   async function* replay(job: Job, context: Context): AsyncGenerator<Document> {
     for (let batch = await pool.next(job); batch; batch = await pool.next(job)) {
+      for (const name of batch.end?.parsedAs ?? []) context.parsedAs?.(name);
       for (const event of batch.events) {
         if ("pageContent" in event) yield event;
         else if ("warning" in event) context.warn(event.warning);

@@ -33,7 +33,7 @@ export interface Batch {
   /** Roughly the bytes that the events take. */
   size: number;
   /** Set on a file's last batch. A worker is worn when too much of its memory stays in use. */
-  end?: { error?: WireError; worn?: boolean };
+  end?: { error?: WireError; worn?: boolean; parsedAs: string[] };
 }
 
 export type FromWorker =

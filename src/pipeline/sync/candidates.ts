@@ -11,21 +11,19 @@ import { shortHash } from "./fingerprint.js";
 export interface Candidate extends ListedFile {
   /** A hash of its bytes, if it is small enough to be held whole. */
   content: string | null;
-  /** A hash of the options that its documents depend on. */
-  recipe: string;
 }
 
 /** Reads and hashes small files ahead of their turn, so that one that was only touched need not be parsed. */
 export async function* withContentHashes(
   listed: AsyncIterable<ListedFile | Report>,
-  recipeOf: (blob: Blob) => string,
+
   signal: AbortSignal,
 ): AsyncGenerator<Candidate | Report> {
   type Started = { weight: number; item: Promise<Candidate> | Report };
   async function* started(): AsyncGenerator<Started> {
     for await (const item of listed) {
       if (isReport(item)) yield { weight: 0, item };
-      else yield { weight: prefetchSize(item.blob), item: examine({ ...item, recipe: recipeOf(item.blob) }, signal) };
+      else yield { weight: prefetchSize(item.blob), item: examine(item, signal) };
     }
   }
   const bounds = {
@@ -37,7 +35,7 @@ export async function* withContentHashes(
   for await (const { item } of lookahead(started(), bounds, signal)) yield await item;
 }
 
-async function examine(file: Omit<Candidate, "content">, signal: AbortSignal): Promise<Candidate> {
+async function examine(file: ListedFile, signal: AbortSignal): Promise<Candidate> {
   const { blob } = file;
   try {
     // An edit within the same tick of the clock leaves the version as it is, so the read waits for the next tick.

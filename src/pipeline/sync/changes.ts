@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import type { Blob } from "../../blob/blob.js";
 import { type Context, emitWarning, warning } from "../../core/context.js";
 import { DocsluiceError } from "../../core/errors.js";
 import { filesInTurn } from "../files.js";
@@ -32,12 +33,14 @@ export async function* syncWithStore(plan: Plan, store: SyncStore, ownFiles: str
   const previous = new Map<string, Entry>();
   const listing = { count: 0, failed: false };
 
+  const hasSameRecipe = (entry: Entry, blob: Blob): boolean => entry.recipe === recipeOf(blob, entry.parsedAs);
+
   const hasChanged = ({ blob, key }: ListedFile): boolean => {
     if (ignored.has(blob.source)) return false;
     listing.count++;
     const entry = unlisted.get(key);
     unlisted.delete(key);
-    if (entry && entry.version === blob.version && entry.recipe === recipeOf(blob)) return false;
+    if (entry && entry.version === blob.version && hasSameRecipe(entry, blob)) return false;
     if (entry) previous.set(key, entry);
     return true;
   };
@@ -47,7 +50,7 @@ export async function* syncWithStore(plan: Plan, store: SyncStore, ownFiles: str
     for await (const item of items) {
       const entry = isReport(item) ? undefined : previous.get(item.key);
       if (isReport(item)) yield (context) => item(noticingFailure(context));
-      else if (!entry?.content || entry.content !== item.content || entry.recipe !== item.recipe) yield item;
+      else if (!entry?.content || entry.content !== item.content || !hasSameRecipe(entry, item.blob)) yield item;
       else {
         previous.delete(item.key);
         const version = item.blob.version ?? null;
@@ -64,14 +67,11 @@ export async function* syncWithStore(plan: Plan, store: SyncStore, ownFiles: str
   });
 
   const run = new Run(plan.options);
-  const candidates = withoutTouched(
-    withContentHashes(listFiles(plan, run.context, hasChanged), recipeOf, run.context.signal),
-  );
+  const candidates = withoutTouched(withContentHashes(listFiles(plan, run.context, hasChanged), run.context.signal));
   for await (const file of filesInTurn(plan, run, candidates)) {
     const entry = previous.get(file.key);
     previous.delete(file.key);
-    const stamp = { version: file.blob.version ?? null, content: file.content, recipe: file.recipe };
-    yield* fileChanges({ file, stamp, previous: entry }, plan, run, store);
+    yield* fileChanges({ file, previous: entry, recipeOf }, plan, run, store);
   }
 
   if (unlisted.size === 0) return;

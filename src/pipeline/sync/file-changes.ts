@@ -3,7 +3,8 @@ import type { FileInTurn } from "../files.js";
 import { readFiles, transform } from "../load.js";
 import type { Plan } from "../plan.js";
 import type { Run } from "../run.js";
-import { shortHash } from "./fingerprint.js";
+import type { Candidate } from "./candidates.js";
+import { type RecipeHasher, shortHash } from "./fingerprint.js";
 import { HeldUpserts } from "./held-upserts.js";
 import type { Change } from "./index.js";
 import type { Entry, SyncStore } from "./store.js";
@@ -14,10 +15,9 @@ const MAX_DOCUMENTS = 5_000_000;
 const UNKNOWN = "";
 
 interface ChangedFile {
-  file: FileInTurn;
-  /** What its entry will say once the index has caught up. */
-  stamp: Pick<Entry, "version" | "content" | "recipe">;
+  file: FileInTurn & Candidate;
   previous: Entry | undefined;
+  recipeOf: RecipeHasher;
 }
 
 /**
@@ -25,20 +25,24 @@ interface ChangedFile {
  * is yielded. Whatever then happens to the process and to the file, the next run puts them right.
  */
 export async function* fileChanges(
-  { file, stamp, previous }: ChangedFile,
+  { file, previous, recipeOf }: ChangedFile,
   plan: Plan,
   run: Run,
   store: SyncStore,
 ): AsyncGenerator<Change> {
   const before = new Map(previous?.ids.map((id, at) => [id, previous.hashes[at]]));
-  const now: Entry = { ...stamp, ids: [], hashes: [] };
+  const now: Entry = { version: file.blob.version ?? null, content: file.content, recipe: "", ids: [], hashes: [] };
+  const parsedAs = new Set<string>();
   const held = new HeldUpserts();
   const failures = { whole: false, ownPart: false, any: false };
 
-  const documents = readFiles([file], run, (error, ended) => {
-    failures.any = true;
-    failures.whole ||= ended;
-    failures.ownPart ||= error.source === file.blob.source;
+  const documents = readFiles([file], run, {
+    parsedAs: (name) => parsedAs.add(name),
+    onFailure(error, ended) {
+      failures.any = true;
+      failures.whole ||= ended;
+      failures.ownPart ||= error.source === file.blob.source;
+    },
   });
 
   try {
@@ -57,6 +61,8 @@ export async function* fileChanges(
     const loadedWell = previous !== undefined && (previous.version ?? previous.content) !== null;
     if (failures.whole || (failures.ownPart && loadedWell)) return;
 
+    now.parsedAs = [...parsedAs].sort();
+    now.recipe = recipeOf(file.blob, now.parsedAs);
     const leftOver = [...before.keys()];
     const withLeftOver: Entry = {
       ...now,

@@ -6,6 +6,7 @@ import { hasMethod } from "../../core/options.js";
 import { FORMATS } from "../../parsers/formats.js";
 import { recipeOf } from "../../parsers/recipe.js";
 import { MimeTypeBasedParser } from "../../parsers/router.js";
+import { describeVersions } from "../../parsers/versions.js";
 import { modulePathOf } from "../parser-module.js";
 import type { Plan } from "../plan.js";
 
@@ -13,11 +14,15 @@ import type { Plan } from "../plan.js";
 const HASH_LENGTH = 16;
 /** A plug-in's fields are followed this deep. Further down lie clients and caches, not options. */
 const MAX_FIELD_DEPTH = 4;
+/** The files of one source have few recipes between them, unless each has metadata of its own. */
+const MAX_KEPT_HASHES = 1000;
 
 export const shortHash = (data: string | Uint8Array): string => sha256(data).slice(0, HASH_LENGTH);
 
-/** Gives the hash of everything but a blob's bytes that its documents depend on. */
-export async function recipeHasher(plan: Plan): Promise<(blob: Blob) => string> {
+/** The hash of all but its bytes that a blob's documents depend on, given the types and formats it was parsed as. */
+export type RecipeHasher = (blob: Blob, parsedAs?: readonly string[]) => string;
+
+export async function recipeHasher(plan: Plan): Promise<RecipeHasher> {
   const { fileType, encoding, encodingErrors, metadata, transformers } = plan.options;
   const modulePath = modulePathOf(plan);
   // A module that cannot be read is reported when it is imported.
@@ -27,13 +32,13 @@ export async function recipeHasher(plan: Plan): Promise<(blob: Blob) => string> 
   );
   const ofRun = shortHash(JSON.stringify([parts, metadata ?? {}]));
 
-  // Neighbouring files nearly always agree in all of this, so the last answer is kept.
-  let last = { facts: "", hash: "" };
-  return ({ source, path = "", mimeType, encoding, metadata }) => {
+  const hashes = new Map<string, string>();
+  return ({ source, path = "", mimeType, encoding, metadata }, parsedAs = []) => {
     const reachedAs = source.endsWith(path) ? source.length - path.length : path;
-    const facts = `${reachedAs} ${mimeType} ${encoding} ${JSON.stringify(metadata)}`;
-    if (facts !== last.facts) last = { facts, hash: shortHash(ofRun + facts) };
-    return last.hash;
+    const facts = `${reachedAs} ${mimeType} ${encoding} ${JSON.stringify(metadata)} ${parsedAs}`;
+    const hash = hashes.get(facts) ?? shortHash(ofRun + facts + describeVersions(parsedAs));
+    if (hashes.size < MAX_KEPT_HASHES) hashes.set(facts, hash);
+    return hash;
   };
 }
 
@@ -56,9 +61,11 @@ function describe(value: unknown, depth = 0): unknown {
 
 function describePlugIn(plugIn: { version?: unknown }, depth: number): unknown {
   const recipe = recipeOf(plugIn as BlobParser);
-  if (recipe) return [FORMATS.map(({ name, version }) => [name, version]), describeFields(recipe, 0)];
+  // A plug-in that holds a built-in parser may call it without the context, which then hears of no format.
+  if (recipe) return [depth > 0 ? FORMATS.map(({ name, version }) => [name, version]) : [], describeFields(recipe, 0)];
   if (plugIn.version !== undefined) return [plugIn.constructor?.name, String(plugIn.version)];
-  if (plugIn instanceof MimeTypeBasedParser) return describeFields({ ...plugIn.routes, "": plugIn.fallback }, 0);
+  if (plugIn instanceof MimeTypeBasedParser)
+    return describeFields({ ...plugIn.routes, "": plugIn.fallback }, depth - 1);
   if (!firstSeen.has(plugIn)) firstSeen.set(plugIn, [String(plugIn.constructor), describeFields(plugIn, depth)]);
   return firstSeen.get(plugIn);
 }

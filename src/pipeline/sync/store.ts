@@ -26,8 +26,10 @@ export type Entry = {
   version: string | null;
   /** A hash of its bytes, if they were held whole. */
   content: string | null;
-  /** A hash of the options that its documents were made with. */
+  /** A hash of the options and the format versions that its documents were made with. */
   recipe: string;
+  /** The MIME types in the file and the formats that read them. An entry may lack it. */
+  parsedAs?: string[];
   ids: string[];
   /** For each id, a hash of its document; empty if what the index holds under that id is not known. */
   hashes: string[];
@@ -51,10 +53,13 @@ export function checkHeader(value: unknown, name: string): Header {
   return value as Header;
 }
 
+const isStrings = (value: unknown): boolean => Array.isArray(value) && value.every((item) => typeof item === "string");
+
 function isEntry(value: unknown): value is Entry {
   return (
     isRecord(value) &&
     typeof value.recipe === "string" &&
+    (value.parsedAs === undefined || isStrings(value.parsedAs)) &&
     Array.isArray(value.ids) &&
     Array.isArray(value.hashes) &&
     value.ids.length === value.hashes.length
