@@ -12,7 +12,7 @@ import { type CellMeter, cellMeter, type GridCell, layOutGrid } from "../../mark
 import { withNamespaces } from "../../xml/namespaces.js";
 import { XmlPass, type XmlVisitor } from "../../xml/pass.js";
 import { subtrees, type XmlElement } from "../../xml/tree.js";
-import { hasRawText, withoutFormatting } from "./formatting.js";
+
 import { prefixOf } from "./prefixes.js";
 
 /** An Office or OpenDocument file: a ZIP archive of XML parts. */
@@ -95,13 +95,13 @@ export class Package {
   }
 
   /** A small part as a whole. */
-  async tree(path: string, shorten = withoutFormatting): Promise<XmlElement> {
+  async tree(path: string): Promise<XmlElement> {
     let root: XmlElement | undefined;
     const keep = (element: XmlElement): void => {
       root ??= element;
     };
-    const xml = await this.text(path);
-    this.pass(subtrees(() => true, keep)).end(hasRawText(xml) ? xml : shorten(xml));
+    
+    this.pass(subtrees(() => true, keep)).end(await this.text(path));
     if (!root) throw this.malformed(`its part ${path} holds no XML. Get a fresh copy.`);
     return root;
   }
@@ -122,12 +122,9 @@ export class Package {
     };
     const pass = this.pass(subtrees(isWanted, (element) => ready.push(element), { open }));
     let held = 0;
-    let isRaw = false;
-    let last = "";
+    
     for await (const piece of this.pieces(path)) {
-      isRaw ||= hasRawText(piece) || hasRawText(last + piece.charAt(0));
-      last = piece.slice(-1);
-      pass.write(isRaw ? piece : withoutFormatting(piece));
+      pass.write(piece);
       held = ready.length > 0 ? 0 : held + piece.length;
       if (held > limits.maxRecordBytes)
         throw limitExceeded(this.source, `an element of ${path}`, "maxRecordBytes", limits);

@@ -23,7 +23,7 @@ export class Relationships {
   static async of(file: Package, path: string): Promise<Relationships> {
     const folder = posix.dirname(path);
     const list = posix.join(folder, "_rels", `${posix.basename(path)}.rels`);
-    const elements = file.has(list) ? children(await file.tree(list, withShortTypes)) : [];
+    const elements = file.has(list) ? children(await file.tree(list)) : [];
     return new Relationships(
       elements.map(({ attributes: { Id = "", Type = "", Target = "", TargetMode } }) => {
         const kind = Type.slice(Type.lastIndexOf("/") + 1);
@@ -48,10 +48,7 @@ export class Relationships {
   }
 }
 
-/** Half of a list is the start that all its types share. */
-function withShortTypes(xml: string): string {
-  return xml.replaceAll(' Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/', ' Type="');
-}
+
 
 function resolve(file: Package, folder: string, target: string): string {
   const slashed = target.replaceAll("\\", "/");

@@ -1,6 +1,6 @@
 import type { XmlPass } from "../../xml/pass.js";
 import { subtrees, type XmlElement } from "../../xml/tree.js";
-import { withoutFormatting } from "../common/formatting.js";
+
 import type { Package } from "../common/package.js";
 
 const ROOT_TAG = /<[^?!][^<>]*>/;
@@ -59,7 +59,7 @@ export class Definitions {
       this.#pass.write(ROOT_TAG.exec(this.xml)?.[0] ?? "");
     }
     this.#latest = undefined;
-    this.#pass.write(withoutFormatting(slice));
+    this.#pass.write(slice);
     return this.#latest;
   }
 }
