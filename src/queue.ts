@@ -1,6 +1,6 @@
-export type { ClusterRequest } from "./pipeline/jobs/cluster-request.js";
-export type { ClusterReport } from "./pipeline/jobs/cluster-runner.js";
-export type { LoadJob, LoadResult } from "./pipeline/jobs/load-message.js";
+export type { ClusterRequest } from "./jobs/cluster-request.js";
+export type { ClusterReport } from "./jobs/cluster-runner.js";
+export type { LoadJob, LoadResult } from "./jobs/load-message.js";
 export {
   type ClusterWorkerOptions,
   runClusterJob,

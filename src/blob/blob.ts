@@ -1,9 +1,9 @@
 import { basename, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type Context, resolveContext } from "../core/context.js";
-import type { Metadata } from "../core/document.js";
 import { sha256 } from "../core/hash.js";
 import { limitExceeded } from "../core/limits.js";
+import type { Metadata } from "../core/metadata.js";
 import { once } from "../core/once.js";
 import { checkOptions, invalidOption, type Rules, rule } from "../core/options.js";
 import { joinBytes, sliceStream } from "./bytes.js";

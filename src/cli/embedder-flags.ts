@@ -1,5 +1,5 @@
+import { EMBEDDER_RULES, type EmbedderChoice } from "../analysis/embedder-choice.js";
 import { pickOptions } from "../core/options.js";
-import { EMBEDDER_RULES, type EmbedderChoice } from "../pipeline/clustering/embedder-choice.js";
 import type { Command } from "./command.js";
 
 /** The flags of every command that embeds. */

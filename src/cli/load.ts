@@ -1,6 +1,6 @@
-import type { Document } from "../core/document.js";
 import { plural } from "../core/text.js";
-import { toJsonLines, writeOutput } from "../pipeline/output.js";
+import { toJsonLines, writeOutput } from "../loaders/output.js";
+import type { Document } from "../model/document.js";
 import type { Command } from "./command.js";
 import { LOADING_SECTIONS, type LoadingFlags, OUT_RULES, openLoader } from "./loading.js";
 import { printJsonLines } from "./stdout.js";

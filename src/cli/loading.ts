@@ -1,12 +1,12 @@
 import { invalidOption, type Rules, rule } from "../core/options.js";
 import { FileSystemBlobLoader } from "../loaders/file-system.js";
 import { SELECTION_RULES } from "../loaders/selection-options.js";
-import { PARSER_RULES } from "../parsers/create-parser.js";
+import { REMOTE_RULES } from "../loaders/sources.js";
+import { PARSER_RULES } from "../parsers/routing/create-parser.js";
 import { CHUNKING_RULES, type ChunkingOptions, chunkingTransformers } from "../pipeline/chunking.js";
 import { GenericLoader } from "../pipeline/generic-loader.js";
 import { type LoadOptions, RUN_RULES } from "../pipeline/options.js";
-import { withIsolation } from "../pipeline/pool/options.js";
-import { REMOTE_RULES } from "../pipeline/sources.js";
+import { withIsolation } from "../workers/options.js";
 import type { Command } from "./command.js";
 import { ownOutputs } from "./own-outputs.js";
 import { Reporter } from "./reporter.js";

@@ -2,9 +2,9 @@ import { fstatSync, statSync } from "node:fs";
 import { sep } from "node:path";
 import type { Blob } from "../blob/blob.js";
 import { timesOf } from "../blob/file.js";
-import { absolute } from "../pipeline/jobs/destination.js";
+import { absolute } from "../jobs/destination.js";
+import { schemeOf } from "../loaders/sources.js";
 import type { Plan } from "../pipeline/plan.js";
-import { schemeOf } from "../pipeline/sources.js";
 
 export function localPaths(destinations: (string | undefined)[]): string[] {
   return destinations.flatMap((path) => (path !== undefined && schemeOf(path) === "file" ? absolute(path) : []));

@@ -1,7 +1,7 @@
+import { MEDIA_TYPES } from "../analysis/items.js";
 import { invalidOption, rule } from "../core/options.js";
 import { plural } from "../core/text.js";
-import { MEDIA_TYPES } from "../pipeline/clustering/items.js";
-import { LOAD_JOBS_RULES } from "../pipeline/jobs/load-listing.js";
+import { LOAD_JOBS_RULES } from "../jobs/load-listing.js";
 import { CORRELATION_RULES, type SubmitClusterOptions, submitCluster } from "../queue/cluster.js";
 import { type SubmitLoadOptions, submitLoad } from "../queue/load.js";
 import { BROKER_RULES, WAIT_RULES } from "../queue/options.js";

@@ -1,9 +1,9 @@
 import { invalidOption } from "../core/options.js";
 import { plural } from "../core/text.js";
-import { ALLOW_RULES } from "../pipeline/jobs/allowed-roots.js";
-import { ARRANGEMENT_RULES } from "../pipeline/jobs/cluster-runner.js";
-import { WORKER_PARSING_RULES } from "../pipeline/jobs/crews.js";
-import { REMOTE_RULES } from "../pipeline/sources.js";
+import { ALLOW_RULES } from "../jobs/allowed-roots.js";
+import { ARRANGEMENT_RULES } from "../jobs/cluster-runner.js";
+import { WORKER_PARSING_RULES } from "../jobs/parser-pools.js";
+import { REMOTE_RULES } from "../loaders/sources.js";
 import { type ClusterWorkerOptions, REPORT_RULES, runClusterWorker } from "../queue/cluster.js";
 import { type LoadWorkerOptions, runLoadWorker } from "../queue/load.js";
 import { CLUSTER_QUEUE, CONSUMER_RULES, type ConsumerOptions, LOAD_QUEUE } from "../queue/options.js";

@@ -1,6 +1,8 @@
-import type { JsonValue, Metadata } from "./document.js";
 import { isRecord } from "./options.js";
 import { cleanText } from "./text.js";
+
+export type JsonValue = string | number | boolean | null | JsonValue[] | { [key: string]: JsonValue };
+export type Metadata = Record<string, JsonValue>;
 
 const SOURCE_KEYS = new Set(["source", "mime_type", "file_name", "file_path"]);
 

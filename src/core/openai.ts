@@ -28,7 +28,7 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const MAX_REASON_LENGTH = 400;
 const INPUT_TOO_LARGE = /context.(length|window)|maximum (input|content)|too (long|large)|max\w* .{0,20}tokens/i;
 
-interface Fault {
+interface EndpointFault {
   code: ErrorCode;
   detail: string;
   passing: boolean;
@@ -81,7 +81,10 @@ export class Endpoint {
     }
   }
 
-  async #send(body: string | FormData, signal?: AbortSignal): Promise<{ reply: Record<string, unknown> } | Fault> {
+  async #send(
+    body: string | FormData,
+    signal?: AbortSignal,
+  ): Promise<{ reply: Record<string, unknown> } | EndpointFault> {
     const headers: Record<string, string> = typeof body === "string" ? { "content-type": "application/json" } : {};
     if (this.#apiKey) headers.authorization = `Bearer ${this.#apiKey}`;
     const stopper = new AbortController();
@@ -125,7 +128,7 @@ export class Endpoint {
     }
   }
 
-  #refusal({ status, headers }: Response, reply: Record<string, unknown> | undefined, text: string): Fault {
+  #refusal({ status, headers }: Response, reply: Record<string, unknown> | undefined, text: string): EndpointFault {
     const error = isRecord(reply?.error) ? reply.error : reply;
     const said = [error?.message, error?.error, error?.detail].find((each) => typeof each === "string") ?? text;
     const reason = (this.#apiKey ? said.replaceAll(this.#apiKey, "[key]") : said).slice(0, MAX_REASON_LENGTH);

@@ -118,3 +118,10 @@ function describe(value: unknown): string {
   if (typeof value === "string") return value === "" ? "an empty string" : "the string given";
   return `the ${Array.isArray(value) ? "array" : typeof value} given`;
 }
+
+export function isPlainData(value: unknown): boolean {
+  if (typeof value !== "object" || value === null) return typeof value !== "function";
+  if (value instanceof Uint8Array || value instanceof RegExp) return true;
+  const isPlain = Array.isArray(value) || [Object.prototype, null].includes(Object.getPrototypeOf(value));
+  return isPlain && Object.values(value).every(isPlainData);
+}

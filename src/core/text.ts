@@ -18,3 +18,5 @@ export function countLineEnds(text: string): number {
 export function plural(count: number, noun: string): string {
   return `${count < 1000 ? count : count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
 }
+
+export const collapse = (text: string): string => text.replace(/\s+/g, " ").trim();

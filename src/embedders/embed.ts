@@ -1,7 +1,7 @@
 import { setMaxListeners } from "node:events";
-import type { Document } from "../core/document.js";
 import { DocsluiceError } from "../core/errors.js";
 import { checkOptions, hasMethod, invalidOption, type Rules, rule } from "../core/options.js";
+import type { Document } from "../model/document.js";
 import { EmbeddingCache } from "./cache.js";
 import { checkVectors, dimensionFault, type Embedder } from "./embedder.js";
 

@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
 import { type Blob, toLocalPath } from "../blob/blob.js";
-import type { BlobLoader } from "../blob/contracts.js";
 import { type Context, resolveContext } from "../core/context.js";
 import { once } from "../core/once.js";
 import { checkOptions, invalidOption } from "../core/options.js";
+import type { BlobLoader } from "./blob-loader.js";
 import { SELECTION_RULES, type SelectionOptions } from "./selection-options.js";
 
 const listing = once(() => import("./file-listing.js"));

@@ -1,23 +1,21 @@
 import type { Blob } from "../blob/blob.js";
-import type { Budget } from "../blob/budget.js";
-import type { BlobParser } from "../blob/contracts.js";
-import { type Context, resolveContext } from "../core/context.js";
-import type { Document } from "../core/document.js";
-import { deferred } from "../core/iterables.js";
-import { type Rule, rule } from "../core/options.js";
+import type { BudgetedContext } from "../blob/budget.js";
+import type { Rule } from "../core/options.js";
+import type { RichTextOptions } from "../kit/rich-text.js";
+import type { Document } from "../model/document.js";
+import type { BlobParser } from "./blob-parser.js";
 
 /** What a built-in parser is given. */
-export interface ParseContext extends Context {
+export interface ParseContext extends BudgetedContext {
   /** Parses what is found inside a file, such as an attachment. */
   readonly router: BlobParser;
   /** How many archives or messages the blob is inside. */
   readonly nesting: number;
-  readonly budget: Budget;
 }
 
-export type Parse<Options> = (blob: Blob, context: ParseContext, options: Options) => AsyncIterable<Document>;
+export type Reader<Options> = (blob: Blob, context: ParseContext, options: Options) => AsyncIterable<Document>;
 
-/** A row of the table of built-in formats. `Options` is the part of the load options that it reads. */
+/** What is known of a format before its reader is loaded. `Options` is the part of the load options that it reads. */
 export interface Format<Options> {
   /** What `parser: "csv"` calls it. */
   name: string;
@@ -32,42 +30,13 @@ export interface Format<Options> {
   rules?: Record<string, Rule>;
   /** Throws for options that contradict each other. */
   check?: (options: Options) => void;
+  /** The group of options whose `format` it follows, if that is not the one of its own name. */
+  formatFrom?: string;
+}
+
+export interface BuiltInFormat<Options> extends Format<Options> {
   /** Imports the format's code, at its first file. */
-  load: () => Promise<Parse<Options>>;
+  load: () => Promise<Reader<Options>>;
 }
 
-export type OutputFormat = "markdown" | "text";
-
-export interface RichTextOptions {
-  /** Whether rich formats come out as Markdown (the default) or as plain text. */
-  format?: OutputFormat;
-}
-
-/** For a parser's own `format`, which overrides the general one. */
-export const FORMAT_RULE = rule.oneOf(["markdown", "text"]);
-
-const loaded = new WeakMap<object, Parse<never>>();
-
-/** `router` parses members, unless the blob came through a router of the caller's. */
-export function formatParser<Options>(
-  format: Format<Options>,
-  options: Options,
-  router: () => BlobParser,
-): BlobParser & { refuses?: boolean } {
-  return {
-    refuses: format.refuses?.(options),
-    lazyParse: (blob, context: Partial<ParseContext> = {}) =>
-      deferred(async () => {
-        const parse = loaded.get(format) ?? (await format.load());
-        loaded.set(format, parse);
-        context.parsedAs?.(format.name);
-        const parseContext: ParseContext = {
-          ...resolveContext(context),
-          router: context.router ?? router(),
-          nesting: context.nesting ?? 0,
-          budget: context.budget ?? { expandedBytes: 0, members: 0 },
-        };
-        return (parse as Parse<Options>)(blob, parseContext, options);
-      }),
-  };
-}
+export type OptionsOf<Row> = Row extends Format<infer Options> ? Options & RichTextOptions : never;

@@ -1,6 +1,6 @@
-import type { Document, DocumentTransformer } from "../core/document.js";
 import { deferred } from "../core/iterables.js";
 import { invalidOption, type Rules, rule } from "../core/options.js";
+import type { Document, DocumentTransformer } from "../model/document.js";
 import { resolveSizes } from "../splitters/options.js";
 import { MarkdownSplitter, RecursiveSplitter } from "../splitters/splitters.js";
 import { tokenLength } from "../splitters/tokens.js";
@@ -40,13 +40,13 @@ export function chunkingTransformers(
   const splitters = [new RecursiveSplitter(sizes), new MarkdownSplitter(sizes)];
   const transform: DocumentTransformer["transform"] = (documents) =>
     deferred(async () => {
-      const [{ splitDocuments, plainLayout }, { markdownLayout }, length] = await Promise.all([
+      const [{ splitDocuments, plainStrategy }, { markdownStrategy }, length] = await Promise.all([
         import("../splitters/split.js"),
         import("../splitters/markdown.js"),
         tokens ? tokenLength() : undefined,
       ]);
-      const layoutFor = (document: Document) => (isMarkdown(document) ? markdownLayout : plainLayout);
-      return splitDocuments(documents, resolveSizes({ ...sizes, length }), layoutFor);
+      const strategyFor = (document: Document) => (isMarkdown(document) ? markdownStrategy : plainStrategy);
+      return splitDocuments(documents, resolveSizes({ ...sizes, length }), strategyFor);
     });
   return [
     { transform, version: [...splitters.map(({ version }) => version), ...(tokens ? ["tokens"] : [])].join(" ") },

@@ -1,6 +1,6 @@
 import type { Blob } from "../blob/blob.js";
-import type { Document } from "../core/document.js";
 import { idSequence } from "../core/ids.js";
+import type { Document } from "../model/document.js";
 
 /** Gives one file's documents their ids, which follow from the source and the position in it. */
 export class FileIds {

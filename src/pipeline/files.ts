@@ -1,10 +1,10 @@
 import type { Context } from "../core/context.js";
+import { lookahead } from "../core/lookahead.js";
+import { usesWorkers } from "../workers/options.js";
 import { BYTES_AHEAD, inProcess } from "./in-process.js";
 import { isReport, type ListedFile, type Report } from "./listing.js";
-import { lookahead } from "./lookahead.js";
-import { parserFor } from "./parser-module.js";
 import type { Executor, Plan, StartedFile } from "./plan.js";
-import { usesWorkers } from "./pool/options.js";
+import { parserFor } from "./plan.js";
 import type { Run } from "./run.js";
 
 export type FileInTurn = ListedFile & StartedFile;
@@ -47,7 +47,7 @@ async function executorFor(plan: Plan, context: Context & { signal: AbortSignal 
   context.signal.throwIfAborted();
   // Its name can be checked only by a library, which is not loaded until now.
   if (plan.options.encoding) await (await import("../blob/text/labels.js")).encodingOfOption(plan.options.encoding);
-  if (usesWorkers(plan.options)) return (await import("./pool/executor.js")).inWorkers(plan, context);
+  if (usesWorkers(plan.options)) return (await import("./in-workers.js")).inWorkers(plan, context);
   return inProcess(await parserFor(plan), plan.options.metadata, context.signal);
 }
 

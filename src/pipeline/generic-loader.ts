@@ -1,15 +1,16 @@
-import type { BlobLoader, BlobParser } from "../blob/contracts.js";
 import { resolveFileType } from "../blob/mime.js";
-import type { Document } from "../core/document.js";
 import { collect, deferred } from "../core/iterables.js";
 import { once } from "../core/once.js";
 import { checkOptions, hasMethod, invalidOption, pickOptions } from "../core/options.js";
-import { createParser, PARSER_RULES, type ParserOptions } from "../parsers/create-parser.js";
-import { isParser } from "../parsers/router.js";
+import type { BlobLoader } from "../loaders/blob-loader.js";
+import { type Source, toBlobLoader } from "../loaders/sources.js";
+import type { Document } from "../model/document.js";
+import type { BlobParser } from "../parsers/blob-parser.js";
+import { createParser, PARSER_RULES, type ParserOptions } from "../parsers/routing/create-parser.js";
+import { isParser } from "../parsers/routing/router.js";
+import { checkParallelOptions } from "../workers/options.js";
 import { LOAD_RULES, type LoadOptions, RUN_RULES, type RunOptions } from "./options.js";
 import type { Plan } from "./plan.js";
-import { checkParallelOptions } from "./pool/options.js";
-import { type Source, toBlobLoader } from "./sources.js";
 
 const loading = once(() => import("./load.js"));
 

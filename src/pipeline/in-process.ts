@@ -1,10 +1,10 @@
 import type { Blob } from "../blob/blob.js";
-import type { BlobParser } from "../blob/contracts.js";
 import { SMALL_FILE_BYTES } from "../blob/file.js";
 import { readAhead } from "../blob/read-ahead.js";
-import type { Metadata } from "../core/document.js";
 import { deferred } from "../core/iterables.js";
-import { parseBlob } from "../parsers/parse-blob.js";
+import type { Metadata } from "../core/metadata.js";
+import type { BlobParser } from "../parsers/blob-parser.js";
+import { parseBlob } from "../parsers/routing/parse-blob.js";
 import type { Executor } from "./plan.js";
 
 /** Enough requests in flight to hide a store's latency, and fewer than an SDK's 50 sockets. */

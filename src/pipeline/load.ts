@@ -1,8 +1,8 @@
 import type { Context } from "../core/context.js";
-import type { Document, DocumentTransformer } from "../core/document.js";
 import { type DocsluiceError, isWrongCall, toDocsluiceError } from "../core/errors.js";
 import { deferred } from "../core/iterables.js";
-import { skipWarning } from "../parsers/parse-blob.js";
+import type { Document, DocumentTransformer } from "../model/document.js";
+import { skipWarning } from "../parsers/routing/parse-blob.js";
 import { FileIds, withUniqueIds } from "./document-ids.js";
 import { type FileInTurn, filesInTurn } from "./files.js";
 import { listFiles } from "./listing.js";

@@ -1,12 +1,13 @@
 import { ENCODING_ERRORS_RULE, type EncodingErrors } from "../blob/blob.js";
 import type { Warning } from "../core/context.js";
-import type { DocumentTransformer, Metadata } from "../core/document.js";
 import type { DocsluiceError } from "../core/errors.js";
 import { LIMIT_RULES, type Limits } from "../core/limits.js";
+import type { Metadata } from "../core/metadata.js";
 import { hasMethod, isRecord, type Rules, rule } from "../core/options.js";
-import { PARSER_RULES, type ParserOptions } from "../parsers/create-parser.js";
-import { PARALLEL_RULES, type ParallelOptions } from "./pool/options.js";
-import { SOURCE_RULES, type SourceOptions } from "./sources.js";
+import { SOURCE_RULES, type SourceOptions } from "../loaders/sources.js";
+import type { DocumentTransformer } from "../model/document.js";
+import { PARSER_RULES, type ParserOptions } from "../parsers/routing/create-parser.js";
+import { PARALLEL_RULES, type ParallelOptions } from "../workers/options.js";
 
 /** The tally of a run so far, given after each file. */
 export interface Progress {

@@ -1,7 +1,12 @@
+import { resolve } from "node:path";
 import type { Blob } from "../blob/blob.js";
-import type { BlobLoader, BlobParser } from "../blob/contracts.js";
+import { toLocalPath } from "../blob/blob.js";
 import type { Context } from "../core/context.js";
-import type { Document } from "../core/document.js";
+import type { BlobLoader } from "../loaders/blob-loader.js";
+import type { Document } from "../model/document.js";
+import type { BlobParser } from "../parsers/blob-parser.js";
+import { recipeOf } from "../parsers/routing/recipe.js";
+import { buildParser } from "../workers/parser-module.js";
 import type { RunOptions } from "./options.js";
 
 /** What a `GenericLoader` is to do. */
@@ -32,4 +37,14 @@ export interface Executor {
   bytesHeld(blob: Blob): number;
   start(blob: Blob): StartedFile;
   close(): Promise<void>;
+}
+
+export function modulePathOf({ options }: Plan): string | undefined {
+  return options.parserModule === undefined ? undefined : resolve(toLocalPath(options.parserModule));
+}
+
+/** The plan's parser, with whatever its `parserModule` adds. */
+export async function parserFor(plan: Plan): Promise<BlobParser> {
+  const modulePath = modulePathOf(plan);
+  return modulePath === undefined ? plan.parser : await buildParser(recipeOf(plan.parser) ?? {}, modulePath);
 }

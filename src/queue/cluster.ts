@@ -2,10 +2,10 @@ import { randomUUID } from "node:crypto";
 import { emitWarning, type Warning } from "../core/context.js";
 import { mayPass } from "../core/errors.js";
 import { sha256 } from "../core/hash.js";
-import { checkOptions, invalidOption, pickOptions, type Rules, rule } from "../core/options.js";
-import { AllowedRoots } from "../pipeline/jobs/allowed-roots.js";
-import { runClusterRequestApart } from "../pipeline/jobs/cluster-process.js";
-import { type ClusterRequest, checkClusterRequest } from "../pipeline/jobs/cluster-request.js";
+import { checkOptions, invalidOption, isPlainData, pickOptions, type Rules, rule } from "../core/options.js";
+import { AllowedRoots } from "../jobs/allowed-roots.js";
+import { runClusterRequestApart } from "../jobs/cluster-process.js";
+import { type ClusterRequest, checkClusterRequest } from "../jobs/cluster-request.js";
 import {
   CLUSTER_RUNNER_RULES,
   type ClusterReport,
@@ -13,11 +13,10 @@ import {
   checkClusterRunner,
   failedReport,
   runClusterRequest,
-} from "../pipeline/jobs/cluster-runner.js";
-import { absolute, checkDestination, inFolder, isWritable, store } from "../pipeline/jobs/destination.js";
-import { isPlainData } from "../pipeline/pool/options.js";
+} from "../jobs/cluster-runner.js";
+import { absolute, checkDestination, inFolder, isWritable, store } from "../jobs/destination.js";
 import { submit } from "./client.js";
-import { type Attempt, consume } from "./consumer.js";
+import { consume, type DeliveryAttempt } from "./consumer.js";
 import {
   BROKER_RULES,
   type BrokerOptions,
@@ -95,7 +94,7 @@ export async function runClusterWorker(options: ClusterWorkerOptions): Promise<v
   const out = options.out && (await roots.check(checkDestination(options.out)));
   const firstWritable = roots.roots.find(isWritable);
 
-  async function run(request: unknown, { signal, correlationId }: Attempt): Promise<ClusterReport> {
+  async function run(request: unknown, { signal, correlationId }: DeliveryAttempt): Promise<ClusterReport> {
     const report = await runClusterRequestApart(request, settings, { signal, warn: options.onWarning ?? emitWarning });
     const text = `${JSON.stringify(report)}\n`;
     const isTooLarge = Buffer.byteLength(text) > (options.maxReportBytes ?? DEFAULT_MAX_REPORT_BYTES);

@@ -14,7 +14,7 @@ const MAX_RETURNS = 4;
 const SUSPECT_RETURNS = 2;
 const DEFAULT_GRACE_MS = 20_000;
 
-export interface Attempt {
+export interface DeliveryAttempt {
   signal: AbortSignal;
   correlationId: string | undefined;
   /** Whether another worker may have begun this job. */
@@ -29,7 +29,7 @@ export interface Handler<Answer> {
   concurrency: number;
   /** The queue that gets every answer, beside the one that a client waits on. */
   answerQueue?: string;
-  run(message: unknown, attempt: Attempt): Promise<Answer>;
+  run(message: unknown, attempt: DeliveryAttempt): Promise<Answer>;
   /** The answer for a job that threw, or was given up. */
   refuse(message: unknown, error: DocsluiceError): Answer;
   /** Why the message should be kept as a dead letter, if it should. */

@@ -1,9 +1,9 @@
 import { availableParallelism } from "node:os";
 import { DocsluiceError } from "../core/errors.js";
 import { checkOptions, pickOptions, rule } from "../core/options.js";
-import { LOAD_JOBS_RULES, type LoadJobsOptions, loadJobs } from "../pipeline/jobs/load-listing.js";
-import type { LoadJob, LoadResult } from "../pipeline/jobs/load-message.js";
-import { failedLoad, LOAD_RUNNER_RULES, LoadRunner, type LoadRunnerOptions } from "../pipeline/jobs/load-runner.js";
+import { LOAD_JOBS_RULES, type LoadJobsOptions, loadJobs } from "../jobs/load-listing.js";
+import type { LoadJob, LoadResult } from "../jobs/load-message.js";
+import { failedLoad, LOAD_RUNNER_RULES, LoadRunner, type LoadRunnerOptions } from "../jobs/load-runner.js";
 import { submit } from "./client.js";
 import { consume } from "./consumer.js";
 import {

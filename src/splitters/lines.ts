@@ -1,5 +1,5 @@
-import type { Metadata } from "../core/document.js";
-import { countWhile } from "./spans.js";
+import { countWhile } from "../core/extents.js";
+import type { Metadata } from "../core/metadata.js";
 
 /** Gives the line, from 1, of positions that never go back. LF, CRLF and CR each end a line. */
 export class LineCounter {

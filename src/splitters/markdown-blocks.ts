@@ -1,9 +1,9 @@
-import type { Span } from "./spans.js";
+import type { Extent } from "../core/extents.js";
 
-export type Block = Span &
-  ({ kind: "heading"; level: number; title: string } | { kind: "fence" | "table"; lines: Span[] });
+export type MarkdownBlock = Extent &
+  ({ kind: "heading"; level: number; title: string } | { kind: "fence" | "table"; lines: Extent[] });
 
-interface Line extends Span {
+interface MarkdownLine extends Extent {
   /** The line without its indentation, its quote marks and its trailing blanks. */
   body: string;
   /** The width of what stands before `body`. */
@@ -23,8 +23,8 @@ const RAW_HTML = /^<(?:!--|(pre|script|style|textarea)(?=[\s>]|$))/i;
 /** Four columns of indentation make a line code. */
 const CODE_INDENT = 4;
 
-function readLines(text: string): Line[] {
-  const lines: Line[] = [];
+function readLines(text: string): MarkdownLine[] {
+  const lines: MarkdownLine[] = [];
   for (let at = 0; at < text.length; at = LINE.lastIndex) {
     LINE.lastIndex = at;
     const [, prefix = "", rest = ""] = LINE.exec(text) ?? [];
@@ -39,14 +39,14 @@ function readLines(text: string): Line[] {
 }
 
 /** The headings, code fences and tables of a text, in order. A heading in a list or a quote opens no section. */
-export function findBlocks(text: string): Block[] {
+export function findBlocks(text: string): MarkdownBlock[] {
   const lines = readLines(text);
-  const blocks: Block[] = [];
+  const blocks: MarkdownBlock[] = [];
   /** The first line of the paragraph that is open. */
-  let paragraph: Line | undefined;
+  let paragraph: MarkdownLine | undefined;
   let inList = false;
   for (let index = frontMatterLines(lines); index < lines.length; index++) {
-    const line = lines[index] as Line;
+    const line = lines[index] as MarkdownLine;
     const { body, indent, quoted } = line;
     if (body === "") {
       paragraph = undefined;
@@ -79,12 +79,12 @@ export function findBlocks(text: string): Block[] {
 }
 
 /** Front matter's last line would else make a heading of its fields. */
-function frontMatterLines(lines: Line[]): number {
+function frontMatterLines(lines: MarkdownLine[]): number {
   if (lines[0]?.body !== "---" || !/^[\w-]+:/.test(lines[1]?.body ?? "")) return 0;
   return lines.findIndex(({ body }, index) => index > 0 && (body === "---" || body === "...")) + 1;
 }
 
-function headingAt(text: string, line: Line, paragraph: Line | undefined): Block | undefined {
+function headingAt(text: string, line: MarkdownLine, paragraph: MarkdownLine | undefined): MarkdownBlock | undefined {
   const { body, start, end } = line;
   const level = ATX_MARKS.exec(body)?.[0].length;
   if (level) {
@@ -97,11 +97,11 @@ function headingAt(text: string, line: Line, paragraph: Line | undefined): Block
 }
 
 /** A fence ends at its closing marks, with the list item or quote that it is in, or with the text. */
-function fenceEnd(lines: Line[], first: number, marks: string, listIndent: number): number {
-  const opening = lines[first] as Line;
+function fenceEnd(lines: MarkdownLine[], first: number, marks: string, listIndent: number): number {
+  const opening = lines[first] as MarkdownLine;
   const margin = opening.quoted ? opening.indent : listIndent;
   for (let index = first + 1; index < lines.length; index++) {
-    const { body, indent, quoted } = lines[index] as Line;
+    const { body, indent, quoted } = lines[index] as MarkdownLine;
     const isClosing = body.startsWith(marks) && body.replaceAll(marks.charAt(0), "") === "";
     if (isClosing && quoted === opening.quoted && indent < margin + CODE_INDENT) return index;
     if (opening.quoted ? !quoted : listIndent > 0 && indent === 0 && body !== "") return index - 1;
@@ -111,25 +111,25 @@ function fenceEnd(lines: Line[], first: number, marks: string, listIndent: numbe
 
 const cellsOf = (row: string): string[] => row.replace(/^\||(?<!\\)\|$/g, "").split(/(?<!\\)\|/);
 
-function startsTable(header: Line, delimiter: Line | undefined): boolean {
+function startsTable(header: MarkdownLine, delimiter: MarkdownLine | undefined): boolean {
   if (!delimiter || !/^[-:|]/.test(delimiter.body) || !delimiter.body.includes("|")) return false;
   const cells = cellsOf(delimiter.body);
   return cells.every((cell) => DELIMITER_CELL.test(cell.trim())) && cellsOf(header.body).length === cells.length;
 }
 
-function tableEnd(lines: Line[], first: number): number {
-  const { quoted } = lines[first] as Line;
-  const isRow = (line: Line | undefined): boolean =>
+function tableEnd(lines: MarkdownLine[], first: number): number {
+  const { quoted } = lines[first] as MarkdownLine;
+  const isRow = (line: MarkdownLine | undefined): boolean =>
     line?.quoted === quoted && line.body.includes("|") && !ATX_MARKS.test(line.body) && !FENCE.test(line.body);
   let last = first + 1;
   while (isRow(lines[last + 1])) last++;
   return last;
 }
 
-function rawHtmlEnd(lines: Line[], first: number): number {
-  const tag = RAW_HTML.exec((lines[first] as Line).body)?.[1];
+function rawHtmlEnd(lines: MarkdownLine[], first: number): number {
+  const tag = RAW_HTML.exec((lines[first] as MarkdownLine).body)?.[1];
   const closing = tag ? `</${tag.toLowerCase()}>` : "-->";
   let last = first;
-  while (last < lines.length - 1 && !(lines[last] as Line).body.toLowerCase().includes(closing)) last++;
+  while (last < lines.length - 1 && !(lines[last] as MarkdownLine).body.toLowerCase().includes(closing)) last++;
   return last;
 }

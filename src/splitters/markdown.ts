@@ -1,16 +1,16 @@
+import { countWhile, type Extent, extentAround } from "../core/extents.js";
 import { type Boundary, line, paragraph, sentence, startsWord, word } from "./boundaries.js";
 import { contentStart, graphemeStart, skipBlank, skipBlankBack } from "./characters.js";
-import { type Block, findBlocks } from "./markdown-blocks.js";
-import { countWhile, type Span, spanAround } from "./spans.js";
-import type { Layout, Section } from "./split.js";
+import { findBlocks, type MarkdownBlock } from "./markdown-blocks.js";
+import type { Section, SplitStrategy } from "./split.js";
 
 /** A title and a table's header are repeated in each chunk below them, so their length is bounded. */
 const MAX_TITLE = 500;
 const MAX_TABLE_HEADER = 20_000;
 
-type Fits = (span: Span) => boolean;
+type Fits = (span: Extent) => boolean;
 
-export const markdownLayout: Layout = (text, fits) => {
+export const markdownStrategy: SplitStrategy = (text, fits) => {
   const blocks = findBlocks(text);
   const tables = blocks.flatMap((block) => (block.kind === "table" ? [tableBody(text, block.lines)] : []));
   const sections = findSections(text, blocks);
@@ -23,7 +23,7 @@ export const markdownLayout: Layout = (text, fits) => {
         end,
         describe(metadata, position) {
           metadata.headings = [...headings];
-          const header = spanAround(tables, position)?.header;
+          const header = extentAround(tables, position)?.header;
           if (header !== undefined) metadata.table_header = header;
         },
       }),
@@ -32,23 +32,23 @@ export const markdownLayout: Layout = (text, fits) => {
 };
 
 /** The rows of a table, with the two lines above them that make them one. */
-function tableBody(text: string, lines: Span[]): Span & { header: string | undefined } {
+function tableBody(text: string, lines: Extent[]): Extent & { header: string | undefined } {
   const head = lines.slice(0, 2);
   const header = head.map(({ start, end }) => text.slice(start, end)).join("\n");
-  const [start, end] = [(head[0] as Span).end, (lines.at(-1) as Span).end];
+  const [start, end] = [(head[0] as Extent).end, (lines.at(-1) as Extent).end];
   return { start, end, header: header.length <= MAX_TABLE_HEADER ? header : undefined };
 }
 
-interface HeadedSection extends Span {
+interface HeadedSection extends Extent {
   headings: string[];
   /** Where its headings end. */
   bodyStart: number;
   /** The lines of each fence and table in it. */
-  blocks: Span[][];
+  blocks: Extent[][];
 }
 
 /** A heading with nothing under it but a deeper one is part of that one's section. */
-function findSections(text: string, blocks: Block[]): HeadedSection[] {
+function findSections(text: string, blocks: MarkdownBlock[]): HeadedSection[] {
   let section: HeadedSection = { start: 0, end: text.length, headings: [], bodyStart: 0, blocks: [] };
   const sections = [section];
   let path: { level: number; title: string }[] = [];
@@ -72,7 +72,7 @@ function findSections(text: string, blocks: Block[]): HeadedSection[] {
 }
 
 /** A fence or a table is a paragraph of its own, even without blank lines around it. */
-function betweenBlocks(blocks: Block[]): Boundary {
+function betweenBlocks(blocks: MarkdownBlock[]): Boundary {
   const edges = blocks.flatMap(({ kind, start, end }) => (kind === "heading" ? [] : [start, end]));
   return (text, from, to) => {
     const edge = edges[countWhile(edges.length, (index) => (edges[index] as number) <= to) - 1] ?? -1;
@@ -81,7 +81,7 @@ function betweenBlocks(blocks: Block[]): Boundary {
 }
 
 /** Each fence and table that fits, each line of the others, and the headings with the start of their text. */
-function wholeParts(text: string, section: HeadedSection, fits: Fits): Span[] {
+function wholeParts(text: string, section: HeadedSection, fits: Fits): Extent[] {
   const parts = section.blocks.flatMap((lines) => {
     const all = joined(lines);
     return fits(all) ? [all] : wholeLines(lines, fits);
@@ -89,7 +89,7 @@ function wholeParts(text: string, section: HeadedSection, fits: Fits): Span[] {
   const bodyStart = skipBlank(text, section.bodyStart, section.end);
   if (section.bodyStart === 0 || bodyStart === section.end) return parts;
   const startsWithPart = parts[0]?.start === bodyStart;
-  let end = startsWithPart ? (parts[0] as Span).end : bodyStart + 1;
+  let end = startsWithPart ? (parts[0] as Extent).end : bodyStart + 1;
   while (!startsWithPart && end < section.end && !startsWord(text, end)) end++;
   const opening = { start: skipBlank(text, section.start, end), end: skipBlankBack(text, bodyStart, end) };
   const startsWithLongLine = !startsWithPart && section.blocks[0]?.[0]?.start === bodyStart;
@@ -98,11 +98,11 @@ function wholeParts(text: string, section: HeadedSection, fits: Fits): Span[] {
 }
 
 /** A table's header and a fence's marks say little alone, so they stay with the lines next to them. */
-function wholeLines(lines: Span[], fits: Fits): Span[] {
+function wholeLines(lines: Extent[], fits: Fits): Extent[] {
   const headCount = [3, 2].find((count) => count < lines.length && fits(joined(lines.slice(0, count)))) ?? 1;
   const parts = [joined(lines.slice(0, headCount)), ...lines.slice(headCount)];
   if (parts.length > 2 && fits(joined(parts.slice(-2)))) parts.push(joined(parts.splice(-2)));
   return parts.filter(fits);
 }
 
-const joined = (spans: Span[]): Span => ({ start: (spans[0] as Span).start, end: (spans.at(-1) as Span).end });
+const joined = (spans: Extent[]): Extent => ({ start: (spans[0] as Extent).start, end: (spans.at(-1) as Extent).end });

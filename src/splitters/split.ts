@@ -1,24 +1,28 @@
 import { createHash } from "node:crypto";
-import type { Document, Metadata } from "../core/document.js";
+import type { Extent } from "../core/extents.js";
 import { idSequence } from "../core/ids.js";
+import type { Metadata } from "../core/metadata.js";
 import { invalidOption } from "../core/options.js";
+import type { Document } from "../model/document.js";
 import { PROSE } from "./boundaries.js";
-import { Engine, type Ranking } from "./engine.js";
+import { Cutter, type Ranking } from "./cutter.js";
 import { FileLines, LineCounter } from "./lines.js";
 import type { Sizes } from "./options.js";
 import { rulerFor } from "./ruler.js";
-import type { Span } from "./spans.js";
 
 /** A part of a text that no chunk reaches out of. */
-export interface Section extends Span {
+export interface Section extends Extent {
   /** Adds the splitter's own keys for a chunk that starts here. */
   describe?(metadata: Metadata, start: number): void;
 }
 
 /** All that one kind of splitter adds to the engine. */
-export type Layout = (text: string, fits: (span: Span) => boolean) => Ranking & { sections: readonly Section[] };
+export type SplitStrategy = (
+  text: string,
+  fits: (span: Extent) => boolean,
+) => Ranking & { sections: readonly Section[] };
 
-export const plainLayout: Layout = (text) => ({
+export const plainStrategy: SplitStrategy = (text) => ({
   boundaries: PROSE,
   whole: [],
   sections: [{ start: 0, end: text.length }],
@@ -27,15 +31,15 @@ export const plainLayout: Layout = (text) => ({
 export async function* splitDocuments(
   documents: Iterable<Document> | AsyncIterable<Document>,
   sizes: Sizes,
-  layoutFor: (parent: Document) => Layout,
+  strategyFor: (parent: Document) => SplitStrategy,
 ): AsyncGenerator<Document> {
   const copies = new Map<string, number>();
   for await (const parent of documents) {
     const text = parent?.pageContent;
     if (typeof text !== "string") throw invalidOption("A splitter takes documents: { pageContent: string, metadata }.");
     const ruler = rulerFor(text, sizes.length);
-    const ranking = layoutFor(parent)(text, ({ start, end }) => ruler.measure(start, end) <= sizes.chunkSize);
-    const engine = new Engine(text, ruler, sizes, ranking);
+    const ranking = strategyFor(parent)(text, ({ start, end }) => ruler.measure(start, end) <= sizes.chunkSize);
+    const engine = new Cutter(text, ruler, sizes, ranking);
     const parentId = parent.id ?? idOfContent(parent, copies);
     const idAt = idSequence(`${parentId}\0chunk`);
     const fileLines = new FileLines(parent.metadata ?? {});

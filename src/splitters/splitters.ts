@@ -1,5 +1,5 @@
-import type { Document, DocumentTransformer } from "../core/document.js";
 import { deferred } from "../core/iterables.js";
+import type { Document, DocumentTransformer } from "../model/document.js";
 import { describeSizes, resolveSizes, type Sizes, type SplitterOptions } from "./options.js";
 
 /** Raise it when the same documents give other chunks, so that `sync` splits them again. */
@@ -19,8 +19,8 @@ export class RecursiveSplitter implements DocumentTransformer {
 
   transform(documents: Iterable<Document> | AsyncIterable<Document>): AsyncIterable<Document> {
     return deferred(async () => {
-      const { splitDocuments, plainLayout } = await import("./split.js");
-      return splitDocuments(documents, this.#sizes, () => plainLayout);
+      const { splitDocuments, plainStrategy } = await import("./split.js");
+      return splitDocuments(documents, this.#sizes, () => plainStrategy);
     });
   }
 }
@@ -39,11 +39,11 @@ export class MarkdownSplitter implements DocumentTransformer {
 
   transform(documents: Iterable<Document> | AsyncIterable<Document>): AsyncIterable<Document> {
     return deferred(async () => {
-      const [{ splitDocuments }, { markdownLayout }] = await Promise.all([
+      const [{ splitDocuments }, { markdownStrategy }] = await Promise.all([
         import("./split.js"),
         import("./markdown.js"),
       ]);
-      return splitDocuments(documents, this.#sizes, () => markdownLayout);
+      return splitDocuments(documents, this.#sizes, () => markdownStrategy);
     });
   }
 }

@@ -6,7 +6,7 @@ import { ZipArchive } from "../../src/blob/zip.js";
 import { resolveContext } from "../../src/core/context.js";
 import { collect } from "../../src/core/iterables.js";
 import { Blob } from "../../src/index.js";
-import { zip } from "../parsers/office/build.js";
+import { zip } from "../kit/office/build.js";
 import { failure } from "../support/load.js";
 
 const open = (bytes: Buffer, limits = {}) =>

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { blobAt } from "../../src/pipeline/sources.js";
+import { blobAt } from "../../src/loaders/sources.js";
 import { serveDirectly } from "./web-server.js";
 
 // A request that is destroyed with an error, just as its connection returns to the pool, ends the process.

@@ -3,7 +3,7 @@ import { inspect } from "node:util";
 import { describe, expect, test, vi } from "vitest";
 import { collect } from "../../src/core/iterables.js";
 import { GenericLoader, HttpBlobLoader, sync } from "../../src/index.js";
-import { blobAt } from "../../src/pipeline/sources.js";
+import { blobAt } from "../../src/loaders/sources.js";
 import { faults } from "../integration/support/fault-proxy.js";
 import { docsluice, jsonLines } from "../support/cli.js";
 import { folderWith } from "../support/files.js";

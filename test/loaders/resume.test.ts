@@ -6,7 +6,7 @@ import { describe, expect, test, vi } from "vitest";
 import { collect } from "../../src/core/iterables.js";
 import { GenericLoader } from "../../src/index.js";
 import { ResumingReader } from "../../src/loaders/remote/resume.js";
-import { blobAt } from "../../src/pipeline/sources.js";
+import { blobAt } from "../../src/loaders/sources.js";
 import { faults } from "../integration/support/fault-proxy.js";
 import { failure, load } from "../support/load.js";
 import { fileServer, type Served, serve } from "./web-server.js";

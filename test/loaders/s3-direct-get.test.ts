@@ -2,7 +2,7 @@ import { createHash, createHmac } from "node:crypto";
 import type { IncomingMessage } from "node:http";
 import { expect, test } from "vitest";
 import { collect } from "../../src/core/iterables.js";
-import { blobAt } from "../../src/pipeline/sources.js";
+import { blobAt } from "../../src/loaders/sources.js";
 import { faults } from "../integration/support/fault-proxy.js";
 import { fileServer, serve } from "./web-server.js";
 

@@ -7,7 +7,7 @@ import { GcsBlobLoader } from "../../src/gcs.js";
 import { GenericLoader, type LoadOptions } from "../../src/index.js";
 import { scopeOf } from "../../src/loaders/remote/scope.js";
 import { Selection } from "../../src/loaders/selection.js";
-import { blobAt } from "../../src/pipeline/sources.js";
+import { blobAt } from "../../src/loaders/sources.js";
 import { S3BlobLoader } from "../../src/s3.js";
 import { failure, load } from "../support/load.js";
 import { serve, serveDirectly } from "./web-server.js";

@@ -4,7 +4,7 @@ import { resolveContext } from "../../src/core/context.js";
 import { sha256 } from "../../src/core/hash.js";
 import { Blob, createParser, type ParserOptions } from "../../src/index.js";
 import { FORMATS } from "../../src/parsers/formats.js";
-import { parseBlob } from "../../src/parsers/parse-blob.js";
+import { parseBlob } from "../../src/parsers/routing/parse-blob.js";
 
 const FOLDER = new URL("../fixtures/formats/", import.meta.url);
 const RECORD = new URL("../fixtures/outputs.txt", import.meta.url);

@@ -1,5 +1,5 @@
-import type { Document, DocumentTransformer } from "../../src/core/document.js";
 import { collect } from "../../src/core/iterables.js";
+import type { Document, DocumentTransformer } from "../../src/model/document.js";
 
 export type Chunk = Document & { metadata: any };
 

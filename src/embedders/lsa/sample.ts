@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import type { Document } from "../../core/document.js";
 import { invalidOption } from "../../core/options.js";
+import type { Document } from "../../model/document.js";
 
 export type Texts = Iterable<Document | string> | AsyncIterable<Document | string>;
 

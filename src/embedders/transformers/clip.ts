@@ -5,7 +5,7 @@ import { DocsluiceError, messageOf } from "../../core/errors.js";
 import { checkOptions } from "../../core/options.js";
 import { checkVectors, type MediaEmbedder, meanDirection } from "../embedder.js";
 import { decodePieces, FFMPEG_RULES, type FfmpegOptions } from "../ffmpeg.js";
-import { LazyModel, type Library, MODEL_RULES, type ModelOptions } from "./library.js";
+import { LazyModel, MODEL_RULES, type ModelOptions, type TransformersLibrary } from "./library.js";
 
 export interface ClipEmbedderOptions extends ModelOptions, FfmpegOptions {}
 
@@ -19,7 +19,7 @@ const MIDDLE_SQUARE = `crop='min(iw,ih/sar)':'min(ih,iw*sar)',scale=${FRAME_SIDE
 const RETIME = "settb=1,setpts=N";
 
 interface Clip {
-  RawImage: Library["RawImage"];
+  RawImage: TransformersLibrary["RawImage"];
   embedImage(image: unknown): Promise<unknown>;
 }
 

@@ -29,7 +29,7 @@ interface Pretrained<Loaded> {
 type Network<Output extends string> = (inputs: unknown) => Promise<Partial<Record<Output, Tensor>>>;
 
 /** The little of transformers.js that is used here. Its own types would make it a dependency of the build. */
-export interface Library {
+export interface TransformersLibrary {
   pipeline(
     task: "feature-extraction",
     model: string,
@@ -57,7 +57,7 @@ export class LazyModel<Loaded> {
 
   constructor(
     { model, dtype = "fp32" }: ModelOptions & { model: string },
-    private readonly load: (library: Library, model: string, settings: LoadSettings) => Promise<Loaded>,
+    private readonly load: (library: TransformersLibrary, model: string, settings: LoadSettings) => Promise<Loaded>,
   ) {
     const isLocal = isAbsolute(model) || model.startsWith(".") || isFolder(model);
     this.name = isLocal ? resolve(model) : model;
@@ -89,7 +89,7 @@ export class LazyModel<Loaded> {
   async #open(): Promise<Loaded> {
     // The runtime under transformers.js reports usage to its maker unless it is told not to.
     process.env.ORT_DISABLE_TELEMETRY ??= "1";
-    const library: Library = await import(PACKAGE).catch(needs(PACKAGE, "A neural model"));
+    const library: TransformersLibrary = await import(PACKAGE).catch(needs(PACKAGE, "A neural model"));
     try {
       return await this.load(library, this.name, this.#settings);
     } catch (cause) {

@@ -1,6 +1,6 @@
 import { checkOptions, type Rules, rule } from "../../core/options.js";
 import { checkVectors, type Embedder } from "../embedder.js";
-import { LazyModel, type Library, MODEL_RULES, type ModelOptions } from "./library.js";
+import { LazyModel, MODEL_RULES, type ModelOptions, type TransformersLibrary } from "./library.js";
 
 export interface TransformersEmbedderOptions extends ModelOptions {
   /** How the tokens' vectors become one. The model's card says which it was trained for. Default: `"mean"`. */
@@ -14,7 +14,7 @@ const TEXTS_PER_PASS = 16;
 
 /** Embeds text in this process with transformers.js. The default model is `Xenova/all-MiniLM-L6-v2`. */
 export class TransformersEmbedder implements Embedder {
-  readonly #model: LazyModel<Awaited<ReturnType<Library["pipeline"]>>>;
+  readonly #model: LazyModel<Awaited<ReturnType<TransformersLibrary["pipeline"]>>>;
   readonly #pooling: string;
 
   constructor(options: TransformersEmbedderOptions = {}) {

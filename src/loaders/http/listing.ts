@@ -46,8 +46,8 @@ async function describe(source: string, url: URL, options: HttpOptions, signal: 
   const path = cleanText(decodePath(new URL(source).pathname.slice(1))) || undefined;
   const file = { source, path, seekable: false, open: opener(url, options) };
   const retries = Math.min(1, options.retries ?? DEFAULT_RETRIES);
-  const errand = { source, signal, retries, idleTimeoutMs: options.idleTimeoutMs };
-  const reply = await persist(errand, (signal) => probe(url, options, signal)).catch(() => {});
+  const remoteRequest = { source, signal, retries, idleTimeoutMs: options.idleTimeoutMs };
+  const reply = await persist(remoteRequest, (signal) => probe(url, options, signal)).catch(() => {});
   if (!reply) return file;
   const facts = factsOf(reply);
   const sendsRanges = reply.status === 206 || reply.headers.get("accept-ranges") === "bytes";

@@ -1,7 +1,7 @@
 import type { Blob } from "../../blob/blob.js";
-import type { BlobLoader } from "../../blob/contracts.js";
 import { type Context, resolveContext } from "../../core/context.js";
 import { checkOptions, invalidOption } from "../../core/options.js";
+import type { BlobLoader } from "../blob-loader.js";
 import { HTTP_RULES, type HttpOptions, isWebUrl } from "../remote/options.js";
 import { sourceOfUrl } from "./source.js";
 

@@ -11,7 +11,7 @@ export const DEFAULT_IDLE_TIMEOUT_MS = 20_000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** What a request is made for, and how long to bear with it. */
-export interface Errand extends NetworkOptions {
+export interface RemoteRequest extends NetworkOptions {
   /** What an error names. */
   source: string;
   signal?: AbortSignal;
@@ -20,14 +20,14 @@ export interface Errand extends NetworkOptions {
 /** One try at a request. Only the time spent in `wait` counts as idle, so a slow consumer is no stall. */
 export class Attempt {
   readonly #stopper = new AbortController();
-  readonly #errand: Errand;
+  readonly #remoteRequest: RemoteRequest;
   #interrupt?: (reason: unknown) => void;
-  readonly #onAbort = (): void => this.#stop(this.#errand.signal?.reason);
+  readonly #onAbort = (): void => this.#stop(this.#remoteRequest.signal?.reason);
 
-  constructor(errand: Errand) {
-    errand.signal?.throwIfAborted();
-    this.#errand = errand;
-    errand.signal?.addEventListener("abort", this.#onAbort);
+  constructor(remoteRequest: RemoteRequest) {
+    remoteRequest.signal?.throwIfAborted();
+    this.#remoteRequest = remoteRequest;
+    remoteRequest.signal?.addEventListener("abort", this.#onAbort);
   }
 
   get signal(): AbortSignal {
@@ -36,7 +36,7 @@ export class Attempt {
 
   /** It ends on a stall or an abort even if the work, such as a credential chain, heeds no signal. */
   async wait<Result>(work: Promise<Result>): Promise<Result> {
-    const { idleTimeoutMs = DEFAULT_IDLE_TIMEOUT_MS } = this.#errand;
+    const { idleTimeoutMs = DEFAULT_IDLE_TIMEOUT_MS } = this.#remoteRequest;
     const stall = (): void => this.#stop(new Stall(`the server sent nothing for ${idleTimeoutMs / 1000} s`));
     const timer = setTimeout(stall, Math.min(idleTimeoutMs, LONGEST_TIMER_MS));
     try {
@@ -52,7 +52,7 @@ export class Attempt {
 
   /** A request that is `complete` leaves its connection for the next; any other's is closed. */
   end(complete: boolean): void {
-    this.#errand.signal?.removeEventListener("abort", this.#onAbort);
+    this.#remoteRequest.signal?.removeEventListener("abort", this.#onAbort);
     if (!complete) this.#stopper.abort();
   }
 
@@ -62,9 +62,9 @@ export class Attempt {
   }
 }
 
-/** Waits until the next try is due, or throws the error that ends the errand. */
-export async function recover(failure: unknown, failures: number, errand: Errand): Promise<void> {
-  const { source, signal, retries = DEFAULT_RETRIES } = errand;
+/** Waits until the next try is due, or throws the error that ends the remoteRequest. */
+export async function recover(failure: unknown, failures: number, remoteRequest: RemoteRequest): Promise<void> {
+  const { source, signal, retries = DEFAULT_RETRIES } = remoteRequest;
   // SDKs report our own abort just as they do a cut connection.
   signal?.throwIfAborted();
   if (!isTransient(failure)) throw toSourceError(failure, source, 1);
@@ -74,18 +74,18 @@ export async function recover(failure: unknown, failures: number, errand: Errand
 
 /** Makes a request whose whole answer comes at once, with the time-out and retries. */
 export async function persist<Result>(
-  errand: Errand,
+  remoteRequest: RemoteRequest,
   request: (signal: AbortSignal) => Promise<Result>,
 ): Promise<Result> {
   for (let failures = 1; ; failures++) {
-    const attempt = new Attempt(errand);
+    const attempt = new Attempt(remoteRequest);
     try {
       const result = await attempt.wait(request(attempt.signal));
       attempt.end(true);
       return result;
     } catch (failure) {
       attempt.end(false);
-      await recover(failure, failures, errand);
+      await recover(failure, failures, remoteRequest);
     }
   }
 }

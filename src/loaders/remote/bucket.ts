@@ -2,7 +2,7 @@ import type { Blob } from "../../blob/blob.js";
 import type { Context } from "../../core/context.js";
 import { DocsluiceError, type ErrorCode } from "../../core/errors.js";
 import type { Address } from "./address.js";
-import { type Errand, persist } from "./attempts.js";
+import { persist, type RemoteRequest } from "./attempts.js";
 import type { NetworkOptions } from "./options.js";
 import { remoteBlob } from "./remote-blob.js";
 import type { ListRequest, OpenRange, Store, StoredObject } from "./store.js";
@@ -25,22 +25,22 @@ export class Bucket {
 
   async stat(key: string): Promise<StoredObject> {
     if (key !== "" && !key.endsWith("/")) {
-      const object = await persist(this.#errand(key), (signal) => this.store.stat(key, signal));
+      const object = await persist(this.#remoteRequest(key), (signal) => this.store.stat(key, signal));
       if (!object.key.endsWith("/")) return object;
     }
     throw new DocsluiceError("NOT_FOUND", "is a folder, not an object.", { source: this.sourceOf(key) });
   }
 
   async *pages(request: ListRequest): AsyncGenerator<StoredObject[]> {
-    const errand = this.#errand(this.address.path);
+    const remoteRequest = this.#remoteRequest(this.address.path);
     let token: string | undefined;
     let repeats = 0;
     do {
-      const page = await persist(errand, (signal) => this.store.list({ ...request, token }, signal));
+      const page = await persist(remoteRequest, (signal) => this.store.list({ ...request, token }, signal));
       repeats = page.next && page.next === token ? repeats + 1 : 0;
       if (repeats > (page.objects.length > 0 ? 0 : MAX_IDLE_PAGES)) {
         const detail = "the server gives the same page of its listing over and over. Check the endpoint.";
-        throw new DocsluiceError("NETWORK", detail, { source: errand.source });
+        throw new DocsluiceError("NETWORK", detail, { source: remoteRequest.source });
       }
       yield page.objects;
       token = page.next;
@@ -64,7 +64,7 @@ export class Bucket {
     return remoteBlob(file, this.network, this.context.limits);
   }
 
-  #errand(key: string): Errand {
+  #remoteRequest(key: string): RemoteRequest {
     const { retries, idleTimeoutMs } = this.network;
     return { source: this.sourceOf(key), signal: this.context.signal, retries, idleTimeoutMs };
   }

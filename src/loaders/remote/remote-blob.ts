@@ -2,7 +2,7 @@ import { Blob, type OpenOptions } from "../../blob/blob.js";
 import { sliceStream } from "../../blob/bytes.js";
 import { peek } from "../../core/iterables.js";
 import type { Limits } from "../../core/limits.js";
-import type { Errand } from "./attempts.js";
+import type { RemoteRequest } from "./attempts.js";
 import { compressionOf, decompress } from "./content-encoding.js";
 import type { NetworkOptions } from "./options.js";
 import { ResumingReader } from "./resume.js";
@@ -29,17 +29,20 @@ export function remoteBlob(file: RemoteFile, { retries, idleTimeoutMs }: Network
     // Leaving must not wait for the decompressor, which may be waiting for the network.
     const stopper = new AbortController();
     const stop = (): void => stopper.abort(signal?.reason);
-    const errand: Errand = { source, retries, idleTimeoutMs, signal: stopper.signal };
+    const remoteRequest: RemoteRequest = { source, retries, idleTimeoutMs, signal: stopper.signal };
     signal?.addEventListener("abort", stop);
     try {
       let isWhole = compression() !== undefined || (start === 0 && end === Infinity);
-      let stored = await peek(isWhole ? reader.read(0, Infinity, errand) : reader.read(start, end, errand), 0);
+      let stored = await peek(
+        isWhole ? reader.read(0, Infinity, remoteRequest) : reader.read(start, end, remoteRequest),
+        0,
+      );
       const { pinned = file } = reader;
       Object.assign(learned, { contentType: pinned.contentType ?? contentType, ...shape(pinned.size) });
       const toUndo = compression();
       if (toUndo && !isWhole) {
         await stored.close();
-        stored = await peek(reader.read(0, Infinity, errand), 0);
+        stored = await peek(reader.read(0, Infinity, remoteRequest), 0);
         isWhole = true;
       }
       const content = toUndo ? decompress(stored.all, toUndo, source, limits) : stored.all;

@@ -1,6 +1,6 @@
 import { createHash, type Hash } from "node:crypto";
 import { DocsluiceError } from "../../core/errors.js";
-import { Attempt, type Errand, recover } from "./attempts.js";
+import { Attempt, type RemoteRequest, recover } from "./attempts.js";
 import { Refusal } from "./failures.js";
 import type { Download, ObjectFacts, OpenRange } from "./store.js";
 
@@ -18,12 +18,12 @@ export class ResumingReader {
     private readonly listed: ObjectFacts,
   ) {}
 
-  async *read(start: number, end: number, errand: Errand): AsyncGenerator<Uint8Array> {
+  async *read(start: number, end: number, remoteRequest: RemoteRequest): AsyncGenerator<Uint8Array> {
     let position = start;
     /** Without a version, a new try starts over, and what it repeats is compared with this. */
     let given: Hash | undefined;
     for (let failures = 0; position < Math.min(end, this.pinned?.size ?? Infinity); ) {
-      const attempt = new Attempt(errand);
+      const attempt = new Attempt(remoteRequest);
       let complete = false;
       try {
         const download = await attempt.wait(this.#request(given ? start : position, end, attempt.signal));
@@ -53,9 +53,9 @@ export class ResumingReader {
       } catch (failure) {
         attempt.end(false);
         const status = failure instanceof Refusal ? failure.status : 0;
-        if (this.pinned && REPLACED_STATUSES.includes(status)) await recover(changed(failure), 1, errand);
+        if (this.pinned && REPLACED_STATUSES.includes(status)) await recover(changed(failure), 1, remoteRequest);
         else if (status === 416 && start >= (this.listed.size ?? 0)) return;
-        else await recover(status === 416 ? changed(failure) : failure, ++failures, errand);
+        else await recover(status === 416 ? changed(failure) : failure, ++failures, remoteRequest);
       } finally {
         attempt.end(complete);
       }

@@ -1,7 +1,7 @@
 import type { Blob } from "../../blob/blob.js";
-import type { BlobLoader } from "../../blob/contracts.js";
 import { type Context, resolveContext } from "../../core/context.js";
 import { checkOptions, pickOptions, type Rules } from "../../core/options.js";
+import type { BlobLoader } from "../blob-loader.js";
 import { SELECTION_RULES, type SelectionOptions } from "../selection-options.js";
 import { type Address, parseAddress, type Scheme } from "./address.js";
 import type { Bucket } from "./bucket.js";

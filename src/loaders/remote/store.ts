@@ -21,7 +21,7 @@ export interface ListRequest {
 }
 
 /** A page may be empty and not the last. */
-export interface Page {
+export interface ListingPage {
   objects: StoredObject[];
   next?: string;
 }
@@ -49,7 +49,7 @@ export type OpenRange = (range: RangeRequest, signal: AbortSignal) => Promise<Do
  * a `DocsluiceError` for what no retry can mend, and anything else for a network fault.
  */
 export interface Store {
-  list(request: ListRequest, signal: AbortSignal): Promise<Page>;
+  list(request: ListRequest, signal: AbortSignal): Promise<ListingPage>;
   stat(key: string, signal: AbortSignal): Promise<StoredObject>;
   open(object: StoredObject, range: RangeRequest, signal: AbortSignal): Promise<Download>;
 }

@@ -8,7 +8,7 @@ import { type Reply, requestRaw } from "../remote/request.js";
 const ERROR_HEAD_BYTES = 4096;
 
 /** Where the SDK sends a bucket's requests, and how it signs them. */
-interface Endpoint {
+interface BucketEndpoint {
   url: URL;
   properties?: { authSchemes?: { name: string; signingName?: string; signingRegion?: string }[] };
 }
@@ -18,14 +18,14 @@ interface Endpoint {
  * more processor time than all the rest of loading a small object.
  */
 export class DirectGet {
-  #endpoint?: Endpoint;
+  #endpoint?: BucketEndpoint;
   #isRefused = false;
 
   /** The client must be ours, and used for one bucket. */
   constructor(private readonly client: S3Client) {
     client.middlewareStack.add(
       (next, context) => (args) => {
-        this.#endpoint = context.endpointV2 as Endpoint | undefined;
+        this.#endpoint = context.endpointV2 as BucketEndpoint | undefined;
         return next(args);
       },
       { step: "deserialize" },

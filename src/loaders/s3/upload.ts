@@ -2,7 +2,7 @@ import type { CompletedPart, S3Client } from "@aws-sdk/client-s3";
 import { typeOfName } from "../../blob/mime.js";
 import { checkOptions, invalidOption } from "../../core/options.js";
 import { parseAddress } from "../remote/address.js";
-import { DEFAULT_IDLE_TIMEOUT_MS, type Errand, persist } from "../remote/attempts.js";
+import { DEFAULT_IDLE_TIMEOUT_MS, persist, type RemoteRequest } from "../remote/attempts.js";
 import { refuseRivals, type S3Options } from "../remote/options.js";
 import { S3 } from "../stores.js";
 import { S3Connection } from "./connection.js";
@@ -12,7 +12,7 @@ const MIB = 2 ** 20;
 const FIRST_PART_BYTES = 8 * MIB;
 const PARTS_OF_ONE_SIZE = 1000;
 /** Cleaning up must not hold back the error, or a Ctrl-C, for long. */
-const CLEAN_UP: Partial<Errand> = { signal: undefined, retries: 1, idleTimeoutMs: 3000 };
+const CLEAN_UP: Partial<RemoteRequest> = { signal: undefined, retries: 1, idleTimeoutMs: 3000 };
 
 type Request<Output> = (client: S3Client, options: { abortSignal: AbortSignal }) => Promise<Output>;
 
@@ -33,7 +33,7 @@ export async function uploadToS3(
   const s3 = await S3Connection.open(options);
   const { sdk } = s3;
   const { retries, idleTimeoutMs = DEFAULT_IDLE_TIMEOUT_MS } = options;
-  const send = <Output>(request: Request<Output>, changes?: Partial<Errand>): Promise<Output> =>
+  const send = <Output>(request: Request<Output>, changes?: Partial<RemoteRequest>): Promise<Output> =>
     persist({ source: origin + path, signal, retries, idleTimeoutMs, ...changes }, (abortSignal) =>
       s3.send((client) => request(client, { abortSignal })),
     );

@@ -1,15 +1,16 @@
 import type { Blob } from "../../blob/blob.js";
 import { warning } from "../../core/context.js";
-import type { Document, Metadata } from "../../core/document.js";
 import { DocsluiceError, toDocsluiceError } from "../../core/errors.js";
+import type { Metadata } from "../../core/metadata.js";
 import { addField } from "../../core/metadata.js";
 import { countLineEnds, normalizeLineEnds } from "../../core/text.js";
-import type { ParseContext } from "../format.js";
-import { parseBlob } from "../parse-blob.js";
-import type { WebFormatOptions } from "../web-formats.js";
-import { BadEntry, type Entry, readEntries } from "./entries.js";
+import type { Document } from "../../model/document.js";
+import type { OptionsOf, ParseContext } from "../format.js";
+import { parseBlob } from "../routing/parse-blob.js";
+import { BadEntry, type BibEntry, readEntries } from "./entries.js";
 import { AllowedFolders, pdfPaths } from "./files.js";
 import { latexToText } from "./latex.js";
+import type { BIBTEX } from "./options.js";
 
 /** Fields that are not LaTeX, in which `~` and `--` mean themselves. */
 const VERBATIM = new Set(["url", "doi", "eprint", "file", "pdf", "crossref"]);
@@ -22,14 +23,14 @@ const INHERITED =
 export async function* parseBibtex(
   blob: Blob,
   context: ParseContext,
-  options: WebFormatOptions,
+  options: OptionsOf<typeof BIBTEX>,
 ): AsyncGenerator<Document> {
   const { source } = blob;
   const { readFiles, allowedFolders = [] } = options.bibtex ?? {};
   const text = normalizeLineEnds((await blob.decode(context)).text);
   const entries = [...readEntries(text)];
   if (entries.length === 0 && /\S/.test(text)) context.warn(warning("NO_TEXT", source, "it holds no BibTeX entry."));
-  const good = entries.filter((entry): entry is Entry => !(entry instanceof BadEntry));
+  const good = entries.filter((entry): entry is BibEntry => !(entry instanceof BadEntry));
   const referred = new Set(good.map(parentKey));
   const parents = new Map<string | undefined, Map<string, string>>();
   for (const entry of good)
@@ -58,9 +59,9 @@ export async function* parseBibtex(
   }
 }
 
-const parentKey = (entry: Entry): string | undefined => entry.fields.get("crossref")?.trim().toLowerCase();
+const parentKey = (entry: BibEntry): string | undefined => entry.fields.get("crossref")?.trim().toLowerCase();
 
-function textFields(entry: Entry): Map<string, string> {
+function textFields(entry: BibEntry): Map<string, string> {
   const fields = new Map<string, string>();
   for (const [name, value] of entry.fields) {
     const text = VERBATIM.has(name)
@@ -81,7 +82,7 @@ function inherit(fields: Map<string, string>, parent: Map<string, string>): void
 
 /** A file that cannot be read is one failure, and the entry goes on without it. */
 async function filesText(
-  entry: Entry,
+  entry: BibEntry,
   folders: AllowedFolders,
   source: string,
   context: ParseContext,

@@ -1,4 +1,4 @@
-export interface Entry {
+export interface BibEntry {
   /** In lower case, as the names of the fields are. */
   type: string;
   key: string;
@@ -31,8 +31,8 @@ const KEY_IN_BRACES = /[^,={}]*(?=[,}])/y;
 const DELIMITER = /\\.|[{}"]|\n[ \t]*@[a-z]+[ \t]*[{(]/gi;
 
 /** The entries of a .bib file. After a bad one it goes on at the next line that starts an entry. */
-export function* readEntries(text: string): Generator<Entry | BadEntry> {
-  const scanner = new Scanner(text);
+export function* readEntries(text: string): Generator<BibEntry | BadEntry> {
+  const scanner = new BibScanner(text);
   for (let start = scanner.match(START); start; start = scanner.match(START)) {
     const [, type, bracket] = start;
     if (!type) continue;
@@ -50,7 +50,7 @@ export function* readEntries(text: string): Generator<Entry | BadEntry> {
   }
 }
 
-class Scanner {
+class BibScanner {
   at = 0;
   #commentsClose = true;
   #added = 0;
@@ -65,7 +65,7 @@ class Scanner {
     return found;
   }
 
-  entry(type: string, close: string): Entry | undefined {
+  entry(type: string, close: string): BibEntry | undefined {
     if (type === "comment") {
       if (close === "}") this.#skipComment();
     } else if (type === "preamble") this.#value();

@@ -1,8 +1,8 @@
 import type { Blob } from "../../blob/blob.js";
 import { canonicalType, extensionOf, hasExtension, normalizeExtension } from "../../blob/mime.js";
 import { interpreterOf, typeOfShebang } from "../../blob/shebang.js";
-import type { CodeOptions } from "./format.js";
 import { type CodeLanguage, languageNamed, languageOfType } from "./languages.js";
+import type { CodeOptions } from "./options.js";
 
 /** C and C++ share .h. These lines are C++ alone. */
 const CPP_LINE =

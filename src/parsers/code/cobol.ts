@@ -1,4 +1,4 @@
-import { type Outline, type Part, shorten, textOutline, trim } from "./spans.js";
+import { type CodePart, type Outline, shorten, textOutline, trim } from "./spans.js";
 
 const LINE = /([^\r\n]*)(?:\r\n?|\n|$)/y;
 /** In fixed format, columns 1 to 6 number the line, 7 marks it, and code stands in 8 to 72. */
@@ -16,23 +16,23 @@ const PROGRAM_EDGE = /^(?:END\s+(?:PROGRAM|FUNCTION|DECLARATIVES)\b|(?:PROGRAM-I
 /** Of the lines of a file in fixed format, at most this share may break its rules. */
 const MAX_STRAY_LINES = 0.05;
 
-interface Line {
+interface CobolLine {
   start: number;
   end: number;
   raw: string;
 }
 
-type Paragraph = Part & { signature: string; isEmptySection: boolean };
+type CobolParagraph = CodePart & { signature: string; isEmptySection: boolean };
 
 /** Each paragraph of the procedure division is a definition, and so is a section with statements of its own. */
 export function scanCobol(text: string): Outline {
   const lines = readLines(text);
   const isFixed = isFixedFormat(text, lines);
   const codes = lines.map(({ raw }) => codeOf(raw, isFixed));
-  const paragraphs: Paragraph[] = [];
+  const paragraphs: CobolParagraph[] = [];
   // A copybook has no divisions.
   let inProcedure = !codes.some((code) => DIVISION.test(code?.trim() ?? ""));
-  let open: Paragraph | undefined;
+  let open: CobolParagraph | undefined;
   let leadIn: number | undefined;
   let afterPeriod = true;
   for (const [index, { start, end }] of lines.entries()) {
@@ -62,8 +62,8 @@ export function scanCobol(text: string): Outline {
   return textOutline(text, isFixed ? `${" ".repeat(INDICATOR)}*` : "*>", definitions);
 }
 
-function readLines(text: string): Line[] {
-  const lines: Line[] = [];
+function readLines(text: string): CobolLine[] {
+  const lines: CobolLine[] = [];
   for (let start = 0; start < text.length; start = LINE.lastIndex) {
     LINE.lastIndex = start;
     const raw = LINE.exec(text)?.[1] ?? "";
@@ -72,10 +72,10 @@ function readLines(text: string): Line[] {
   return lines;
 }
 
-function isFixedFormat(text: string, lines: Line[]): boolean {
+function isFixedFormat(text: string, lines: CobolLine[]): boolean {
   const declared = /(?:>> ?SOURCE(?: FORMAT)?(?: IS)?|SOURCEFORMAT)[ "'(]{1,4}(FREE|FIXED)/i.exec(text)?.[1];
   if (declared) return declared.toUpperCase() === "FIXED";
-  const isStray = ({ raw }: Line): boolean => !FIXED_LINE.test(raw);
+  const isStray = ({ raw }: CobolLine): boolean => !FIXED_LINE.test(raw);
   const hasEarlyDivision = lines.some(({ raw }) => /^ {0,6}PROCEDURE +DIVISION/i.test(raw));
   return !hasEarlyDivision && lines.filter(isStray).length <= lines.length * MAX_STRAY_LINES;
 }

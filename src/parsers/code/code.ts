@@ -1,12 +1,13 @@
 import type { Blob } from "../../blob/blob.js";
 import { type Context, warning } from "../../core/context.js";
-import type { Document, Metadata } from "../../core/document.js";
+import type { Metadata } from "../../core/metadata.js";
 import { countLineEnds } from "../../core/text.js";
+import type { Document } from "../../model/document.js";
 import { chooseLanguage } from "./choose-language.js";
 import { scanCobol } from "./cobol.js";
 import { toDocuments } from "./documents.js";
-import type { CodeOptions } from "./format.js";
 import type { CodeLanguage } from "./languages.js";
+import type { CodeOptions } from "./options.js";
 import { type Outline, textOutline } from "./spans.js";
 import { scanSql } from "./sql.js";
 import { treeOutline } from "./tree-outline.js";

@@ -1,5 +1,6 @@
 import type { Node } from "web-tree-sitter";
-import { divideText, indentStart, type Part, type Span, trim } from "./spans.js";
+import type { Extent } from "../../core/extents.js";
+import { type CodePart, divideText, indentStart, trim } from "./spans.js";
 import { isComment, type Syntax, type Unit } from "./syntax.js";
 
 /** Below this depth, as in a chain of a thousand `+`, the text is cut without the tree. */
@@ -11,7 +12,7 @@ const BODY = /block$|body|declaration_list$|^compound_statement$|^statements$|^s
 const CLOSING = /^[\s)\]};,]*(?:end[\s)]*)?$/;
 
 /** A piece that fits. */
-interface Atom extends Span {
+interface Atom extends Extent {
   /** The definitions that it is in, from the outermost. */
   path: string[];
   /** How many of those are too large, and so are split. */
@@ -21,16 +22,16 @@ interface Atom extends Span {
 }
 
 /** Splits a span along the nodes in it into parts of at most `size` characters. */
-export function divideTree(syntax: Syntax, span: Span, nodes: Node[], symbol: string, size: number): Part[] {
+export function divideTree(syntax: Syntax, span: Extent, nodes: Node[], symbol: string, size: number): CodePart[] {
   const { text } = syntax;
   const atoms: Atom[] = [];
   let isEdge = false;
-  const add = ({ start, end }: Span, path: string[], splitDepth: number): void => {
+  const add = ({ start, end }: Extent, path: string[], splitDepth: number): void => {
     atoms.push({ start, end, path, splitDepth, isEdge });
     isEdge = false;
   };
 
-  function open(outer: Span, children: Node[], path: string[], depth: number, own?: Node): void {
+  function open(outer: Extent, children: Node[], path: string[], depth: number, own?: Node): void {
     const units = depth < MAX_DEPTH ? tile(syntax, outer, children) : [];
     if (units.length === 0) for (const piece of linesOf(text, outer, size)) add(piece, path, path.length);
     for (const unit of units) {
@@ -60,7 +61,7 @@ export function divideTree(syntax: Syntax, span: Span, nodes: Node[], symbol: st
 const partsOf = ({ node, nodes }: Unit): Node[] => nodes.flatMap((one) => (one === node ? one.children : [one]));
 
 /** The lines of a string or a comment, each in pieces that fit. */
-function* linesOf(text: string, span: Span, size: number): Generator<Span> {
+function* linesOf(text: string, span: Extent, size: number): Generator<Extent> {
   let start = span.start;
   for (const { length } of text.slice(span.start, span.end).split("\n")) {
     yield* divideText(text, { start, end: start + length }, size);
@@ -69,7 +70,7 @@ function* linesOf(text: string, span: Span, size: number): Generator<Span> {
 }
 
 /** Units that cover all of the span: text that is in no node goes with the node before it. */
-function tile(syntax: Syntax, span: Span, children: Node[]): Unit[] {
+function tile(syntax: Syntax, span: Extent, children: Node[]): Unit[] {
   const nodes = syntax
     .flatten(children, (node) => BODY.test(node.type))
     .filter(({ startIndex, endIndex }) => endIndex > Math.max(span.start, startIndex) && startIndex < span.end);
@@ -139,7 +140,7 @@ function join(text: string, left: Atom, right: Atom): Atom {
   return { ...left, end: right.end, path: left.path.slice(0, depth), splitDepth: Math.min(left.splitDepth, depth) };
 }
 
-const isClosing = (text: string, { start, end }: Span): boolean => CLOSING.test(text.slice(start, end));
+const isClosing = (text: string, { start, end }: Extent): boolean => CLOSING.test(text.slice(start, end));
 
 function sharedDepth(left: Atom, right: Atom): number {
   let depth = 0;

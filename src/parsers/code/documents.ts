@@ -1,6 +1,8 @@
-import type { Document, Metadata } from "../../core/document.js";
+import type { Extent } from "../../core/extents.js";
+import type { Metadata } from "../../core/metadata.js";
 import { countLineEnds } from "../../core/text.js";
-import { type Definition, divideText, type Outline, type Span, shorten, trim } from "./spans.js";
+import type { Document } from "../../model/document.js";
+import { type Definition, divideText, type Outline, shorten, trim } from "./spans.js";
 
 /** Gives the line of positions that never go back, and never fall between a CR and its LF. */
 function lineCounter(text: string): (position: number) => number {
@@ -72,7 +74,7 @@ class Rest {
   /** `blanks` stood before the piece in the file. */
   add(blanks: string, piece: string, firstLine: number, lastLine: number, isComment: boolean): void {
     if (isComment && piece.length > this.size) {
-      const parts: Span[] = divideText(piece, { start: 0, end: piece.length }, this.size);
+      const parts: Extent[] = divideText(piece, { start: 0, end: piece.length }, this.size);
       for (const { start, end } of parts) this.add("\n", piece.slice(start, end), firstLine, lastLine, false);
       this.#endsInComment = true;
       return;

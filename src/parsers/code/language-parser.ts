@@ -1,11 +1,13 @@
 import type { Blob } from "../../blob/blob.js";
-import type { BlobParser } from "../../blob/contracts.js";
 import type { Context } from "../../core/context.js";
-import type { Document } from "../../core/document.js";
 import { checkOptions } from "../../core/options.js";
-import { formatParser } from "../format.js";
-import { withRecipe } from "../recipe.js";
-import { CODE_FORMAT, CODE_RULES, type CodeOptions, checkLanguages } from "./format.js";
+import type { Document } from "../../model/document.js";
+import type { BlobParser } from "../blob-parser.js";
+import type { BuiltInFormat } from "../format.js";
+import { type FormatOptions, formatNamed } from "../formats.js";
+import { formatParser } from "../routing/format-parser.js";
+import { withRecipe } from "../routing/recipe.js";
+import { CODE, CODE_RULES, type CodeOptions, checkLanguages } from "./options.js";
 
 /** Gives a document for each top-level definition of a source file, and then one for the rest. */
 export class LanguageParser implements BlobParser {
@@ -18,8 +20,8 @@ export class LanguageParser implements BlobParser {
     const code = structuredClone(options);
     const { language, parserThreshold = 0, maxChunkSize, languages = [] } = options;
     const settings = JSON.stringify([language, String(parserThreshold), maxChunkSize, languages]);
-    this.version = `code/${CODE_FORMAT.version}/${settings}`;
-    this.#parser = formatParser(CODE_FORMAT, { code }, () => this);
+    this.version = `code/${CODE.version}/${settings}`;
+    this.#parser = formatParser(formatNamed(CODE.name) as BuiltInFormat<FormatOptions>, { code }, () => this);
     withRecipe(this, { parser: "code", code });
   }
 

@@ -1,5 +1,6 @@
 import type { Node } from "web-tree-sitter";
-import { indentStart, type Span } from "./spans.js";
+import type { Extent } from "../../core/extents.js";
+import { indentStart } from "./spans.js";
 import { isComment } from "./syntax.js";
 
 const LINE = /([ \t]*)([^\n]*)\n?/y;
@@ -15,14 +16,14 @@ const COMMENT = /^(?:\/[/*]|\*|#|--)/;
 const ENDS_STATEMENT = /^end\b|[;}]$/;
 
 /** The parts of a text that did not parse, given its top-level nodes and the error nodes that they were taken from. */
-export function findDamage(text: string, nodes: Node[], errors: Node[]): Span[] {
-  const spans: Span[] = errors.map(({ startIndex, endIndex }) => ({ start: startIndex, end: endIndex }));
+export function findDamage(text: string, nodes: Node[], errors: Node[]): Extent[] {
+  const spans: Extent[] = errors.map(({ startIndex, endIndex }) => ({ start: startIndex, end: endIndex }));
   const indentOf = ({ startIndex }: Node): number => {
     const lineStart = indentStart(text, startIndex);
     return lineStart === -1 ? Infinity : startIndex - lineStart;
   };
   const errorEnds = spans.map(({ end }) => end).sort((a, b) => b - a);
-  let open: (Span & { indent: number }) | undefined;
+  let open: (Extent & { indent: number }) | undefined;
   let previous: Node | undefined;
   for (const node of nodes) {
     if (isComment(node)) continue;
@@ -39,7 +40,7 @@ export function findDamage(text: string, nodes: Node[], errors: Node[]): Span[] 
     } else open = undefined;
     if (node.childCount > 0) previous = node;
   }
-  const merged: Span[] = [];
+  const merged: Extent[] = [];
   for (const { start, end } of spans.sort((a, b) => a.start - b.start)) {
     const last = merged.at(-1);
     const lineStart = indentStart(text, start);
@@ -53,7 +54,7 @@ export function findDamage(text: string, nodes: Node[], errors: Node[]): Span[] 
  * The pieces of a damaged span that look like definitions, by layout alone. Each starts with a signature
  * at the span's own level or at that of a namespace in it, or with the comments and attributes above that.
  */
-function findPieces(text: string, span: Span): Span[] {
+function findPieces(text: string, span: Extent): Extent[] {
   const starts: number[] = [];
   const declared = new Set<number>();
   /** The indentation of definitions: in the span, and in each namespace that is open. */
@@ -94,11 +95,11 @@ function findPieces(text: string, span: Span): Span[] {
  * An unclosed bracket makes the parser take all that follows for its content. So the pieces of the damaged
  * spans are parsed again, each on its own. `at` is a position on a definition's signature line.
  */
-export function recover<Found extends Span & { at: number; isBroken: boolean }>(
+export function recover<Found extends Extent & { at: number; isBroken: boolean }>(
   text: string,
   found: Found[],
-  damaged: Span[],
-  reparse: (piece: Span) => Found[],
+  damaged: Extent[],
+  reparse: (piece: Extent) => Found[],
 ): Found[] {
   const recovered = new Set<Found>();
   let next = 0;

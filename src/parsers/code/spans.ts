@@ -1,18 +1,14 @@
-/** A part of a file's text, from `start` up to `end`. */
-export interface Span {
-  start: number;
-  end: number;
-}
+import type { Extent } from "../../core/extents.js";
 
-export interface Part extends Span {
+export interface CodePart extends Extent {
   symbol: string;
 }
 
-export interface Definition extends Part {
+export interface Definition extends CodePart {
   /** Its line that stands for it in the rest of the file. */
   signature: string;
   /** Splits it into parts of at most `size` characters. */
-  divide(size: number): Part[];
+  divide(size: number): CodePart[];
 }
 
 /** What a grammar or a scanner makes of a file. */
@@ -24,7 +20,7 @@ export interface Outline {
   /** Whether parsing was given up, so that definitions were sought by layout and some may be missed. */
   isPartial?: boolean;
   /** Splits the text between two definitions into parts of at most `size` characters. */
-  divideGap(gap: Span, size: number): Span[];
+  divideGap(gap: Extent, size: number): Extent[];
 }
 
 /** A longer line or name is minified code, and would repeat all of its definition. */
@@ -55,7 +51,7 @@ export function trimEnd(text: string, start: number, end: number): number {
 }
 
 /** The span without the blanks around it, but with its first line's indentation. It is empty if all is blank. */
-export function trim(text: string, { start, end }: Span): Span {
+export function trim(text: string, { start, end }: Extent): Extent {
   let first = start;
   while (first < end && isBlankAt(text, first)) first++;
   if (first >= end) return { start: end, end };
@@ -68,7 +64,7 @@ export function shorten(text: string, most = MAX_SIGNATURE): string {
 }
 
 /** The line that `at` is on, as far as it lies within the span. */
-export function lineAround(text: string, at: number, { start, end }: Span): string {
+export function lineAround(text: string, at: number, { start, end }: Extent): string {
   let from = at;
   while (from > start && at - from < MAX_SIGNATURE / 2 && !isLineStart(text, from)) from--;
   const [line = ""] = text.slice(from, Math.min(end, from + 2 * MAX_SIGNATURE)).split(/[\n\r\u2028\u2029]/, 1);
@@ -76,8 +72,8 @@ export function lineAround(text: string, at: number, { start, end }: Span): stri
 }
 
 /** Splits text that has no tree: between lines, or else words, or else characters. */
-export function divideText(text: string, span: Span, size: number): Span[] {
-  const parts: Span[] = [];
+export function divideText(text: string, span: Extent, size: number): Extent[] {
+  const parts: Extent[] = [];
   for (let rest = trim(text, span); rest.start < rest.end; ) {
     const cut = rest.end - rest.start <= size ? rest.end : rest.start + lastCut(text, rest.start, size);
     const part = trim(text, { start: rest.start, end: cut });

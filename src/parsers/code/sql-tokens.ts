@@ -1,6 +1,6 @@
-import type { Span } from "./spans.js";
+import type { Extent } from "../../core/extents.js";
 
-export interface Token extends Span {
+export interface SqlToken extends Extent {
   kind: "comment" | "quoted" | "word" | "mark";
 }
 
@@ -37,7 +37,7 @@ export class SqlTokens {
     this.#isMySql = /\b(?:TABLE|INTO|EXISTS) `|\bENGINE ?=|^DELIMITER |^\/\*!/im.test(text);
   }
 
-  next(from: number): Token | undefined {
+  next(from: number): SqlToken | undefined {
     const { text } = this;
     NON_BLANK.lastIndex = from;
     const start = NON_BLANK.exec(text)?.index;

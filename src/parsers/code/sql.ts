@@ -1,6 +1,6 @@
 import { countLineEnds } from "../../core/text.js";
-import { indentStart, lineAround, type Outline, type Part, shorten, textOutline, trim } from "./spans.js";
-import { lineEnd, SqlTokens, type Token } from "./sql-tokens.js";
+import { type CodePart, indentStart, lineAround, type Outline, shorten, textOutline, trim } from "./spans.js";
+import { lineEnd, type SqlToken, SqlTokens } from "./sql-tokens.js";
 
 /** A statement's kind and name are within this many characters of its start. */
 const HEAD = 400;
@@ -25,7 +25,7 @@ const OTHER_ENDS = new Set(["IF", "LOOP", "WHILE", "REPEAT", "FOR"]);
 const TESTED_BY_IS = new Set(["NULL", "NOT", "DISTINCT", "TRUE", "FALSE", "UNKNOWN"]);
 const TRANSACTIONS = new Set(["TRAN", "TRANSACTION", "DISTRIBUTED", "WORK"]);
 
-type Statement = Part & { signature: string };
+type Statement = CodePart & { signature: string };
 
 /** Each statement is a definition, with the comments just above it. A client's commands are left in the rest. */
 export function scanSql(text: string): Outline {
@@ -68,7 +68,7 @@ class SqlScanner {
   }
 
   /** The end of what is said to the client and not to the database, if the token starts such a thing. */
-  #commandEnd(token: Token): number | undefined {
+  #commandEnd(token: SqlToken): number | undefined {
     const { text } = this;
     if (this.#isDelimiter(token)) return token.end;
     if (text[token.start] === "\\" || this.#endsBatch(token)) return lineEnd(text, token.start);
@@ -79,7 +79,7 @@ class SqlScanner {
     return DELIMITER.lastIndex;
   }
 
-  #statementEnd(first: Token): number {
+  #statementEnd(first: SqlToken): number {
     const { text } = this;
     const head = text.slice(first.start, first.start + HEAD);
     const isRoutine = this.#tokens.delimiter === ";" && ROUTINE.test(head);
@@ -89,7 +89,7 @@ class SqlScanner {
     let [depth, end, previous] = [0, first.start, ""];
     /** Whether this is the part between Oracle's IS and its BEGIN. */
     let declares = false;
-    for (let token: Token | undefined = first; token; token = this.#tokens.next(token.end)) {
+    for (let token: SqlToken | undefined = first; token; token = this.#tokens.next(token.end)) {
       if (token.kind === "comment") continue;
       const holdsStatements = fillsBatch || declares || depth > 0 || this.#tokens.delimiter !== ";";
       if (token !== first && (this.#endsBatch(token) || this.#startsAnother(token, end, holdsStatements))) break;
@@ -105,7 +105,7 @@ class SqlScanner {
   }
 
   /** A statement that lacks its end stops where a CREATE starts a paragraph. */
-  #startsAnother({ start, end }: Token, lastEnd: number, holdsStatements: boolean): boolean {
+  #startsAnother({ start, end }: SqlToken, lastEnd: number, holdsStatements: boolean): boolean {
     const { text } = this;
     if (end - start !== "CREATE".length || indentStart(text, start) !== start) return false;
     if (text.slice(start, end).toUpperCase() !== "CREATE" || countLineEnds(text.slice(lastEnd, start)) < 2)
@@ -123,11 +123,11 @@ class SqlScanner {
     return /^[ \t]*--/.test(text.slice(end, end + 80)) ? lineEnd(text, end) : end;
   }
 
-  #isDelimiter({ kind, start }: Token): boolean {
+  #isDelimiter({ kind, start }: SqlToken): boolean {
     return kind === "mark" && this.text.startsWith(this.#tokens.delimiter, start);
   }
 
-  #endsBatch({ start }: Token): boolean {
+  #endsBatch({ start }: SqlToken): boolean {
     if (!this.#hasBatches) return false;
     BATCH_END.lastIndex = start;
     return BATCH_END.test(this.text) && indentStart(this.text, start) === start;

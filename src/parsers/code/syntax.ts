@@ -1,10 +1,11 @@
 import type { Node } from "web-tree-sitter";
+import type { Extent } from "../../core/extents.js";
 import type { CodeLanguage } from "./languages.js";
 import { type Named, nameOf, type Refinement, refinementOf } from "./refinements.js";
-import { indentStart, lineAround, type Span, shorten, trimEnd } from "./spans.js";
+import { indentStart, lineAround, shorten, trimEnd } from "./spans.js";
 
 /** A node with the comments and attributes that go with it. */
-export interface Unit extends Span {
+export interface Unit extends Extent {
   node: Node;
   /** All of its nodes, in order. */
   nodes: Node[];

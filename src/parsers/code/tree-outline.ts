@@ -1,14 +1,15 @@
 import type { Node } from "web-tree-sitter";
+import type { Extent } from "../../core/extents.js";
 import { divideTree } from "./divide.js";
 import type { CodeLanguage } from "./languages.js";
 import { findDamage, recover } from "./recovery.js";
 import { refinementOf } from "./refinements.js";
-import { type Definition, indentStart, lineAround, type Outline, type Span, trim, trimEnd } from "./spans.js";
+import { type Definition, indentStart, lineAround, type Outline, trim, trimEnd } from "./spans.js";
 import { isComment, Syntax } from "./syntax.js";
-import type { Parse } from "./tree-sitter.js";
+import type { ParseTree } from "./tree-sitter.js";
 
 /** A definition in the tree of a file, or of a piece of it that starts at `shift`. */
-interface Found extends Span {
+interface FoundDefinition extends Extent {
   symbol: string;
   /** A position on its signature line. */
   at: number;
@@ -21,11 +22,11 @@ interface Found extends Span {
 /** A lone CR, and a form feed that starts a line, are line ends to people but not to every grammar. */
 const ODD_LINE_END = /\r(?!\n)|(?<![^\n\r\f])\f/g;
 
-export function treeOutline(text: string, language: CodeLanguage, parse: Parse): Outline {
+export function treeOutline(text: string, language: CodeLanguage, parse: ParseTree): Outline {
   const source = text.includes("\r") || text.includes("\f") ? text.replace(ODD_LINE_END, "\n") : text;
   const { preamble = "", prepare = (same: string) => same } = refinementOf(language);
   let isPartial = false;
-  const read = (code: string, shift: number): TopLevel & { syntax: Syntax; found: Found[] } => {
+  const read = (code: string, shift: number): TopLevel & { syntax: Syntax; found: FoundDefinition[] } => {
     const syntax = new Syntax(code, language);
     const root = parse(prepare(code));
     isPartial ||= !root;
@@ -33,7 +34,7 @@ export function treeOutline(text: string, language: CodeLanguage, parse: Parse):
     return { ...level, syntax, found: findDefinitions(syntax, level.nodes, shift) };
   };
   const { syntax, nodes, damaged, found } = read(source, 0);
-  const reparse = ({ start, end }: Span): Found[] =>
+  const reparse = ({ start, end }: Extent): FoundDefinition[] =>
     read(preamble + source.slice(start, end), start - preamble.length).found;
   let passed = 0;
   return {
@@ -57,7 +58,7 @@ interface TopLevel {
   /** The nodes outside all definitions. */
   nodes: Node[];
   /** The parts of the text that did not parse, in order. */
-  damaged: Span[];
+  damaged: Extent[];
 }
 
 function topLevel(syntax: Syntax, root: Node): TopLevel {
@@ -69,8 +70,8 @@ function topLevel(syntax: Syntax, root: Node): TopLevel {
   return { nodes, damaged: root.hasError ? findDamage(syntax.text, nodes, errors) : [] };
 }
 
-function findDefinitions(syntax: Syntax, nodes: Node[], shift: number): Found[] {
-  const found: Found[] = [];
+function findDefinitions(syntax: Syntax, nodes: Node[], shift: number): FoundDefinition[] {
+  const found: FoundDefinition[] = [];
   let taken = 0;
   for (let index = 0; index < nodes.length; index++) {
     const name = syntax.identify(nodes[index] as Node);
@@ -95,7 +96,7 @@ function findDefinitions(syntax: Syntax, nodes: Node[], shift: number): Found[] 
 }
 
 /** Ends each definition before the next starts, so that no character is in two. */
-function settle(text: string, found: Found[]): Definition[] {
+function settle(text: string, found: FoundDefinition[]): Definition[] {
   const definitions: Definition[] = [];
   for (const [index, { start: first, end: last, symbol, at, syntax, nodes, shift }] of found.entries()) {
     const floor = definitions.at(-1)?.end ?? 0;

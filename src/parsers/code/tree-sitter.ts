@@ -13,7 +13,7 @@ import type { CodeLanguage } from "./languages.js";
  * Gives a text's syntax tree, which lives until the work that was given this function ends, or nothing if that
  * takes too long. The first call is for the file, and all later ones share a second budget of the same size.
  */
-export type Parse = (text: string) => TreeSitter.Node | undefined;
+export type ParseTree = (text: string) => TreeSitter.Node | undefined;
 
 /** The file is beyond tree-sitter. The message says why. */
 export class ParseAbandoned extends Error {}
@@ -31,15 +31,15 @@ const MAX_MICROSECONDS = { base: 3_000_000, perCharacter: 20 };
 /** Asking for the CPU time is slow, so it is done at one in this many progress reports: never, for most files. */
 const CLOCK_INTERVAL = 512;
 
-interface Runtime {
+interface TreeSitterRuntime {
   library: typeof TreeSitter;
   parsers: Map<string, Promise<TreeSitter.Parser>>;
 }
 
-let current: Promise<Runtime> | undefined;
+let current: Promise<TreeSitterRuntime> | undefined;
 
 /** Loads a copy of tree-sitter that is ours alone, so that one whose memory is spoilt can be replaced. */
-async function startRuntime(): Promise<Runtime> {
+async function startRuntime(): Promise<TreeSitterRuntime> {
   try {
     const require = createRequire(import.meta.url);
     const path = require.resolve("web-tree-sitter");
@@ -80,7 +80,7 @@ async function loadParser({ Parser, Language }: typeof TreeSitter, language: Cod
 export async function withParser<Result>(
   language: CodeLanguage,
   length: number,
-  work: (parse: Parse) => Result,
+  work: (parse: ParseTree) => Result,
 ): Promise<Result> {
   if (length > MAX_CHARACTERS) {
     throw new ParseAbandoned(`it has more than ${MAX_CHARACTERS.toLocaleString("en-US")} characters`);
@@ -98,10 +98,10 @@ export async function withParser<Result>(
   if (runtime !== current) return withParser(language, length, work);
 
   const trees: TreeSitter.Tree[] = [];
-  const budgets = [new Budget(length), new Budget(length)];
+  const budgets = [new ParseBudget(length), new ParseBudget(length)];
   try {
     return work((text) => {
-      const budget = (budgets.length > 1 ? budgets.shift() : budgets[0]) as Budget;
+      const budget = (budgets.length > 1 ? budgets.shift() : budgets[0]) as ParseBudget;
       const tree = parser.parse((at) => budget.read(text, at), null, { progressCallback: () => budget.isSpent() });
       if (tree) trees.push(tree);
       else parser.reset();
@@ -116,7 +116,7 @@ export async function withParser<Result>(
   }
 }
 
-class Budget {
+class ParseBudget {
   #reads: number;
   #reports = 0;
   #deadline: number | undefined;

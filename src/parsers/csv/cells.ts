@@ -1,4 +1,4 @@
-import type { Row } from "../table/header.js";
+import type { Row } from "../../kit/table/header.js";
 import { type CsvRecord, closingQuote, type Dialect, isPadding } from "./records.js";
 
 /** Stands in for the delimiter of a table of one column. It is a noncharacter, so no text holds it. */

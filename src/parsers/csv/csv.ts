@@ -1,15 +1,15 @@
 import type { Blob } from "../../blob/blob.js";
 import { TextStream } from "../../blob/text/text-stream.js";
 import { type Context, warning } from "../../core/context.js";
-import type { Document } from "../../core/document.js";
 import { DocsluiceError } from "../../core/errors.js";
 import { peek } from "../../core/iterables.js";
 import { limitExceeded } from "../../core/limits.js";
-import type { Row } from "../table/header.js";
-import { rowDocuments } from "../table/row-documents.js";
+import type { Row } from "../../kit/table/header.js";
+import { rowDocuments } from "../../kit/table/row-documents.js";
+import type { Document } from "../../model/document.js";
 import { toRows } from "./cells.js";
 import { guessDelimiter } from "./delimiter.js";
-import type { CsvOptions } from "./format.js";
+import type { CsvOptions } from "./options.js";
 import { type Dialect, looksSwallowed, RecordCutter } from "./records.js";
 
 /** How many characters the delimiter is judged by. */

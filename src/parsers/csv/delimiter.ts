@@ -1,4 +1,4 @@
-import { commonest, HEADER_SAMPLE_ROWS } from "../table/header.js";
+import { commonest, HEADER_SAMPLE_ROWS } from "../../kit/table/header.js";
 import { RecordCutter } from "./records.js";
 
 /** Where two fit equally well, the earlier wins: it is the less likely to be part of a value. */

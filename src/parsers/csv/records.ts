@@ -13,7 +13,7 @@ export interface CsvRecord {
   isQuoted: boolean;
 }
 
-export interface Fault {
+export interface CsvFault {
   kind: "unclosed quote" | "too long";
   line: number;
   inQuotes: boolean;
@@ -26,7 +26,7 @@ export interface Fault {
  */
 export class RecordCutter {
   /** Why cutting stopped, if it has. */
-  fault: Fault | undefined;
+  fault: CsvFault | undefined;
   #pending = "";
   #line = 1;
   /** An unfinished record is scanned again only when it has doubled, which keeps a long one linear. */

@@ -4,11 +4,11 @@ import { Blob } from "../../blob/blob.js";
 import type { ZipArchive, ZipEntry } from "../../blob/zip.js";
 import type { Context } from "../../core/context.js";
 import { DocsluiceError } from "../../core/errors.js";
-import { decodeMarkup } from "../html/charset.js";
-import { collapse } from "../html/elements.js";
-import { resolveEntities } from "../xml/entities.js";
-import { XmlPass } from "../xml/pass.js";
-import { localName } from "../xml/text-visitor.js";
+import { collapse } from "../../core/text.js";
+import { decodeMarkup } from "../../kit/decode-markup.js";
+import { resolveEntities } from "../../kit/xml/entities.js";
+import { localName } from "../../kit/xml/namespaces.js";
+import { XmlPass } from "../../kit/xml/pass.js";
 
 const TEXT_TYPES = /html|xml|oeb1-document/;
 
@@ -20,13 +20,13 @@ export interface Chapter {
   title?: string;
 }
 
-interface Item {
+interface ManifestItem {
   path: string;
   attributes: Record<string, string>;
 }
 
 /** An element, with the text below it. */
-interface Found {
+interface PackageElement {
   name: string;
   attributes: Record<string, string>;
   text: string;
@@ -46,9 +46,9 @@ export class Book {
     const path = (named ?? this.archive.entries.find((entry) => entry.name.endsWith(".opf")))?.name;
     if (!path) throw this.malformed("it has no package file (.opf)");
     const elements = await this.#elements(path, ["title", "creator", "item", "itemref"]);
-    const all = (name: string): Found[] => elements.filter((element) => element.name === name);
+    const all = (name: string): PackageElement[] => elements.filter((element) => element.name === name);
 
-    const items = new Map<string | undefined, Item>();
+    const items = new Map<string | undefined, ManifestItem>();
     for (const { attributes } of all("item"))
       items.set(attributes.id, { path: resolvePath(path, attributes.href), attributes });
     const spine = new Set(all("itemref").map(({ attributes }) => attributes.idref));
@@ -79,7 +79,7 @@ export class Book {
   }
 
   /** The first label of each file in the table of contents: EPUB 3's navigation page, or EPUB 2's NCX. */
-  async #chapterTitles(items: Item[]): Promise<Map<string, string>> {
+  async #chapterTitles(items: ManifestItem[]): Promise<Map<string, string>> {
     const contents =
       items.find(({ attributes }) => /\bnav\b/.test(attributes.properties ?? "")) ??
       items.find(({ attributes }) => attributes["media-type"] === "application/x-dtbncx+xml");
@@ -113,11 +113,11 @@ export class Book {
   }
 
   /** The elements of these names in a member, in order. None, if there is no such member. */
-  async #elements(path: string, wanted: string[]): Promise<Found[]> {
+  async #elements(path: string, wanted: string[]): Promise<PackageElement[]> {
     const entry = this.archive.find(path);
     if (!entry) return [];
-    const found: Found[] = [];
-    const open: (Found | undefined)[] = [];
+    const found: PackageElement[] = [];
+    const open: (PackageElement | undefined)[] = [];
     new XmlPass(this.blob.source, this.context.limits, {
       open(written, attributes) {
         const name = localName(written);
@@ -135,7 +135,7 @@ export class Book {
   }
 }
 
-const isText = ({ attributes }: Item): boolean => TEXT_TYPES.test(attributes["media-type"] ?? "html");
+const isText = ({ attributes }: ManifestItem): boolean => TEXT_TYPES.test(attributes["media-type"] ?? "html");
 
 /** The member that a link in the member `from` leads to. */
 function resolvePath(from: string, href = ""): string {

@@ -1,19 +1,21 @@
 import type { Blob } from "../../blob/blob.js";
 import { ZipArchive } from "../../blob/zip.js";
 import { warning } from "../../core/context.js";
-import type { Document, Metadata } from "../../core/document.js";
 import { DocsluiceError } from "../../core/errors.js";
-import type { ParseContext } from "../format.js";
-import { collapse } from "../html/elements.js";
-import { Page } from "../html/page.js";
-import { plainText, writeBlocks } from "../markdown/writer.js";
-import type { WebFormatOptions } from "../web-formats.js";
+import type { Metadata } from "../../core/metadata.js";
+import { collapse } from "../../core/text.js";
+import type { Document } from "../../model/document.js";
+import { plainText } from "../../model/inline.js";
+import { writeBlocks } from "../../writers/write.js";
+import type { OptionsOf, ParseContext } from "../format.js";
+import { WebPage } from "../html/page.js";
 import { Book } from "./book.js";
+import type { EPUB } from "./options.js";
 
 export async function* parseEpub(
   blob: Blob,
   context: ParseContext,
-  options: WebFormatOptions,
+  options: OptionsOf<typeof EPUB>,
 ): AsyncGenerator<Document> {
   const { source } = blob;
   const archive = await ZipArchive.open(blob, context);
@@ -21,11 +23,16 @@ export async function* parseEpub(
   const { title, author, chapters } = await book.describe();
   archive.checkSize(chapters.flatMap(({ path, isText }) => (isText && archive.find(path)) || []));
 
-  const readChapter = async (path: string): Promise<Page | undefined> => {
+  const readChapter = async (path: string): Promise<WebPage | undefined> => {
     try {
       const entry = archive.find(path);
       if (!entry) throw book.malformed(`the chapter ${path} is missing`);
-      return new Page(await book.text(entry), { source, limits: context.limits, xhtml: true, absoluteLinksOnly: true });
+      return new WebPage(await book.text(entry), {
+        source,
+        limits: context.limits,
+        xhtml: true,
+        absoluteLinksOnly: true,
+      });
     } catch (error) {
       if (!(error instanceof DocsluiceError) || error.code !== "MALFORMED") throw error;
       context.fail(error);

@@ -1,23 +1,24 @@
 import type { Blob } from "../../blob/blob.js";
 import { TextStream } from "../../blob/text/text-stream.js";
 import { warning } from "../../core/context.js";
-import type { Document, Metadata } from "../../core/document.js";
 import { DocsluiceError } from "../../core/errors.js";
 import { limitExceeded } from "../../core/limits.js";
-import type { ContainerFormatOptions } from "../container-formats.js";
-import type { ParseContext } from "../format.js";
+import type { Metadata } from "../../core/metadata.js";
+import { XmlPass } from "../../kit/xml/pass.js";
+import type { Block } from "../../model/blocks.js";
+import type { Document } from "../../model/document.js";
+import { writeBlocks } from "../../writers/write.js";
+import type { OptionsOf, ParseContext } from "../format.js";
 import { Element, isElement } from "../html/elements.js";
-import { Page } from "../html/page.js";
-import type { Block } from "../markdown/blocks.js";
-import { writeBlocks } from "../markdown/writer.js";
-import { attachmentName, Members } from "../members.js";
-import { XmlPass } from "../xml/pass.js";
+import { WebPage } from "../html/page.js";
+import { attachmentName, Members } from "../routing/members.js";
 import { type Note, NoteVisitor } from "./notes.js";
+import type { EVERNOTE } from "./options.js";
 
 export async function* parseEvernote(
   blob: Blob,
   context: ParseContext,
-  options: ContainerFormatOptions,
+  options: OptionsOf<typeof EVERNOTE>,
 ): AsyncGenerator<Document> {
   const { attachments = true, format = options.format } = options.evernote ?? {};
   const members = new Members(blob, context);
@@ -60,7 +61,7 @@ async function* readNotes(blob: Blob, context: ParseContext): AsyncGenerator<Not
 }
 
 function blocksOf({ fields, tasks }: Note, source: string, context: ParseContext): Block[] {
-  const page = new Page(fields.get("content") ?? "", { source, limits: context.limits, xhtml: true });
+  const page = new WebPage(fields.get("content") ?? "", { source, limits: context.limits, xhtml: true });
   toHtml(page.html, () => {
     const detail = `a passage of the note ${JSON.stringify(fields.get("title") ?? "")} is encrypted, and was left out.`;
     context.warn(warning("ENCRYPTED", source, detail));

@@ -1,13 +1,13 @@
-import type { XmlVisitor } from "../xml/pass.js";
+import type { XmlVisitor } from "../../kit/xml/pass.js";
 
 /** The text of each element of a note, a resource or a task, by the element's name. */
-export type Fields = Map<string, string>;
+export type NoteFields = Map<string, string>;
 
 export interface Note {
-  fields: Fields;
+  fields: NoteFields;
   tags: string[];
-  resources: Fields[];
-  tasks: Fields[];
+  resources: NoteFields[];
+  tasks: NoteFields[];
 }
 
 /** Gathers the notes of an export as they end. */
@@ -15,7 +15,7 @@ export class NoteVisitor implements XmlVisitor {
   root: string | undefined;
   readonly ended: Note[] = [];
   #note: Note | undefined;
-  #fields: Fields | undefined;
+  #fields: NoteFields | undefined;
   #text = "";
 
   open(name: string): void {

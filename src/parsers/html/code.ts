@@ -1,4 +1,5 @@
-import { BLOCKS, collapse, type Element, findOutermost, isElement, isText, textOf } from "./elements.js";
+import { collapse } from "../../core/text.js";
+import { BLOCKS, type Element, findOutermost, isElement, isText, textOf } from "./elements.js";
 import type { IsHidden } from "./hidden.js";
 
 /** How highlighters name the language: Prism and highlight.js, GitHub, Sphinx, SyntaxHighlighter and Pandoc. */

@@ -59,5 +59,3 @@ export function textOf(node: ChildNode): string {
   if (isElement(node)) for (const child of node.children) text += textOf(child);
   return text;
 }
-
-export const collapse = (text: string): string => text.replace(/\s+/g, " ").trim();

@@ -1,4 +1,4 @@
-import type { Block, Span } from "../markdown/blocks.js";
+import type { Block, Span } from "../../model/blocks.js";
 
 /** A heading or list item that the coming text belongs to. */
 export type Lead = Extract<Block, { type: "heading" | "item" }> & { text: Span[] };

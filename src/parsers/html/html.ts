@@ -1,16 +1,22 @@
 import type { Blob } from "../../blob/blob.js";
 import { type Context, warning } from "../../core/context.js";
-import type { Document, Metadata } from "../../core/document.js";
 import { messageOf } from "../../core/errors.js";
+import type { Metadata } from "../../core/metadata.js";
 import { invalidOption } from "../../core/options.js";
-import { writeBlocks } from "../markdown/writer.js";
-import type { WebFormatOptions } from "../web-formats.js";
-import { decodeMarkup } from "./charset.js";
+import { decodeMarkup } from "../../kit/decode-markup.js";
+import type { Document } from "../../model/document.js";
+import { writeBlocks } from "../../writers/write.js";
+import type { OptionsOf } from "../format.js";
 import { type Element, findOutermost } from "./elements.js";
 import { findFurniture, findMain } from "./furniture.js";
-import { Page } from "./page.js";
+import type { HTML } from "./options.js";
+import { WebPage } from "./page.js";
 
-export async function* parseHtml(blob: Blob, context: Context, options: WebFormatOptions): AsyncGenerator<Document> {
+export async function* parseHtml(
+  blob: Blob,
+  context: Context,
+  options: OptionsOf<typeof HTML>,
+): AsyncGenerator<Document> {
   yield* readHtml(await decodeMarkup(blob, context), blob, context, options);
 }
 
@@ -18,11 +24,11 @@ export async function* readHtml(
   html: string,
   { source, mimeType }: Blob,
   context: Context,
-  options: WebFormatOptions,
+  options: OptionsOf<typeof HTML>,
 ): AsyncGenerator<Document> {
   const { selector, mainContent, baseUrl, format = options.format } = options.html ?? {};
   if (!/\S/.test(html)) return;
-  const page = new Page(html, {
+  const page = new WebPage(html, {
     source,
     limits: context.limits,
     xhtml: mimeType?.endsWith("xml") || html.startsWith("<?xml"),
@@ -47,7 +53,7 @@ export async function* readHtml(
   yield { pageContent, metadata };
 }
 
-async function select({ html, isHidden }: Page, selector: string): Promise<Element[]> {
+async function select({ html, isHidden }: WebPage, selector: string): Promise<Element[]> {
   const { compile } = await import("css-select");
   let matches: (element: Element) => boolean;
   try {

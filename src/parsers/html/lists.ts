@@ -1,4 +1,4 @@
-import { latinCounting, roman, upper } from "../markdown/numerals.js";
+import { latinCounting, roman, upper } from "../../kit/numerals.js";
 import { type Element, isElement } from "./elements.js";
 
 /** By the `type` of a list or an item. */

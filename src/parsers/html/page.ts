@@ -1,7 +1,7 @@
 import type { Limits } from "../../core/limits.js";
-import { normalizeLineEnds } from "../../core/text.js";
-import type { Block } from "../markdown/blocks.js";
-import { collapse, type Element, textOf } from "./elements.js";
+import { collapse, normalizeLineEnds } from "../../core/text.js";
+import type { Block } from "../../model/blocks.js";
+import { type Element, textOf } from "./elements.js";
 import { hiddenIn, type IsHidden } from "./hidden.js";
 import { BlockReader } from "./reader.js";
 import { parseTree } from "./tree.js";
@@ -28,7 +28,7 @@ export interface PageOptions {
 }
 
 /** A parsed page: what it says of itself, and its content as blocks. */
-export class Page {
+export class WebPage {
   readonly html: Element;
   readonly isHidden: IsHidden;
   readonly #options: PageOptions;

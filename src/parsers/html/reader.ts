@@ -1,10 +1,10 @@
 import type { Limits } from "../../core/limits.js";
-import type { Block } from "../markdown/blocks.js";
+import { collapse } from "../../core/text.js";
+import type { Block } from "../../model/blocks.js";
 import { codeLanguage, codeText, formulaOf } from "./code.js";
 import {
   BLOCKS,
   type ChildNode,
-  collapse,
   type Element,
   findOutermost,
   HEADINGS,

@@ -28,7 +28,7 @@ const decoded = (text: string): string => (text.includes("&") ? decodeHTML(text)
  * Splits HTML into tags and text. It jumps over text, values and scripts with native searches, which makes it
  * faster than htmlparser2's tokenizer. A test holds the two equal.
  */
-export class Scanner {
+export class HtmlScanner {
   #at = 0;
 
   constructor(

@@ -1,8 +1,8 @@
 import type { Limits } from "../../core/limits.js";
-import type { Block, Inline, Span } from "../markdown/blocks.js";
-import { flattenBlocks } from "../markdown/flatten.js";
-import { type CellMeter, cellMeter, layOutGrid } from "../markdown/grid.js";
-import { plainText } from "../markdown/writer.js";
+import type { Block, Inline, Span } from "../../model/blocks.js";
+import { flattenBlocks } from "../../model/flatten.js";
+import { type CellMeter, cellMeter, layOutGrid } from "../../model/grid.js";
+import { plainText } from "../../model/inline.js";
 import { type ChildNode, type Element, isElement, names } from "./elements.js";
 import type { IsHidden } from "./hidden.js";
 import { wholeNumber } from "./lists.js";
@@ -15,7 +15,7 @@ const CELLS = names("td th");
 /** Old pages put a form around a table's rows. */
 const AROUND_ROWS = names("thead tbody tfoot form font center div");
 
-interface Cell {
+interface HtmlCell {
   element: Element;
   blocks: Block[];
   rowSpan: number;
@@ -37,13 +37,13 @@ export class TableReader {
   /** The caption and whatever stands outside the cells, then the table, or its content if it only lays out a page. */
   blocksOf(table: Element): Block[] {
     const outside: ChildNode[] = [];
-    const rows: Cell[][] = [];
+    const rows: HtmlCell[][] = [];
     for (const section of table.children.toSorted((a, b) => rankOf(a) - rankOf(b))) {
       const sectionRows = this.#collect([section], ROWS, outside);
       sectionRows.forEach((row, at) => {
         // A span ends with its section, and rowspan="0" reaches that far.
         const rowsLeft = sectionRows.length - at;
-        const toCell = (element: Element): Cell => ({
+        const toCell = (element: Element): HtmlCell => ({
           element,
           blocks: this.read(element.children),
           rowSpan: Math.min((wholeNumber(element.attribs.rowspan) ?? 1) || rowsLeft, rowsLeft),
@@ -66,7 +66,7 @@ export class TableReader {
     return found;
   }
 
-  #layOut(rows: Cell[][]): Block {
+  #layOut(rows: HtmlCell[][]): Block {
     const { source, limits } = this;
     const cells = rows.map((row) =>
       row.map(({ element, blocks, rowSpan }) => ({
@@ -96,7 +96,7 @@ const rankOf = (node: ChildNode): number =>
   isElement(node) && Object.hasOwn(SECTION_ORDER, node.name) ? (SECTION_ORDER[node.name] as number) : 1;
 
 /** Mail and old pages are laid out with tables. As a pipe table, their headings and paragraphs would be one line. */
-function isLayout({ attribs }: Element, rows: Cell[][]): boolean {
+function isLayout({ attribs }: Element, rows: HtmlCell[][]): boolean {
   if (attribs.role === "presentation" || attribs.role === "none") return true;
   if (rows.some((row) => row.some((cell) => cell.element.name === "th"))) return false;
   const filledRows = rows.map((row) => row.filter((cell) => cell.blocks.length > 0)).filter((row) => row.length > 0);

@@ -1,5 +1,5 @@
 import { BLOCKS, Element, HEADINGS, isText, LISTS, names, Text } from "./elements.js";
-import { Scanner, type TagHandler } from "./scanner.js";
+import { HtmlScanner, type TagHandler } from "./scanner.js";
 
 /** Browsers stop nesting here too. Old pages get this deep by never closing a tag, so it is no error. */
 const MAX_DEPTH = 512;
@@ -56,7 +56,7 @@ export interface Tree {
  */
 export function parseTree(html: string, xhtml = false): Tree {
   const tree = new TreeBuilder(xhtml);
-  new Scanner(html, xhtml, tree).run();
+  new HtmlScanner(html, xhtml, tree).run();
   return tree;
 }
 

@@ -1,18 +1,20 @@
 import type { Blob } from "../../blob/blob.js";
 import { TextStream } from "../../blob/text/text-stream.js";
 import { type Context, warning } from "../../core/context.js";
-import type { Document, Metadata } from "../../core/document.js";
 import { DocsluiceError, messageOf } from "../../core/errors.js";
 import { peek } from "../../core/iterables.js";
 import { limitExceeded } from "../../core/limits.js";
+import type { Metadata } from "../../core/metadata.js";
 import { addFields } from "../../core/metadata.js";
 import { isRecord } from "../../core/options.js";
 import { countLineEnds } from "../../core/text.js";
+import { isDeeperThan } from "../../kit/nesting.js";
+import type { Document } from "../../model/document.js";
 import { withoutComments } from "./comments.js";
 import { ADVICE, JsonCursor } from "./cursor.js";
-import type { JsonOptions } from "./format.js";
+import type { JsonOptions } from "./options.js";
 import { isJsonLines, readLines, readValues } from "./records.js";
-import { flatten, isDeeperThan, parseExactly, takeField } from "./values.js";
+import { flatten, parseExactly, takeField } from "./values.js";
 
 /** How many characters tell JSON Lines from JSON. A file no longer than this may have comments. */
 const SAMPLE_LENGTH = 64 * 1024;

@@ -34,11 +34,6 @@ function quoteInexact(text: string): string {
   });
 }
 
-export function isDeeperThan(value: unknown, depth: number): boolean {
-  if (typeof value !== "object" || value === null) return false;
-  return depth === 0 || Object.values(value).some((child) => isDeeperThan(child, depth - 1));
-}
-
 /** `key: value, key: value`, with dotted keys for nesting. A plain value is its own text. */
 export function flatten(value: unknown): string {
   if (typeof value === "object") return value === null ? "" : appendFields("", value, "");

@@ -1,6 +1,6 @@
 import iconv from "iconv-lite";
 import type { Address, Email } from "postal-mime";
-import type { Metadata } from "../../core/document.js";
+import type { Metadata } from "../../core/metadata.js";
 
 const HAS_ZONE = /:\d\d\s*(?:[+-]\d\d:?\d\d|[a-z]{1,5}\b)(?<![ap]m)|\b(?:GMT|UTC?)\b/i;
 

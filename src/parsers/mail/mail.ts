@@ -1,10 +1,10 @@
 import type { Blob } from "../../blob/blob.js";
 import { asBuffer } from "../../blob/bytes.js";
-import type { Document } from "../../core/document.js";
-import type { ContainerFormatOptions } from "../container-formats.js";
-import type { ParseContext } from "../format.js";
-import { Members } from "../members.js";
+import type { Document } from "../../model/document.js";
+import type { OptionsOf, ParseContext } from "../format.js";
+import { Members } from "../routing/members.js";
 import { readMessage } from "./message.js";
+import type { MAIL } from "./options.js";
 
 /** Blank lines, or a mailbox's separator, that a program left before the headers. */
 const BEFORE_HEADERS = /^\s*(?:From [^\n]*\n)?/;
@@ -13,7 +13,7 @@ const HEAD_BYTES = 1024;
 export async function* parseMail(
   blob: Blob,
   context: ParseContext,
-  options: ContainerFormatOptions,
+  options: OptionsOf<typeof MAIL>,
 ): AsyncGenerator<Document> {
   let bytes = asBuffer(await blob.bytes(context));
   // Each part names its own charset, unless an editor has saved the whole with a byte-order mark.

@@ -1,13 +1,14 @@
 import PostalMime, { type Attachment, type Email } from "postal-mime";
-import type { Document } from "../../core/document.js";
 import { codeOf, DocsluiceError, messageOf } from "../../core/errors.js";
 import { normalizeLineEnds } from "../../core/text.js";
-import type { ContainerFormatOptions } from "../container-formats.js";
-import type { OutputFormat, ParseContext } from "../format.js";
-import { Page } from "../html/page.js";
-import { writeBlocks } from "../markdown/writer.js";
-import { attachmentName, type Member, type Members } from "../members.js";
+import type { OutputFormat } from "../../model/blocks.js";
+import type { Document } from "../../model/document.js";
+import { writeBlocks } from "../../writers/write.js";
+import type { OptionsOf, ParseContext } from "../format.js";
+import { WebPage } from "../html/page.js";
+import { attachmentName, type Member, type Members } from "../routing/members.js";
 import { headerOf, metadataOf, repair } from "./headers.js";
+import type { MAIL } from "./options.js";
 
 const KNOWN_HEADER = /^(?:from|to|cc|subject|date|message-id|received|mime-version|content-type)$/;
 const ENCRYPTED = /^\s*(?:multipart\/encrypted|application\/(?:x-)?pkcs7-mime(?!.*signed-data))/is;
@@ -16,7 +17,7 @@ const SIGNATURE = /^application\/(?:x-)?(?:pkcs7|pgp)-signature$/;
 const PAGE_RESOURCE = /css|javascript|font/;
 
 /** Where a message is. */
-export interface Place {
+export interface MessagePlace {
   source: string;
   members: Members;
   /** Its position in a mailbox. */
@@ -26,9 +27,9 @@ export interface Place {
 /** A message's document, and then those of its attachments. */
 export async function* readMessage(
   bytes: Buffer,
-  { source, members, index }: Place,
+  { source, members, index }: MessagePlace,
   context: ParseContext,
-  options: ContainerFormatOptions,
+  options: OptionsOf<typeof MAIL>,
 ): AsyncGenerator<Document> {
   const { attachments = true, format = options.format } = options.mail ?? {};
   const subject = index === undefined ? "the message" : `the message at index ${index}`;
@@ -82,7 +83,7 @@ async function parseMime(bytes: Buffer, subject: string, source: string): Promis
 
 /** The HTML is what the reader saw, and has the structure. The plain part beside it is often a stub. */
 function bodyOf({ html, text = "" }: Email, source: string, { limits }: ParseContext, format?: OutputFormat): string {
-  const rich = html && writeBlocks(new Page(repair(html), { source, limits }).blocks(), format);
+  const rich = html && writeBlocks(new WebPage(repair(html), { source, limits }).blocks(), format);
   return rich || normalizeLineEnds(repair(text)).trim();
 }
 

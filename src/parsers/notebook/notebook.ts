@@ -1,16 +1,18 @@
 import { stripVTControlCharacters } from "node:util";
 import type { Blob } from "../../blob/blob.js";
 import type { Context } from "../../core/context.js";
-import type { Document, Metadata } from "../../core/document.js";
 import { DocsluiceError, messageOf } from "../../core/errors.js";
+import type { Metadata } from "../../core/metadata.js";
 import { isRecord } from "../../core/options.js";
 import { normalizeLineEnds } from "../../core/text.js";
-import type { OutputFormat } from "../format.js";
-import { Page } from "../html/page.js";
-import { writeBlocks } from "../markdown/writer.js";
-import type { WebFormatOptions } from "../web-formats.js";
+import type { OutputFormat } from "../../model/blocks.js";
+import type { Document } from "../../model/document.js";
+import { writeBlocks } from "../../writers/write.js";
+import type { OptionsOf } from "../format.js";
+import { WebPage } from "../html/page.js";
+import type { NOTEBOOK } from "./options.js";
 
-type Fields = Record<string, unknown>;
+type JsonObject = Record<string, unknown>;
 
 const STRING_OR_NOT_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"?|NaN|Infinity/g;
 const DATA_URI = /data:[\w.+/-]{0,100};base64,[\w+/=-]*/g;
@@ -20,7 +22,7 @@ const PLACEHOLDER = /^<[^<>\n]*>$/;
 export async function* parseNotebook(
   blob: Blob,
   context: Context,
-  options: WebFormatOptions,
+  options: OptionsOf<typeof NOTEBOOK>,
 ): AsyncGenerator<Document> {
   const { source } = blob;
   const { outputs = true, format = options.format } = options.notebook ?? {};
@@ -29,7 +31,7 @@ export async function* parseNotebook(
   const { cells, about } = readNotebook(text, source);
   const language = textIn(fieldsOf(about.language_info).name ?? fieldsOf(about.kernelspec).language ?? about.language);
   const fromHtml = (html: string): string =>
-    writeBlocks(new Page(html, { source, limits: context.limits }).blocks(), format);
+    writeBlocks(new WebPage(html, { source, limits: context.limits }).blocks(), format);
 
   const parts: string[] = [];
   let heading: string | undefined;
@@ -62,8 +64,8 @@ export async function* parseNotebook(
   yield { pageContent, metadata };
 }
 
-function readNotebook(text: string, source: string): { cells: Fields[]; about: Fields } {
-  let notebook: Fields;
+function readNotebook(text: string, source: string): { cells: JsonObject[]; about: JsonObject } {
+  let notebook: JsonObject;
   try {
     notebook = fieldsOf(parseJson(text));
   } catch (cause) {
@@ -91,7 +93,7 @@ function parseJson(text: string): unknown {
 }
 
 /** The richest form of an output that is text. */
-function outputText(output: Fields, format: OutputFormat | undefined, fromHtml: (html: string) => string): string {
+function outputText(output: JsonObject, format: OutputFormat | undefined, fromHtml: (html: string) => string): string {
   if (output.ename !== undefined) return code(printed(`${textIn(output.ename)}: ${textIn(output.evalue)}`), format);
   const data = fieldsOf(output.data);
   const rich =
@@ -113,8 +115,8 @@ const prose = (markdown: string): string => normalizeLineEnds(markdown).replace(
 const code = (text: string, format: OutputFormat | undefined, language?: string): string =>
   writeBlocks([{ type: "code", text, language }], format);
 
-const fieldsOf = (value: unknown): Fields => (isRecord(value) ? value : {});
-const listOf = (value: unknown): Fields[] => (Array.isArray(value) ? value.filter(isRecord) : []);
+const fieldsOf = (value: unknown): JsonObject => (isRecord(value) ? value : {});
+const listOf = (value: unknown): JsonObject[] => (Array.isArray(value) ? value.filter(isRecord) : []);
 /** Text is stored whole, or as a list of lines. */
 const textIn = (value: unknown): string =>
   [value]

@@ -1,12 +1,12 @@
 import { setImmediate } from "node:timers/promises";
 import { type Context, warning } from "../../core/context.js";
-import type { Document, Metadata } from "../../core/document.js";
 import { DocsluiceError, messageOf } from "../../core/errors.js";
-import type { OutputFormat } from "../format.js";
-import type { Block } from "../markdown/blocks.js";
-import { writeBlocks } from "../markdown/writer.js";
-import type { OcrResult } from "../ocr/options.js";
-import { type Draft, Layout, PAGES_AHEAD } from "./layout/layout.js";
+import type { Metadata } from "../../core/metadata.js";
+import type { OcrResult } from "../../kit/ocr/options.js";
+import type { Block, OutputFormat } from "../../model/blocks.js";
+import type { Document } from "../../model/document.js";
+import { writeBlocks } from "../../writers/write.js";
+import { type Draft, PAGES_AHEAD, PageLayout } from "./layout/layout.js";
 import type { Page } from "./page.js";
 import { toPage } from "./scans.js";
 
@@ -37,7 +37,7 @@ export async function* pageDocuments(
   context: Context,
   { format, keepHeaders = false }: { format?: OutputFormat; keepHeaders?: boolean },
 ): AsyncGenerator<Document> {
-  const layout = new Layout(source, context.limits, keepHeaders);
+  const layout = new PageLayout(source, context.limits, keepHeaders);
   const waiting: Waiting[] = [];
   function* release(keep: number): Generator<Document> {
     for (const { number, content, ocr } of waiting.splice(0, Math.max(0, waiting.length - keep))) {

@@ -1,5 +1,8 @@
 import { type Rules, rule } from "../../core/options.js";
-import { FORMAT_RULE, type OutputFormat } from "../format.js";
+import { OCR_RULE, type OcrChoice } from "../../kit/ocr/options.js";
+import { FORMAT_RULE } from "../../kit/rich-text.js";
+import type { OutputFormat } from "../../model/blocks.js";
+import type { Format } from "../format.js";
 
 export interface PdfOptions {
   /** What reads the file. Default: `"pdfium"`. `"pdfjs"` needs the package pdfjs-dist. */
@@ -28,7 +31,7 @@ export function parsePages(pages: unknown): PageRange[] | undefined {
   return ranges.length > 0 && ranges.every(([first, last]) => first >= 1 && last >= first) ? ranges : undefined;
 }
 
-export const PDF_RULES: Rules<PdfOptions> = {
+const PDF_RULES: Rules<PdfOptions> = {
   engine: rule.oneOf(["pdfium", "pdfjs"], "what reads PDFs (pdfium)"),
   format: FORMAT_RULE,
   pages: rule.custom('page numbers from 1, such as "1-3,7,10-"', (value) => parsePages(value) !== undefined, {
@@ -39,4 +42,11 @@ export const PDF_RULES: Rules<PdfOptions> = {
   split: rule.oneOf(["page", "file"], "one document for each (page)"),
   password: rule.string("the password of encrypted PDFs"),
   keepHeaders: rule.boolean("keep running headers, footers and page numbers"),
+};
+
+export const PDF: Format<OcrChoice & { pdf?: PdfOptions }> = {
+  name: "pdf",
+  types: ["application/pdf"],
+  version: 1,
+  rules: { pdf: rule.group(PDF_RULES), ocr: OCR_RULE },
 };

@@ -25,7 +25,7 @@ export interface Style {
 }
 
 /** A word, or the part of one that has one style. Its place is on the page as turned to make it upright. */
-export interface Run {
+export interface TextRun {
   /** In logical order. */
   text: string;
   left: number;
@@ -39,7 +39,7 @@ export interface Run {
 }
 
 /** Every run is made here. Objects of one shape keep the layout's loops fast. */
-export function makeRun(text: string, left: number, right: number, baseline: number, style: Style): Run {
+export function makeRun(text: string, left: number, right: number, baseline: number, style: Style): TextRun {
   return { text, left, right, baseline, style, spaceAfter: false, isMirrored: false };
 }
 
@@ -58,7 +58,7 @@ export interface Graphics {
 }
 
 /** A filled form field, or a note typed on the page. */
-export interface Field extends Box {
+export interface FormField extends Box {
   text: string;
 }
 
@@ -66,8 +66,8 @@ export interface Page extends Graphics {
   width: number;
   height: number;
   /** In the order in which the file draws them. */
-  runs: Run[];
-  fields: Field[];
+  runs: TextRun[];
+  fields: FormField[];
   /** How many glyphs stand for no known character. */
   unmapped: number;
 }

@@ -1,19 +1,25 @@
 import type { Blob } from "../../blob/blob.js";
 import { type Context, warning } from "../../core/context.js";
-import type { Document, Metadata } from "../../core/document.js";
+import type { Metadata } from "../../core/metadata.js";
 import { plural } from "../../core/text.js";
-import { isBlank, toPng } from "../ocr/bitmap.js";
-import { chooseOcr } from "../ocr/choose.js";
-import { HOW_TO_ENABLE_OCR } from "../ocr/options.js";
+import { isBlank, toPng } from "../../kit/ocr/bitmap.js";
+import { chooseOcr } from "../../kit/ocr/choose.js";
+import { HOW_TO_ENABLE_OCR } from "../../kit/ocr/options.js";
+import type { Document } from "../../model/document.js";
+import type { OptionsOf } from "../format.js";
 import { type Pages, pageDocuments, wholeFile } from "./documents.js";
 import type { PdfFile } from "./engines/engine.js";
 import { PdfiumFile } from "./engines/pdfium/pdfium.js";
-import type { PdfFormatOptions } from "./formats.js";
 import { openPdf } from "./open.js";
+import type { PDF } from "./options.js";
 import { type PdfOptions, parsePages } from "./options.js";
 import { textLayerFault } from "./scans.js";
 
-export async function* parsePdf(blob: Blob, context: Context, options: PdfFormatOptions): AsyncGenerator<Document> {
+export async function* parsePdf(
+  blob: Blob,
+  context: Context,
+  options: OptionsOf<typeof PDF>,
+): AsyncGenerator<Document> {
   const { source } = blob;
   const { engine, password, pages, split, keepHeaders, format = options.format } = options.pdf ?? {};
   const ocr = await chooseOcr(options.ocr);

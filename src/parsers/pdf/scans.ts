@@ -1,6 +1,6 @@
-import type { OcrResult } from "../ocr/options.js";
+import type { OcrResult } from "../../kit/ocr/options.js";
 import { areaOf, median } from "./layout/geometry.js";
-import type { Page, Run, Style } from "./page.js";
+import type { Page, Style, TextRun } from "./page.js";
 import { makeRun } from "./page.js";
 
 /** An image that covers this share of the page may be a scan of it. */
@@ -19,7 +19,7 @@ export function textLayerFault({ runs, fields, unmapped, images, drawings, width
   }
   if (runs.length === 0) return images.length + drawings.length > 0 ? "has no text layer" : undefined;
   const isScan = fields.length === 0 && images.some((image) => areaOf(image) > width * height * MIN_SCAN_SHARE);
-  const isStamp = ({ baseline, style }: Run): boolean =>
+  const isStamp = ({ baseline, style }: TextRun): boolean =>
     style.angle === 0 && (baseline < height * STAMP_MARGIN || baseline > height * (1 - STAMP_MARGIN));
   return isScan && runs.every(isStamp) ? "is an image with no text layer but a header or footer" : undefined;
 }

@@ -2,10 +2,11 @@ import type { Blob } from "../../blob/blob.js";
 import { detectType } from "../../blob/detect.js";
 import { extensionOfType, UNKNOWN_TYPE } from "../../blob/mime.js";
 import { type Context, warning } from "../../core/context.js";
-import type { Document, Metadata } from "../../core/document.js";
 import { DocsluiceError } from "../../core/errors.js";
+import type { Metadata } from "../../core/metadata.js";
 import type { Endpoint } from "../../core/openai.js";
 import { isRecord } from "../../core/options.js";
+import type { Document } from "../../model/document.js";
 
 interface Settings {
   model: string;

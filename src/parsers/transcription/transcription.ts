@@ -1,32 +1,11 @@
 import type { Blob } from "../../blob/blob.js";
-import type { BlobParser } from "../../blob/contracts.js";
 import { type Context, resolveContext } from "../../core/context.js";
-import type { Document } from "../../core/document.js";
 import { deferred } from "../../core/iterables.js";
-import { ENDPOINT_RULES, Endpoint, type EndpointOptions } from "../../core/openai.js";
-import { checkOptions, type Rules, rule } from "../../core/options.js";
-
-export interface TranscriptionOptions extends EndpointOptions {
-  /** Default: `"whisper-1"`. */
-  model?: string;
-  /** The spoken language, such as `"de"`. The model detects it unless it is given. */
-  language?: string;
-  /** Names and terms whose spelling the model should follow. */
-  prompt?: string;
-  /** A document for each timed segment, in place of one for the file. The model must offer `verbose_json`. */
-  segments?: boolean;
-  /** The largest file that is sent. Default: 25 MiB, which is OpenAI's limit. */
-  maxUploadBytes?: number;
-}
-
-const TRANSCRIPTION_RULES: Rules<TranscriptionOptions> = {
-  model: rule.string(),
-  language: rule.string(),
-  prompt: rule.string(),
-  segments: rule.boolean(),
-  maxUploadBytes: rule.integer(1),
-  ...ENDPOINT_RULES,
-};
+import { Endpoint } from "../../core/openai.js";
+import { checkOptions } from "../../core/options.js";
+import type { Document } from "../../model/document.js";
+import type { BlobParser } from "../blob-parser.js";
+import { TRANSCRIPTION_RULES, type TranscriptionOptions } from "./options.js";
 
 /** Turns speech into documents. It sends each file to an OpenAI-compatible endpoint, so no type goes to it by default. */
 export class TranscriptionParser implements BlobParser {

@@ -1,4 +1,5 @@
-import type { XmlVisitor } from "./pass.js";
+import { localName } from "../../kit/xml/namespaces.js";
+import type { XmlVisitor } from "../../kit/xml/pass.js";
 
 /** Where RSS and Atom feeds put escaped HTML. */
 const FEED_ROOTS = new Set(["rss", "feed", "RDF"]);
@@ -9,7 +10,7 @@ const NOT_DRAWN = new Set(["style", "script", "metadata"]);
 /** A title or an author deeper than this is that of a part, such as a record or a citation. */
 const MAX_METADATA_DEPTH = 6;
 
-interface Part {
+interface TextPart {
   text: string;
   /** Whether it is an element with elements of its own, such as a record. */
   isGroup?: boolean;
@@ -18,12 +19,10 @@ interface Part {
 
 interface Frame {
   name: string;
-  parts: Part[];
+  parts: TextPart[];
   attributes: string;
   keepsSpace: boolean;
 }
-
-export const localName = (name: string): string => name.slice(name.indexOf(":") + 1);
 
 /** Collects any XML's text: a line for each element, a blank line between records, and prose in one piece. */
 export class TextVisitor implements XmlVisitor {
@@ -91,7 +90,7 @@ export class TextVisitor implements XmlVisitor {
   }
 }
 
-const isOwnText = (part: Part): boolean => !part.isElement && /\S/.test(part.text);
+const isOwnText = (part: TextPart): boolean => !part.isElement && /\S/.test(part.text);
 
 function joinParts({ parts, keepsSpace }: Frame): string {
   const [first] = parts;

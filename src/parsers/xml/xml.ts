@@ -1,21 +1,28 @@
 import type { Blob } from "../../blob/blob.js";
 import { type Context, warning } from "../../core/context.js";
-import type { Document, Metadata } from "../../core/document.js";
 import { DocsluiceError } from "../../core/errors.js";
+import type { Metadata } from "../../core/metadata.js";
 import { normalizeLineEnds } from "../../core/text.js";
-import { decodeMarkup } from "../html/charset.js";
+import { decodeMarkup } from "../../kit/decode-markup.js";
+import { resolveEntities } from "../../kit/xml/entities.js";
+import { XmlPass } from "../../kit/xml/pass.js";
+import type { Document } from "../../model/document.js";
+import { writeBlocks } from "../../writers/write.js";
+import type { OptionsOf } from "../format.js";
 import { readHtml } from "../html/html.js";
-import { Page } from "../html/page.js";
-import { writeBlocks } from "../markdown/writer.js";
-import type { WebFormatOptions } from "../web-formats.js";
-import { resolveEntities } from "./entities.js";
-import { XmlPass } from "./pass.js";
+import type { HTML } from "../html/options.js";
+import { WebPage } from "../html/page.js";
+import type { XML } from "./options.js";
 import { TextVisitor } from "./text-visitor.js";
 
 /** A few links and ids in attributes are no loss worth a warning. */
 const NOTABLE_ATTRIBUTE_LENGTH = 1000;
 
-export async function* parseXml(blob: Blob, context: Context, options: WebFormatOptions): AsyncGenerator<Document> {
+export async function* parseXml(
+  blob: Blob,
+  context: Context,
+  options: OptionsOf<typeof XML> & OptionsOf<typeof HTML>,
+): AsyncGenerator<Document> {
   const { source } = blob;
   const { limits } = context;
   const decoded = await decodeMarkup(blob, context);
@@ -24,7 +31,7 @@ export async function* parseXml(blob: Blob, context: Context, options: WebFormat
   if (/<(?![!?])([^\s>]*)/.exec(xml)?.[1] === "html") return yield* readHtml(xml, blob, context, options);
 
   const withAttributes = options.xml?.attributes ?? false;
-  const htmlToText = (html: string): string => writeBlocks(new Page(html, { source, limits }).blocks(), "text");
+  const htmlToText = (html: string): string => writeBlocks(new WebPage(html, { source, limits }).blocks(), "text");
   const visitor = new TextVisitor(withAttributes, htmlToText);
   new XmlPass(source, limits, visitor).end(xml);
   if (visitor.root === undefined) {

@@ -2,7 +2,7 @@ import { zipSync } from "fflate";
 import { beforeAll, describe, expect, test } from "vitest";
 import { collect } from "../../../src/core/iterables.js";
 import { GenericLoader, type LoadOptions } from "../../../src/index.js";
-import { blobAt } from "../../../src/pipeline/sources.js";
+import { blobAt } from "../../../src/loaders/sources.js";
 import { failure, load } from "../../support/load.js";
 import { type Backend, putAll } from "./backends.js";
 

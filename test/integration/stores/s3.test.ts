@@ -1,7 +1,7 @@
 import { S3Client } from "@aws-sdk/client-s3";
 import { afterAll, describe, expect, test } from "vitest";
 import { GenericLoader } from "../../../src/index.js";
-import { writeOutput } from "../../../src/pipeline/output.js";
+import { writeOutput } from "../../../src/loaders/output.js";
 import { S3BlobLoader } from "../../../src/s3.js";
 import { docsluice, jsonLines } from "../../support/cli.js";
 import { failure, load } from "../../support/load.js";

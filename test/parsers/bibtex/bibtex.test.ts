@@ -4,9 +4,9 @@ import { expect, test } from "vitest";
 import type { Blob, LoadOptions } from "../../../src/index.js";
 import { pdfPaths } from "../../../src/parsers/bibtex/files.js";
 import { latexToText } from "../../../src/parsers/bibtex/latex.js";
+import { fixture } from "../../support/archives.js";
 import { folderWith } from "../../support/files.js";
 import { failure, load, loadAs } from "../../support/load.js";
-import { fixture } from "../archive/build.js";
 
 test("each entry is a document, with its abstract or else its title as text", async () => {
   const { documents } = await loadAs("a.bib", fixture("references.bib"));

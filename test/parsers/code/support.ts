@@ -2,10 +2,10 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { Blob } from "../../../src/blob/blob.js";
 import type { Warning } from "../../../src/core/context.js";
-import type { Document } from "../../../src/core/document.js";
 import { collect } from "../../../src/core/iterables.js";
-import type { CodeOptions } from "../../../src/parsers/code/format.js";
+import type { Document } from "../../../src/model/document.js";
 import { LanguageParser } from "../../../src/parsers/code/language-parser.js";
+import type { CodeOptions } from "../../../src/parsers/code/options.js";
 
 type Parsed = Document & { metadata: any };
 

@@ -2,8 +2,8 @@ import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
+import { cutAfter, cuts, outcomeOf } from "../../kit/table/outcome.js";
 import { cutBlob, failure, loadAs } from "../../support/load.js";
-import { cutAfter, cuts, outcomeOf } from "../table/outcome.js";
 
 const CLEAN = "name,zip,city\nRenée,00501,Köln\nJosé,10115,São Paulo\n";
 const TEXTS = ["name: Renée, zip: 00501, city: Köln", "name: José, zip: 10115, city: São Paulo"];

@@ -1,7 +1,7 @@
 import { unzipSync } from "fflate";
 import { expect, test } from "vitest";
+import { fixture, zip } from "../../support/archives.js";
 import { failure, loadAs } from "../../support/load.js";
-import { fixture, zip } from "../archive/build.js";
 
 const FILES = unzipSync(fixture("book.epub"));
 const encryption = (path: string) => ({

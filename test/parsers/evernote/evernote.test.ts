@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { fixture } from "../../support/archives.js";
 import { cutBlob, failure, load, loadAs } from "../../support/load.js";
-import { fixture } from "../archive/build.js";
 
 const EXPORT = fixture("notes.enex").toString();
 

@@ -2,8 +2,8 @@ import fc from "fast-check";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import { Blob, type LoadOptions } from "../../../src/index.js";
+import { fixture } from "../../support/archives.js";
 import { failure, load, loadAs } from "../../support/load.js";
-import { fixture } from "../archive/build.js";
 
 const read = async (html: string | Buffer, options?: LoadOptions) =>
   (await loadAs("a.html", html, options)).texts.join();

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { Tokenizer } from "htmlparser2";
 import { expect, test } from "vitest";
-import { Scanner } from "../../../src/parsers/html/scanner.js";
-import { fixture } from "../archive/build.js";
+import { HtmlScanner } from "../../../src/parsers/html/scanner.js";
+import { fixture } from "../../support/archives.js";
 
 function recorder() {
   const events: any[] = [];
@@ -17,7 +17,7 @@ function recorder() {
 
 function scanned(html: string, xhtml: boolean) {
   const handler = recorder();
-  new Scanner(html, xhtml, handler).run();
+  new HtmlScanner(html, xhtml, handler).run();
   return handler.events;
 }
 

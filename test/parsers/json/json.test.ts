@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { flatten } from "../../../src/parsers/json/values.js";
+import { cutAfter, cuts, outcomeOf } from "../../kit/table/outcome.js";
 import { cutBlob, failure, loadAs } from "../../support/load.js";
-import { cutAfter, cuts, outcomeOf } from "../table/outcome.js";
 
 const whole = (name: string, content: string) => cutBlob(name, content, [1e6]);
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { fixture } from "../../support/archives.js";
 import { failure, loadAs } from "../../support/load.js";
-import { fixture } from "../archive/build.js";
 
 test("cells and their outputs come in order, without pictures or colours", async () => {
   const { documents } = await loadAs("a.ipynb", fixture("analysis.ipynb"));

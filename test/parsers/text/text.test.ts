@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { cuts, outcomeOf } from "../../kit/table/outcome.js";
 import { cutBlob, failure, loadAs } from "../../support/load.js";
-import { cuts, outcomeOf } from "../table/outcome.js";
 
 test("a text file is one document, with its encoding and plain line ends", async () => {
   const { documents } = await loadAs("A.TXT", Buffer.from("\uFEFFone\r\ntwo\rthree\n", "utf16le"));

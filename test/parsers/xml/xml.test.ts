@@ -1,9 +1,9 @@
 import { pathToFileURL } from "node:url";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
+import { fixture } from "../../support/archives.js";
 import { folderWith } from "../../support/files.js";
 import { failure, loadAs } from "../../support/load.js";
-import { fixture } from "../archive/build.js";
 
 test("records stand apart, and prose stays in one piece", async () => {
   const { documents } = await loadAs("catalog.xml", fixture("catalog.xml"));

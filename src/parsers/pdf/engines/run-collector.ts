@@ -1,4 +1,4 @@
-import type { Font, Run, Style } from "../page.js";
+import type { Font, Style, TextRun } from "../page.js";
 import { makeRun } from "../page.js";
 import { isUnspacedAt, RIGHT_TO_LEFT } from "../scripts.js";
 import { isSymbolFont, symbolOf } from "./symbols.js";
@@ -40,12 +40,12 @@ export class RunCollector {
   /** V8 throws away the code compiled for a class whenever no instance of it is alive, as between two pages. */
   static readonly keepsCompiled = new RunCollector();
 
-  readonly runs: Run[] = [];
+  readonly runs: TextRun[] = [];
   unmapped = 0;
   #style: Style | undefined;
   #cos = Number.NaN;
   #sin = Number.NaN;
-  #run: Run | undefined;
+  #run: TextRun | undefined;
   #isRightToLeft = false;
   #spaceAt = Number.NaN;
   #lastText = "";
@@ -125,7 +125,7 @@ export class RunCollector {
     this.#endsInAccent = !isPlain && ACCENTS.has(text);
   }
 
-  #extend(run: Run, text: string, left: number, width: number): boolean {
+  #extend(run: TextRun, text: string, left: number, width: number): boolean {
     const { size } = run.style;
     if (this.#isRightToLeft) return this.#extendFromRight(run, text, left, width);
     const gap = left - run.right;
@@ -136,7 +136,7 @@ export class RunCollector {
   }
 
   /** Right-to-left glyphs may be drawn in either direction, and their vowel marks before or after them. */
-  #extendFromRight(run: Run, text: string, left: number, width: number): boolean {
+  #extendFromRight(run: TextRun, text: string, left: number, width: number): boolean {
     const gap = Math.max(left - run.right, run.left - left - width);
     if (gap >= MAX_GAP_IN_RUN * run.style.size || this.#glyphs.length >= MAX_WORD_GLYPHS) return false;
     this.#glyphs.push({ text, left, right: left + width });
@@ -148,7 +148,7 @@ export class RunCollector {
   }
 
   /** Joins an accent and the letter under it, whichever of them is drawn first. */
-  #combine(run: Run, text: string, left: number, width: number, baseline: number): boolean {
+  #combine(run: TextRun, text: string, left: number, width: number, baseline: number): boolean {
     const { size } = run.style;
     const accentMiddle = (this.#lastLeft + run.right) / 2;
     if (this.#endsInAccent && accentMiddle > left && accentMiddle < left + width && LETTER.test(text)) {

@@ -2,7 +2,7 @@ import { RIGHT_TO_LEFT } from "../scripts.js";
 
 type Kind = "right" | "left" | "number" | "neutral";
 
-interface Token {
+interface BidiToken {
   text: string;
   kind: Kind;
 }
@@ -25,10 +25,10 @@ export function reorder(pieces: readonly string[], isRightToLeftPage: boolean): 
   return write(reverseStretches(tokens, "right", "left"));
 }
 
-const write = (tokens: Token[]): string => tokens.map((token) => token.text).join("");
+const write = (tokens: BidiToken[]): string => tokens.map((token) => token.text).join("");
 
-function tokenize(pieces: readonly string[]): Token[] {
-  const tokens: Token[] = [];
+function tokenize(pieces: readonly string[]): BidiToken[] {
+  const tokens: BidiToken[] = [];
   let others = "";
   const flush = (): void => {
     for (const text of others.match(TOKENS) ?? []) {
@@ -47,8 +47,8 @@ function tokenize(pieces: readonly string[]): Token[] {
 }
 
 /** Reverses each stretch that runs against the line, with the numbers and signs inside it. */
-function reverseStretches(tokens: Token[], inner: Kind, outer: Kind): Token[] {
-  const result: Token[] = [];
+function reverseStretches(tokens: BidiToken[], inner: Kind, outer: Kind): BidiToken[] {
+  const result: BidiToken[] = [];
   for (let start = 0; start < tokens.length; ) {
     let end = start + 1;
     if (tokens[start]?.kind === inner || (inner === "left" && leadsToLatin(tokens, start))) {
@@ -56,14 +56,14 @@ function reverseStretches(tokens: Token[], inner: Kind, outer: Kind): Token[] {
         if (tokens[at]?.kind === inner) end = at + 1;
       }
     }
-    for (let at = end - 1; at >= start; at--) result.push(tokens[at] as Token);
+    for (let at = end - 1; at >= start; at--) result.push(tokens[at] as BidiToken);
     start = end;
   }
   return result;
 }
 
 /** The number of "Windows 11" or "B-52" belongs to the Latin word. */
-function leadsToLatin(tokens: Token[], at: number): boolean {
+function leadsToLatin(tokens: BidiToken[], at: number): boolean {
   const next = tokens[at + 1]?.kind === "neutral" ? tokens[at + 2] : tokens[at + 1];
   return tokens[at]?.kind === "number" && next?.kind === "left";
 }

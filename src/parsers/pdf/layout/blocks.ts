@@ -1,13 +1,13 @@
-import type { Block } from "../../markdown/blocks.js";
-import type { GridCell } from "../../markdown/grid.js";
-import type { Run } from "../page.js";
+import type { Block } from "../../../model/blocks.js";
+import type { GridCell } from "../../../model/grid.js";
+import type { TextRun } from "../page.js";
 import { median } from "./geometry.js";
 import type { BodyStyle } from "./headings.js";
 import { joinWrapped, type Vocabulary } from "./hyphens.js";
 import type { Line } from "./lines.js";
 import { BULLET, ITEM_LABEL } from "./marks.js";
 import { isRingBullet, type Paragraph, toRows } from "./paragraphs.js";
-import type { Table } from "./tables/table.js";
+import type { LayoutTable } from "./tables/table.js";
 
 /** A nested item's marker is at least this many ems further in. */
 const MIN_NESTING_INDENT = 0.7;
@@ -43,7 +43,7 @@ const isCode = ({ runs, style }: Line): boolean =>
 /** Keeps the indentation and the alignment, which carry meaning in code. */
 function codeOf({ lines, left }: Paragraph): string {
   const advance =
-    median(lines.flatMap(({ runs }) => runs.map((run: Run) => (run.right - run.left) / run.text.length))) || 1;
+    median(lines.flatMap(({ runs }) => runs.map((run: TextRun) => (run.right - run.left) / run.text.length))) || 1;
   const spaces = (gap: number): string => " ".repeat(Math.max(0, Math.min(MAX_CODE_INDENT, Math.round(gap / advance))));
   const write = ({ runs, text }: Line): string =>
     runs[0]?.isMirrored
@@ -55,7 +55,7 @@ function codeOf({ lines, left }: Paragraph): string {
 }
 
 /** A table's rows, as HTML lists them: without the places that a cell from above covers. */
-export function toGridRows({ cells, rowCount, columnCount }: Table, isKnown: Vocabulary): GridCell[][] {
+export function toGridRows({ cells, rowCount, columnCount }: LayoutTable, isKnown: Vocabulary): GridCell[][] {
   const places = new Array<GridCell | undefined>(rowCount * columnCount).fill({ text: "" });
   for (const { row, column, rowSpan, columnSpan } of cells) {
     for (let down = row; down < row + rowSpan; down++) {

@@ -12,9 +12,9 @@ import {
 } from "./geometry.js";
 import type { Line } from "./lines.js";
 import { LONE_LABEL, NUMERIC, PAGE_NUMBER, STARTS_SMALL } from "./marks.js";
-import { isTable, type Table } from "./tables/table.js";
+import { isTable, type LayoutTable } from "./tables/table.js";
 
-export type Item = Line | Table;
+export type ColumnItem = Line | LayoutTable;
 
 /** The narrowest gutter, in ems. */
 const MIN_GUTTER = 0.7;
@@ -35,7 +35,7 @@ interface Gutter {
 }
 
 /** Cuts items into regions of one column each, in reading order. */
-export function splitColumns(items: Item[], em: number, depth = 0): Item[][] {
+export function splitColumns(items: ColumnItem[], em: number, depth = 0): ColumnItem[][] {
   if (items.length < 2 || depth > MAX_DEPTH) return items.length > 0 ? [items] : [];
   const bands = toBands(items);
   const gutters = findGutters(bands, MIN_GUTTER * em);
@@ -49,7 +49,7 @@ export function splitColumns(items: Item[], em: number, depth = 0): Item[][] {
 }
 
 /** The tallest first. */
-function findGutters(bands: Band<Item>[], minWidth: number): Gutter[] {
+function findGutters(bands: Band<ColumnItem>[], minWidth: number): Gutter[] {
   const gutters: Gutter[] = [];
   let open: Gutter[] = [];
   const spansOf = bands.map((band) => coverage(band.items));
@@ -83,20 +83,21 @@ function findGutters(bands: Band<Item>[], minWidth: number): Gutter[] {
   return gutters.sort((a, b) => heightOfGutter(b) - heightOfGutter(a) || a.left - b.left);
 }
 
-function partsProse({ left, start, end }: Gutter, bands: Band<Item>[], em: number): boolean {
-  const isWide = (item: Item | undefined): boolean => item !== undefined && widthOf(item) > MIN_PROSE_WIDTH * em;
-  const hasProseBeside = ({ items }: Band<Item>): boolean => {
+function partsProse({ left, start, end }: Gutter, bands: Band<ColumnItem>[], em: number): boolean {
+  const isWide = (item: ColumnItem | undefined): boolean => item !== undefined && widthOf(item) > MIN_PROSE_WIDTH * em;
+  const hasProseBeside = ({ items }: Band<ColumnItem>): boolean => {
     const after = items.findIndex((item) => item.left > left);
     return isWide(items[after - 1]) && isWide(items[after]);
   };
   return countOf(bands.slice(start, end), hasProseBeside) > 1;
 }
 
-const gapAbove = (bands: Band<Item>[], at: number): number => (bands[at]?.top ?? 0) - (bands[at - 1]?.bottom ?? 0);
+const gapAbove = (bands: Band<ColumnItem>[], at: number): number =>
+  (bands[at]?.top ?? 0) - (bands[at - 1]?.bottom ?? 0);
 
 /** A short line above or below the columns belongs with the wide text that it is nearer to. */
-function trim(gutter: Gutter, bands: Band<Item>[]): Gutter {
-  const hasRight = (at: number): boolean => (bands[at] as Band<Item>).right > gutter.right;
+function trim(gutter: Gutter, bands: Band<ColumnItem>[]): Gutter {
+  const hasRight = (at: number): boolean => (bands[at] as Band<ColumnItem>).right > gutter.right;
   let { start, end } = gutter;
   if (start > 0) {
     for (let at = start + 1; at < end && !hasRight(at - 1) && at <= gutter.start + 3; at++) {
@@ -111,20 +112,23 @@ function trim(gutter: Gutter, bands: Band<Item>[]): Gutter {
   return { ...gutter, start, end };
 }
 
-function cutAt(bands: Band<Item>[], gutter: Gutter, em: number): Item[][] | undefined {
+function cutAt(bands: Band<ColumnItem>[], gutter: Gutter, em: number): ColumnItem[][] | undefined {
   const inner = bands.slice(gutter.start, gutter.end);
   const items = itemsOf(inner);
-  const isLeft = (item: Item): boolean => item.left < gutter.left;
+  const isLeft = (item: ColumnItem): boolean => item.left < gutter.left;
   const left = items.filter(isLeft);
   const right = items.filter((item) => !isLeft(item));
   if (left.length === 0 || right.length === 0) return undefined;
   const drawn = items.toSorted((a, b) => a.order - b.order);
-  const crossings = countOf(drawn, (item, at) => at > 0 && isLeft(item) !== isLeft(drawn[at - 1] as Item));
+  const crossings = countOf(drawn, (item, at) => at > 0 && isLeft(item) !== isLeft(drawn[at - 1] as ColumnItem));
   const shared = countOf(inner, (band) => band.left < gutter.left && band.right > gutter.right);
   const hops = countOf(inner, (band) =>
     band.items.some(
       (item, at) =>
-        !isLeft(item) && at > 0 && isLeft(band.items[at - 1] as Item) && band.items[at - 1]?.order === item.order - 1,
+        !isLeft(item) &&
+        at > 0 &&
+        isLeft(band.items[at - 1] as ColumnItem) &&
+        band.items[at - 1]?.order === item.order - 1,
     ),
   );
   // Rows are drawn from side to side, and columns one after the other.
@@ -140,7 +144,7 @@ function cutAt(bands: Band<Item>[], gutter: Gutter, em: number): Item[][] | unde
 }
 
 /** Columns, and not the cells of rows or labels beside their text. */
-function areColumns(left: Item[], right: Item[], isDrawnAcross: boolean, em: number): boolean {
+function areColumns(left: ColumnItem[], right: ColumnItem[], isDrawnAcross: boolean, em: number): boolean {
   const leftLines = linesOf(left);
   const rightLines = linesOf(right);
   if (isProse(leftLines, em) && isProse(rightLines, em)) {
@@ -163,7 +167,7 @@ function areColumns(left: Item[], right: Item[], isDrawnAcross: boolean, em: num
 
 const isFigure = (line: Line): boolean => NUMERIC.test(line.text);
 
-const linesOf = (items: Item[]): Line[] => items.filter((item): item is Line => !isTable(item));
+const linesOf = (items: ColumnItem[]): Line[] => items.filter((item): item is Line => !isTable(item));
 
 function areLevel(some: Line[], others: Line[]): boolean {
   const baselines = new Set(others.map((line) => Math.round(line.baseline / 3)));
@@ -186,10 +190,14 @@ function flowsOn(lines: Line[]): boolean {
 }
 
 /** A gap across both columns, where the file finishes all that is above before it draws what is below. */
-function findSectionBreak(bands: Band<Item>[], isLeft: (item: Item) => boolean, em: number): number | undefined {
+function findSectionBreak(
+  bands: Band<ColumnItem>[],
+  isLeft: (item: ColumnItem) => boolean,
+  em: number,
+): number | undefined {
   const earliest = new Array<number>(bands.length + 1).fill(Infinity);
   for (let at = bands.length - 1; at >= 0; at--) {
-    earliest[at] = (bands[at] as Band<Item>).items.reduce(
+    earliest[at] = (bands[at] as Band<ColumnItem>).items.reduce(
       (least, item) => Math.min(least, item.order),
       earliest[at + 1] as number,
     );
@@ -197,7 +205,7 @@ function findSectionBreak(bands: Band<Item>[], isLeft: (item: Item) => boolean, 
   let latest = -1;
   let hasRight = false;
   for (let at = 1; at < bands.length; at++) {
-    for (const item of (bands[at - 1] as Band<Item>).items) {
+    for (const item of (bands[at - 1] as Band<ColumnItem>).items) {
       latest = Math.max(latest, item.order);
       hasRight ||= !isLeft(item);
     }

@@ -7,9 +7,9 @@ import type { Line } from "./lines.js";
 import { SECTION_NUMBER } from "./marks.js";
 import { buildParagraphs, carriesOn, hasWideGap, isSameSize, type Paragraph, SIZE_TOLERANCE } from "./paragraphs.js";
 import type { Region } from "./regions.js";
-import { isTable, type Table } from "./tables/table.js";
+import { isTable, type LayoutTable } from "./tables/table.js";
 
-export type Part = Paragraph | Table;
+export type FlowPart = Paragraph | LayoutTable;
 
 /** Footnotes start in this lower share of the page. */
 const FOOTNOTE_SHARE = 0.55;
@@ -17,9 +17,9 @@ const LONE_NUMBER = /^(?:\d{1,2}|[IVX]+)\.?$/;
 const NOTE_START = /^(?:\d{1,3}(?![\d.,]\d)|[*†‡])/;
 
 /** The regions' paragraphs, with those joined that run on from one column to the next. Footnotes go last. */
-export function toFlow(regions: Region[], body: BodyStyle, frame: Box, isKnown: Vocabulary): Part[] {
-  const parts: Part[] = [];
-  const notes: Part[] = [];
+export function toFlow(regions: Region[], body: BodyStyle, frame: Box, isKnown: Vocabulary): FlowPart[] {
+  const parts: FlowPart[] = [];
+  const notes: FlowPart[] = [];
   for (const region of regions) {
     if (!Array.isArray(region)) {
       parts.push(region);
@@ -44,7 +44,7 @@ function footnotesStart(paragraphs: Paragraph[], body: BodyStyle, frame: Box, ha
   return start > 0 && first !== -1 ? first : paragraphs.length;
 }
 
-function append(parts: Part[], paragraphs: Paragraph[], body: BodyStyle, isKnown: Vocabulary): void {
+function append(parts: FlowPart[], paragraphs: Paragraph[], body: BodyStyle, isKnown: Vocabulary): void {
   paragraphs.forEach((paragraph, at) => {
     const last = parts.at(-1);
     if (!last || isTable(last)) parts.push(paragraph);
@@ -66,14 +66,14 @@ function extend(paragraph: Paragraph, next: Paragraph): void {
 
 /** Which parts are headings. A title that is set on several spaced lines, or under its number, becomes one part. */
 export function findHeadings(
-  parts: Part[],
+  parts: FlowPart[],
   body: BodyStyle,
   frame: Box,
   figures: Box[],
   header: Line[],
-): { parts: Part[]; headings: Set<Part> } {
-  const headings = new Set<Part>();
-  const kept: Part[] = [];
+): { parts: FlowPart[]; headings: Set<FlowPart> } {
+  const headings = new Set<FlowPart>();
+  const kept: FlowPart[] = [];
   parts.forEach((part, at) => {
     const last = kept.at(-1);
     const after = parts[at + 1];

@@ -6,13 +6,13 @@ export const areaOf = (box: Box): number => widthOf(box) * heightOf(box);
 export const middleX = (box: Box): number => (box.left + box.right) / 2;
 export const middleY = (box: Box): number => (box.top + box.bottom) / 2;
 
-type Span = Pick<Box, "left" | "right">;
+type Interval = Pick<Box, "left" | "right">;
 
 /** Negative for a gap. */
-export const overlapX = (a: Span, b: Span): number => Math.min(a.right, b.right) - Math.max(a.left, b.left);
+export const overlapX = (a: Interval, b: Interval): number => Math.min(a.right, b.right) - Math.max(a.left, b.left);
 export const overlapY = (a: Box, b: Box): number => Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top);
 
-export const byLeft = (a: Span, b: Span): number => a.left - b.left;
+export const byLeft = (a: Interval, b: Interval): number => a.left - b.left;
 const byTop = (a: Box, b: Box): number => a.top - b.top;
 
 export function holdsMiddle(outer: Box, inner: Box): boolean {
@@ -75,9 +75,9 @@ export function itemsOf<Item>(bands: readonly Band<Item>[]): Item[] {
 }
 
 /** The stretches that the items, sorted from the left, cover. */
-export function coverage(items: readonly Span[]): Span[] {
-  const spans: Span[] = [];
-  let last: Span | undefined;
+export function coverage(items: readonly Interval[]): Interval[] {
+  const spans: Interval[] = [];
+  let last: Interval | undefined;
   for (const { left, right } of items) {
     if (last && left <= last.right) last.right = Math.max(last.right, right);
     else {

@@ -1,4 +1,4 @@
-import type { Box, Run, Style } from "../page.js";
+import type { Box, Style, TextRun } from "../page.js";
 import { byLeft, overlapX } from "./geometry.js";
 import { LONE_BULLET } from "./marks.js";
 import { joinRuns } from "./words.js";
@@ -6,7 +6,7 @@ import { joinRuns } from "./words.js";
 /** Words on one baseline with no wide gap between them: a line of one column, or of one cell. */
 export interface Line extends Box {
   /** From the left. */
-  runs: Run[];
+  runs: TextRun[];
   text: string;
   baseline: number;
   /** The style of most of its text. */
@@ -35,7 +35,7 @@ const MAX_BULLET_GAP = 4;
 const MAX_OVERPRINT_SHIFT = 0.15;
 
 interface Piece {
-  runs: Run[];
+  runs: TextRun[];
   left: number;
   right: number;
   baseline: number;
@@ -44,14 +44,14 @@ interface Piece {
 }
 
 /** The page's lines, in drawing order. */
-export function buildLines(runs: readonly Run[]): Line[] {
+export function buildLines(runs: readonly TextRun[]): Line[] {
   const pieces = closeStretchedGaps(mergeNeighbours(chainRuns(runs)));
   return pieces.map((piece, order) => makeLine(piece.runs, order));
 }
 
-function makeLine(unsorted: Run[], order: number, text?: string): Line {
+function makeLine(unsorted: TextRun[], order: number, text?: string): Line {
   const runs = inOrder(unsorted);
-  let main = runs[0] as Run;
+  let main = runs[0] as TextRun;
   let { right } = main;
   let lead = 0;
   let characters = 0;
@@ -71,7 +71,7 @@ function makeLine(unsorted: Run[], order: number, text?: string): Line {
   const { baseline, style } = main;
   const { size } = style;
   return {
-    left: (runs[0] as Run).left,
+    left: (runs[0] as TextRun).left,
     top: baseline - ASCENT * size,
     right,
     bottom: baseline + DESCENT * size,
@@ -89,26 +89,26 @@ function makeLine(unsorted: Run[], order: number, text?: string): Line {
 export function mergeLines(lines: readonly Line[]): Line {
   const first = lines[0] as Line;
   if (lines.length === 1) return first;
-  const runs = ([] as Run[]).concat(...lines.map((line) => line.runs));
+  const runs = ([] as TextRun[]).concat(...lines.map((line) => line.runs));
   return makeLine(runs, first.order, lines.map((line) => line.text).join(" "));
 }
 
 /** Cuts a line before each run for which `startsPart` holds. */
-export function splitLine(line: Line, startsPart: (before: Run, run: Run) => boolean): Line[] {
-  const parts: Run[][] = [];
+export function splitLine(line: Line, startsPart: (before: TextRun, run: TextRun) => boolean): Line[] {
+  const parts: TextRun[][] = [];
   line.runs.forEach((run, at) => {
-    if (at === 0 || startsPart(line.runs[at - 1] as Run, run)) parts.push([run]);
+    if (at === 0 || startsPart(line.runs[at - 1] as TextRun, run)) parts.push([run]);
     else parts.at(-1)?.push(run);
   });
   return parts.length === 1 ? [line] : parts.map((runs) => makeLine(runs, line.order));
 }
 
 /** Sorted from the left, without overprinted copies. */
-function inOrder(runs: Run[]): Run[] {
+function inOrder(runs: TextRun[]): TextRun[] {
   let isClean = true;
   for (let at = 1; at < runs.length && isClean; at++) {
-    const before = runs[at - 1] as Run;
-    isClean = (runs[at] as Run).left > before.left + MAX_OVERPRINT_SHIFT * before.style.size;
+    const before = runs[at - 1] as TextRun;
+    isClean = (runs[at] as TextRun).left > before.left + MAX_OVERPRINT_SHIFT * before.style.size;
   }
   if (isClean) return runs;
   return runs.toSorted(byLeft).filter((run, at, sorted) => {
@@ -142,10 +142,10 @@ function join(piece: Piece, other: Piece): void {
 }
 
 /** Most files draw a line in one go, which is the surest sign of what belongs together. */
-function chainRuns(runs: readonly Run[]): Piece[] {
+function chainRuns(runs: readonly TextRun[]): Piece[] {
   const pieces: Piece[] = [];
   let piece: Piece | undefined;
-  let last: Run | undefined;
+  let last: TextRun | undefined;
   for (const run of runs) {
     const { left, right, baseline } = run;
     const { size } = run.style;
@@ -188,7 +188,7 @@ function mergeNeighbours(pieces: Piece[]): Piece[] {
   return merged.sort((a, b) => a.order - b.order);
 }
 
-const isBullet = ({ runs }: Piece): boolean => runs.length === 1 && LONE_BULLET.test((runs[0] as Run).text);
+const isBullet = ({ runs }: Piece): boolean => runs.length === 1 && LONE_BULLET.test((runs[0] as TextRun).text);
 
 function belongTogether(before: Piece, after: Piece): boolean {
   const gap = (after.left - before.right) / Math.min(before.size, after.size);
@@ -196,7 +196,7 @@ function belongTogether(before: Piece, after: Piece): boolean {
   return gap < MAX_WORD_GAP * 0.8 || (gap < MAX_BULLET_GAP && isBullet(before) && !isBullet(after));
 }
 
-const isCopy = (run: Run, other: Run): boolean =>
+const isCopy = (run: TextRun, other: TextRun): boolean =>
   run.text === other.text && Math.abs(run.left - other.left) < MAX_OVERPRINT_SHIFT * run.style.size;
 
 /** A wide gap is only a space if the text just above or below runs across it. */

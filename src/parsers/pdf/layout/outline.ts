@@ -12,7 +12,7 @@ interface Heading {
 }
 
 /** Gives each heading of a file the level below the last one that outranks it. */
-export class Outline {
+export class HeadingOutline {
   readonly #open: Heading[] = [];
 
   add({ lines, text }: Paragraph): number {

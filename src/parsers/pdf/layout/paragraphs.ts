@@ -1,4 +1,4 @@
-import type { Box, Run } from "../page.js";
+import type { Box, TextRun } from "../page.js";
 import { isUnspacedAt } from "../scripts.js";
 import { boundsOf, byLeft, middleX, overlapX, toBands, widthOf } from "./geometry.js";
 import { joinWrapped, type Vocabulary } from "./hyphens.js";
@@ -128,8 +128,8 @@ function changesStyle(above: Line, line: Line): boolean {
   const a = above.style;
   const b = line.style;
   if (above.isBold === line.isBold && a.font === b.font && a.color === b.color) return false;
-  const end = (above.runs.at(-1) as Run).style;
-  const start = (line.runs[0] as Run).style;
+  const end = (above.runs.at(-1) as TextRun).style;
+  const start = (line.runs[0] as TextRun).style;
   if (end.font.name === start.font.name && end.font.bold === start.font.bold && end.color === start.color) return false;
   if (a.font.monospace !== b.font.monospace) return isUniform(above) && isUniform(line);
   if (STARTS_SMALL.test(line.text) || /[-,]$/.test(above.text)) return false;
@@ -142,7 +142,7 @@ const isUniform = ({ runs, style }: Line): boolean => runs.every((run) => run.st
 function isWrapped(above: Line, line: Line, stack: Box, column: Box): boolean {
   if (LEADER.test(above.text) || endsInNumberApart(above) || (hasWideGap(above) && !STARTS_SMALL.test(line.text)))
     return false;
-  const first = line.runs[0] as Run;
+  const first = line.runs[0] as TextRun;
   const nextWord = isUnspacedAt(first.text, 0) ? 2 * line.size : first.right - first.left;
   const isNarrow = widthOf(stack) < MIN_WRAP_WIDTH * line.size && widthOf(stack) < widthOf(column) * 0.8;
   if (STARTS_SMALL.test(line.text) && (!isNarrow || above.runs.length > 1)) {
@@ -157,7 +157,7 @@ function isWrapped(above: Line, line: Line, stack: Box, column: Box): boolean {
 /** As a line of a table of contents does. */
 export function endsInNumberApart({ runs, size }: Line): boolean {
   const before = runs.at(-2);
-  const last = runs.at(-1) as Run;
+  const last = runs.at(-1) as TextRun;
   return before !== undefined && last.left - before.right > 1.5 * size && /^[\divxlc]+$/.test(last.text);
 }
 

@@ -1,21 +1,21 @@
 import type { Box } from "../page.js";
-import { type Item, splitColumns } from "./columns.js";
+import { type ColumnItem, splitColumns } from "./columns.js";
 import { areaOf, boundsOf, encloses, heightOf, itemsOf, median, toBands, widthOf } from "./geometry.js";
 import type { Line } from "./lines.js";
 import { findBarredTables } from "./tables/barred.js";
-import { type Found, findGridTables } from "./tables/grid.js";
-import { findRules, type Rule, visibleFills } from "./tables/rules.js";
-import { isTable, type Table } from "./tables/table.js";
+import { type FoundTable, findGridTables } from "./tables/grid.js";
+import { findRules, type Ruling, visibleFills } from "./tables/rules.js";
+import { isTable, type LayoutTable } from "./tables/table.js";
 import { findUnruledTables } from "./tables/unruled.js";
-import type { Sheet } from "./upright.js";
+import type { UprightPage } from "./upright.js";
 
 /** A table, or the lines of a stretch of one column. */
-export type Region = Table | Line[];
+export type Region = LayoutTable | Line[];
 
 /** A page whose ruled tables are found. */
-export interface RuledSheet extends Sheet {
-  tables: Table[];
-  level: Rule[];
+export interface RuledPage extends UprightPage {
+  tables: LayoutTable[];
+  level: Ruling[];
 }
 
 /** A level gap of this many ems parts blocks that may each have columns of their own. */
@@ -25,34 +25,34 @@ const MIN_FIGURE_SIDE = 60;
 /** A figure's frame is drawn before its details, so the first drawings are enough. */
 const MAX_DRAWINGS = 200;
 
-export function takeRuledTables(drawn: Sheet): RuledSheet {
-  const sheet = { ...drawn, fills: visibleFills(drawn.fills, drawn.frame) };
-  const rules = findRules(sheet);
-  const grids = findGridTables([...sheet.lines, ...sheet.turned], rules, sheet);
-  const barred = findBarredTables(without(sheet.lines, grids), rules.level, sheet);
+export function takeRuledTables(drawn: UprightPage): RuledPage {
+  const upright = { ...drawn, fills: visibleFills(drawn.fills, drawn.frame) };
+  const rules = findRules(upright);
+  const grids = findGridTables([...upright.lines, ...upright.turned], rules, upright);
+  const barred = findBarredTables(without(upright.lines, grids), rules.level, upright);
   const found = [...grids, ...barred];
   const tables = found.map(({ table }) => table);
   return {
-    ...sheet,
-    lines: without(sheet.lines, found),
-    turned: without(sheet.turned, grids),
+    ...upright,
+    lines: without(upright.lines, found),
+    turned: without(upright.turned, grids),
     tables,
     level: rules.level,
   };
 }
 
-function without(lines: Line[], found: Found[]): Line[] {
+function without(lines: Line[], found: FoundTable[]): Line[] {
   if (found.length === 0) return lines;
   const taken = new Set(found.flatMap((table) => table.lines));
   return lines.filter((line) => !taken.has(line));
 }
 
 /** The body of a page in reading order. */
-export function findRegions(lines: Line[], sheet: RuledSheet): Region[] {
+export function findRegions(lines: Line[], upright: RuledPage): Region[] {
   const em = median(lines.map((line) => line.size)) || 10;
-  return splitColumns([...lines, ...sheet.tables], em).flatMap((items) => {
+  return splitColumns([...lines, ...upright.tables], em).flatMap((items) => {
     const loose = items.filter((item): item is Line => !isTable(item));
-    const found = findUnruledTables(loose, sheet.level, sheet);
+    const found = findUnruledTables(loose, upright.level, upright);
     const tables = [...items.filter(isTable), ...found.map(({ table }) => table)];
     return aroundTables([...without(loose, found), ...tables]).flatMap((region): Region[] =>
       Array.isArray(region) ? splitBlocks(region, em) : [region],
@@ -60,7 +60,7 @@ export function findRegions(lines: Line[], sheet: RuledSheet): Region[] {
   });
 }
 
-function aroundTables(items: Item[]): Region[] {
+function aroundTables(items: ColumnItem[]): Region[] {
   const regions: Region[] = [];
   for (const item of items.some(isTable) ? itemsOf(toBands(items)) : items) {
     const last = regions.at(-1);
@@ -91,7 +91,7 @@ function splitBlocks(lines: Line[], em: number): Line[][] {
 }
 
 /** Pictures and drawings that are neither a page's background nor a box around text. */
-export function findFigures({ images, drawings, frame, lines }: Sheet): Box[] {
+export function findFigures({ images, drawings, frame, lines }: UprightPage): Box[] {
   return [...images, ...drawings.slice(0, MAX_DRAWINGS)].filter((box) => {
     if (Math.min(widthOf(box), heightOf(box)) < MIN_FIGURE_SIDE || areaOf(box) > areaOf(frame) / 2) return false;
     const prose = lines.filter((line) => line.runs.length > 5 && encloses(box, line, 0));

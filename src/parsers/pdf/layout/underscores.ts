@@ -1,4 +1,4 @@
-import type { Box, Run } from "../page.js";
+import type { Box, TextRun } from "../page.js";
 import { makeRun } from "../page.js";
 import { heightOf, middleY, widthOf } from "./geometry.js";
 
@@ -12,7 +12,7 @@ const MAX_LENGTH = 12;
 const MAX_RULES = 300;
 
 /** Puts the underscores that are drawn as rules into their words, so that size_t is not "size t". */
-export function addUnderscores(runs: Run[], rules: readonly Box[]): Run[] {
+export function addUnderscores(runs: TextRun[], rules: readonly Box[]): TextRun[] {
   const dashes = rules.filter((rule) => widthOf(rule) < MAX_LENGTH && heightOf(rule) < widthOf(rule) / 4);
   if (dashes.length === 0 || dashes.length > MAX_RULES) return runs;
   return runs.map((run, at) => {
@@ -22,7 +22,7 @@ export function addUnderscores(runs: Run[], rules: readonly Box[]): Run[] {
   });
 }
 
-function isJoinedByRule({ right, baseline, style: { size } }: Run, next: Run, dashes: Box[]): boolean {
+function isJoinedByRule({ right, baseline, style: { size } }: TextRun, next: TextRun, dashes: Box[]): boolean {
   if (next.left - right < WIDTH.least * size || Math.abs(next.baseline - baseline) > MAX_RISE * size) return false;
   return dashes.some((dash) => {
     const rise = (baseline - middleY(dash)) / size;

@@ -1,5 +1,5 @@
 import { type Matrix, mapBox, multiply, uprightMatrix } from "../matrix.js";
-import type { Box, Field, Graphics, Page, Run, Style } from "../page.js";
+import type { Box, FormField, Graphics, Page, Style, TextRun } from "../page.js";
 import { makeRun } from "../page.js";
 import { isUnspacedAt, RIGHT_TO_LEFT } from "../scripts.js";
 import { addTo, commonest, heightOf, middleY, overlapX, widthOf } from "./geometry.js";
@@ -7,10 +7,10 @@ import { buildLines, type Line } from "./lines.js";
 import { addUnderscores } from "./underscores.js";
 
 /** A page, turned so that most of its text is upright and mirrored if that reads from the right. */
-export interface Sheet extends Graphics {
+export interface UprightPage extends Graphics {
   frame: Box;
   lines: Line[];
-  /** Lines at other angles, such as a chart's axis title, with the boxes that they take on the sheet. */
+  /** Lines at other angles, such as a chart's axis title, with the boxes that they take on this page. */
   turned: Line[];
 }
 
@@ -19,8 +19,8 @@ const MIRROR: Matrix = [-1, 0, 0, 1, 0, 0];
 const MIN_DROP_CAP_RATIO = 1.9;
 const MIN_STACKED_GLYPHS = 3;
 
-export function toSheet(page: Page): Sheet {
-  const groups = new Map<number, Run[]>();
+export function toUpright(page: Page): UprightPage {
+  const groups = new Map<number, TextRun[]>();
   const weights = new Map<number, number>();
   for (const [angle, runs] of byAngle(turnVerticalWriting(page.runs))) {
     groups.set(angle, runs);
@@ -61,9 +61,9 @@ export function toSheet(page: Page): Sheet {
   };
 }
 
-function byAngle(runs: Run[]): Map<number, Run[]> {
+function byAngle(runs: TextRun[]): Map<number, TextRun[]> {
   if (runs.every((run) => run.style.angle === 0)) return new Map([[0, runs]]);
-  const groups = new Map<number, Run[]>();
+  const groups = new Map<number, TextRun[]>();
   for (const run of runs) {
     const group = groups.get(run.style.angle);
     if (group) group.push(run);
@@ -72,34 +72,34 @@ function byAngle(runs: Run[]): Map<number, Run[]> {
   return groups;
 }
 
-const lengthOf = (runs: Run[]): number => runs.reduce((sum, run) => sum + run.text.length, 0);
+const lengthOf = (runs: TextRun[]): number => runs.reduce((sum, run) => sum + run.text.length, 0);
 
-function readsFromRight(runs: Run[]): boolean {
+function readsFromRight(runs: TextRun[]): boolean {
   const fromRight = runs.filter(({ text }) => text >= "\u0590" && RIGHT_TO_LEFT.test(text));
   return fromRight.length > 0 && 2 * lengthOf(fromRight) > lengthOf(runs.filter(({ text }) => /\p{L}/u.test(text)));
 }
 
-const mirror = ({ text, left, right, baseline, style }: Run): Run =>
+const mirror = ({ text, left, right, baseline, style }: TextRun): TextRun =>
   Object.assign(makeRun(text, -right, -left, baseline, style), { isMirrored: true });
 
 /** Characters that are drawn one below the other are a line that runs down the page. */
-function turnVerticalWriting(runs: Run[]): Run[] {
+function turnVerticalWriting(runs: TextRun[]): TextRun[] {
   let result = runs;
   for (let start = 0, end = 1; start < runs.length; start = end++) {
-    while (end < runs.length && isStacked(runs[end - 1] as Run, runs[end] as Run)) end++;
+    while (end < runs.length && isStacked(runs[end - 1] as TextRun, runs[end] as TextRun)) end++;
     if (end - start < MIN_STACKED_GLYPHS) continue;
     if (result === runs) result = [...runs];
-    const first = runs[start] as Run;
+    const first = runs[start] as TextRun;
     const style = { font: first.style.font, size: first.style.size, color: first.style.color, angle: 90 };
     for (let at = start; at < end; at++) {
-      const { text, baseline } = runs[at] as Run;
+      const { text, baseline } = runs[at] as TextRun;
       result[at] = makeRun(text, baseline - style.size, baseline, -first.left, style);
     }
   }
   return result;
 }
 
-function isStacked(above: Run, run: Run): boolean {
+function isStacked(above: TextRun, run: TextRun): boolean {
   if (run.text.length > 1 || above.text.length > 1 || run.style.angle !== 0) return false;
   const step = (run.baseline - above.baseline) / run.style.size;
   const isBelow = step > 0.4 && step < 1.15 && Math.abs(run.left - above.left) < run.style.size * 0.7;
@@ -107,7 +107,7 @@ function isStacked(above: Run, run: Run): boolean {
 }
 
 /** Makes a large initial the first letter of the line that it starts. */
-function lowerDropCaps(runs: Run[]): Run[] {
+function lowerDropCaps(runs: TextRun[]): TextRun[] {
   return runs.map((run, at) => {
     const next = runs[at + 1];
     if (!next || run.text.length > 2 || run.style.size < MIN_DROP_CAP_RATIO * next.style.size) return run;
@@ -125,9 +125,9 @@ const USUAL_FIELD_SIZE = 10;
 const CHARACTER_WIDTH = 0.5;
 
 /** Puts each field's value where it shows, and in drawing order after its label. */
-function addFields(runs: Run[], fields: Field[]): Run[] {
+function addFields(runs: TextRun[], fields: FormField[]): TextRun[] {
   if (fields.length === 0) return runs;
-  const after = new Map<Run | undefined, Run[]>();
+  const after = new Map<TextRun | undefined, TextRun[]>();
   for (const field of fields.toSorted((a, b) => a.left - b.left)) {
     const label = nearestRun(runs, field);
     const size = Math.max(1, Math.min(label?.style.size ?? USUAL_FIELD_SIZE, heightOf(field)));
@@ -143,8 +143,8 @@ function addFields(runs: Run[], fields: Field[]): Run[] {
   return [...(after.get(undefined) ?? []), ...runs.flatMap((run) => [run, ...(after.get(run) ?? [])])];
 }
 
-function nearestRun(runs: Run[], field: Field): Run | undefined {
-  let nearest: Run | undefined;
+function nearestRun(runs: TextRun[], field: FormField): TextRun | undefined {
+  let nearest: TextRun | undefined;
   let least = Infinity;
   for (const run of runs) {
     if (run.baseline > field.bottom + run.style.size / 2) continue;

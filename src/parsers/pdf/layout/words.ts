@@ -1,4 +1,4 @@
-import type { Run } from "../page.js";
+import type { TextRun } from "../page.js";
 import { isUnspacedAt, RIGHT_TO_LEFT } from "../scripts.js";
 import { reorder } from "./bidi.js";
 import { median } from "./geometry.js";
@@ -17,13 +17,13 @@ const MAX_GRID_SPREAD = 0.2;
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 /** The text of one line's runs, which are sorted from the left. */
-export function joinRuns(sorted: readonly Run[]): string {
-  const first = sorted[0] as Run;
+export function joinRuns(sorted: readonly TextRun[]): string {
+  const first = sorted[0] as TextRun;
   if (sorted.length === 1 && !first.isMirrored) return first.text;
   const spread = letterSpread(sorted);
   const isOnGrid = hasGridWord(sorted);
   const pieces: string[] = [];
-  let last: Run | undefined;
+  let last: TextRun | undefined;
   for (const run of sorted) {
     if (last && !(isOnGrid && isGridPair(last, run)) && hasSpaceBetween(last, run, spread)) pieces.push(" ");
     pieces.push(last && isExponent(last, run) ? raise(run.text) : run.text);
@@ -34,7 +34,7 @@ export function joinRuns(sorted: readonly Run[]): string {
   return reorder(first.isMirrored ? pieces.reverse() : pieces, first.isMirrored);
 }
 
-function hasSpaceBetween(before: Run, after: Run, spread: number): boolean {
+function hasSpaceBetween(before: TextRun, after: TextRun, spread: number): boolean {
   const gap = (after.left - before.right) / Math.max(before.style.size, after.style.size);
   if (isUnspacedAt(after.text, 0) && isUnspacedAt(before.text, before.text.length - 1)) return gap > MAX_UNSPACED_GAP;
   if (gap > spread + MIN_WORD_GAP) return true;
@@ -44,18 +44,18 @@ function hasSpaceBetween(before: Run, after: Run, spread: number): boolean {
 }
 
 /** Whether three letters in a row are spread as in a listing. Two may be chance. */
-export function hasGridWord(runs: readonly Run[]): boolean {
+export function hasGridWord(runs: readonly TextRun[]): boolean {
   return runs.some((run, at) => at > 1 && isGridPair(runs[at - 2], runs[at - 1]) && isGridPair(runs[at - 1], run));
 }
 
 /** Two single letters that are too close to be two words. */
-function isGridPair(before: Run | undefined, after: Run | undefined): boolean {
+function isGridPair(before: TextRun | undefined, after: TextRun | undefined): boolean {
   if (before?.text.length !== 1 || after?.text.length !== 1 || before.style !== after.style) return false;
   return after.left - before.right < MAX_GRID_SPREAD * after.style.size && /^[a-z]{2}$/i.test(before.text + after.text);
 }
 
 /** The gap in ems between the letters of a line that is set wide, or 0. */
-function letterSpread(runs: readonly Run[]): number {
+function letterSpread(runs: readonly TextRun[]): number {
   if (runs.length < MIN_SPREAD_LETTERS) return 0;
   let singles = 0;
   let length = 0;
@@ -66,8 +66,8 @@ function letterSpread(runs: readonly Run[]): number {
   if (singles < length * 0.6) return 0;
   const gaps: number[] = [];
   for (let at = 1; at < runs.length; at++) {
-    const before = runs[at - 1] as Run;
-    const run = runs[at] as Run;
+    const before = runs[at - 1] as TextRun;
+    const run = runs[at] as TextRun;
     if (before.style === run.style && /^\p{L}{2}/u.test(before.text.slice(-1) + run.text))
       gaps.push((run.left - before.right) / run.style.size);
   }
@@ -77,7 +77,7 @@ function letterSpread(runs: readonly Run[]): number {
 }
 
 /** Raised digits after a digit would otherwise change the number: 10² is not 102. */
-function isExponent(before: Run, run: Run): boolean {
+function isExponent(before: TextRun, run: TextRun): boolean {
   const { size } = before.style;
   return (
     before.baseline - run.baseline > size / 5 &&

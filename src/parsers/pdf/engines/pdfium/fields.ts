@@ -1,7 +1,7 @@
 import { type Matrix, mapBox } from "../../matrix.js";
-import type { Field } from "../../page.js";
+import type { FormField } from "../../page.js";
 import { tickText } from "../engine.js";
-import type { Runtime } from "./runtime.js";
+import type { PdfiumRuntime } from "./runtime.js";
 
 const ANNOTATION = { freeText: 3, widget: 20 };
 const FIELD = { checkBox: 2, radioButton: 3, comboBox: 4, listBox: 5, text: 6 };
@@ -9,9 +9,9 @@ const HIDDEN_FLAG = 2;
 const PASSWORD_FLAG = 1 << 13;
 
 /** `form` gives the document's form environment, which is made only if a page has a field. */
-export function readFields(runtime: Runtime, page: number, toPage: Matrix, form: () => number): Field[] {
+export function readFields(runtime: PdfiumRuntime, page: number, toPage: Matrix, form: () => number): FormField[] {
   const { api, scratch } = runtime;
-  const fields: Field[] = [];
+  const fields: FormField[] = [];
   const count = api.FPDFPage_GetAnnotCount(page);
   for (let index = 0; index < count; index++) {
     const annotation = api.FPDFPage_GetAnnot(page, index);
@@ -28,13 +28,13 @@ export function readFields(runtime: Runtime, page: number, toPage: Matrix, form:
   return fields;
 }
 
-function stringEntry(runtime: Runtime, annotation: number, name: string): string {
+function stringEntry(runtime: PdfiumRuntime, annotation: number, name: string): string {
   return runtime.withString(name, (key) =>
     runtime.readString((buffer, size) => runtime.api.FPDFAnnot_GetStringValue(annotation, key, buffer, size)),
   );
 }
 
-function fieldValue(runtime: Runtime, form: number, widget: number): string {
+function fieldValue(runtime: PdfiumRuntime, form: number, widget: number): string {
   const { api } = runtime;
   const value = (): string =>
     runtime.readString((buffer, size) => api.FPDFAnnot_GetFormFieldValue(form, widget, buffer, size));
@@ -55,7 +55,7 @@ function fieldValue(runtime: Runtime, form: number, widget: number): string {
   }
 }
 
-function chosenLabels(runtime: Runtime, form: number, widget: number): string[] {
+function chosenLabels(runtime: PdfiumRuntime, form: number, widget: number): string[] {
   const { api } = runtime;
   const labels: string[] = [];
   const count = api.FPDFAnnot_GetOptionCount(form, widget);

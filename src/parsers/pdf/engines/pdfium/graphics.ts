@@ -1,14 +1,14 @@
 import { type Matrix, mapBox, multiply } from "../../matrix.js";
 import type { Box, Graphics } from "../../page.js";
 import { GraphicsCollector } from "../graphics-collector.js";
-import type { Runtime } from "./runtime.js";
+import type { PdfiumRuntime } from "./runtime.js";
 
 const OBJECT = { path: 2, image: 3, form: 5 };
 const SEGMENT = { line: 0, curve: 1, move: 2 };
 /** A longer path that has curves is artwork, and only its bounds matter. */
 const MAX_OUTLINE_SEGMENTS = 24;
 
-export function readGraphics(runtime: Runtime, page: number, toPage: Matrix): Graphics {
+export function readGraphics(runtime: PdfiumRuntime, page: number, toPage: Matrix): Graphics {
   const { api } = runtime;
   const collector = new GraphicsCollector();
   // PDFium bounds how deep forms nest.
@@ -28,7 +28,7 @@ export function readGraphics(runtime: Runtime, page: number, toPage: Matrix): Gr
   return { rules, fills, drawings, images };
 }
 
-function readPath(runtime: Runtime, collector: GraphicsCollector, path: number, matrix: Matrix): void {
+function readPath(runtime: PdfiumRuntime, collector: GraphicsCollector, path: number, matrix: Matrix): void {
   const { api, scratch } = runtime;
   api.FPDFPath_GetDrawMode(path, scratch, scratch + 4);
   const hasFill = runtime.integer(0) !== 0;
@@ -54,12 +54,12 @@ function readPath(runtime: Runtime, collector: GraphicsCollector, path: number, 
   collector.endPath();
 }
 
-function matrixOf(runtime: Runtime, object: number): Matrix {
+function matrixOf(runtime: PdfiumRuntime, object: number): Matrix {
   runtime.api.FPDFPageObj_GetMatrix(object, runtime.scratch);
   return [runtime.float(0), runtime.float(1), runtime.float(2), runtime.float(3), runtime.float(4), runtime.float(5)];
 }
 
-function boundsOf(runtime: Runtime, object: number, matrix: Matrix): Box {
+function boundsOf(runtime: PdfiumRuntime, object: number, matrix: Matrix): Box {
   const { api, scratch } = runtime;
   api.FPDFPageObj_GetBounds(object, scratch, scratch + 4, scratch + 8, scratch + 12);
   return mapBox(matrix, runtime.float(0), runtime.float(1), runtime.float(2), runtime.float(3));

@@ -1,19 +1,19 @@
 import { DocsluiceError } from "../../../../core/errors.js";
-import type { Bitmap } from "../../../ocr/bitmap.js";
+import type { Bitmap } from "../../../../kit/ocr/bitmap.js";
 import { pageMatrix } from "../../matrix.js";
 import type { Page } from "../../page.js";
 import { damageError, type PdfFile, type PdfInput, passwordError, protectionError } from "../engine.js";
 import { readFields } from "./fields.js";
 import { readGraphics } from "./graphics.js";
 import { renderPage } from "./render.js";
-import { currentRuntime, type Runtime } from "./runtime.js";
+import { currentRuntime, type PdfiumRuntime } from "./runtime.js";
 import { readText } from "./text.js";
 
 const LOAD_ERROR = { password: 4, security: 5 };
 
 /** A document inside one instance of the wasm module. */
 interface Handles {
-  runtime: Runtime;
+  runtime: PdfiumRuntime;
   file: number;
   document: number;
   form?: { info: number; environment: number };
@@ -126,7 +126,7 @@ export class PdfiumFile implements PdfFile {
   }
 }
 
-function load(runtime: Runtime, input: PdfInput): Handles {
+function load(runtime: PdfiumRuntime, input: PdfInput): Handles {
   const { api } = runtime;
   const file = runtime.addFile(input.bytes);
   const open = (password: string): number =>

@@ -1,5 +1,5 @@
-import type { Bitmap } from "../../../ocr/bitmap.js";
-import type { Runtime } from "./runtime.js";
+import type { Bitmap } from "../../../../kit/ocr/bitmap.js";
+import type { PdfiumRuntime } from "./runtime.js";
 
 /** Finer than this reads no better and takes longer. */
 const DOTS_PER_POINT = 200 / 72;
@@ -9,7 +9,7 @@ const MAX_SIDE = 16_000;
 const GREY_FORMAT = 1;
 const WITH_ANNOTATIONS = 1;
 
-export function renderPage({ api, memory }: Runtime, page: number): Bitmap | undefined {
+export function renderPage({ api, memory }: PdfiumRuntime, page: number): Bitmap | undefined {
   const pageWidth = api.FPDF_GetPageWidthF(page);
   const pageHeight = api.FPDF_GetPageHeightF(page);
   const scale = Math.min(

@@ -23,7 +23,7 @@ const MAX_HEAP_BYTES = 80 * 2 ** 20;
 const SCRATCH_BYTES = 512;
 
 /** One instance of the wasm module, shared by the files that are open. */
-export class Runtime {
+export class PdfiumRuntime {
   readonly api: Api;
   readonly memory: Module;
   /** Room for the results of one call. */
@@ -100,10 +100,10 @@ export class Runtime {
 }
 
 let compiled: Promise<WebAssemblyModule> | undefined;
-let current: Promise<Runtime> | undefined;
+let current: Promise<PdfiumRuntime> | undefined;
 
 /** The shared instance, or a new one if that is spent. */
-export async function currentRuntime(): Promise<Runtime> {
+export async function currentRuntime(): Promise<PdfiumRuntime> {
   current ??= start();
   const seen = current;
   const runtime = await seen;
@@ -118,7 +118,7 @@ declare const WebAssembly: {
   Instance: new (module: WebAssemblyModule, imports: object) => object;
 };
 
-async function start(): Promise<Runtime> {
+async function start(): Promise<PdfiumRuntime> {
   compiled ??= readWasm().then((bytes) => WebAssembly.compile(bytes));
   const [module, { init }] = await Promise.all([compiled, import("@embedpdf/pdfium")]);
   const silent = (): void => {};
@@ -128,7 +128,7 @@ async function start(): Promise<Runtime> {
     instantiateWasm: (imports: object, receive: (instance: object) => object) =>
       receive(new WebAssembly.Instance(module, imports)),
   } as Parameters<typeof init>[0]);
-  return new Runtime(pdfium as unknown as Module);
+  return new PdfiumRuntime(pdfium as unknown as Module);
 }
 
 async function readWasm(): Promise<Uint8Array> {

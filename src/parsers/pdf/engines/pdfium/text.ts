@@ -2,7 +2,7 @@ import type { Font, Page } from "../../page.js";
 import { RIGHT_TO_LEFT } from "../../scripts.js";
 import { describeFont } from "../fonts.js";
 import { RunCollector } from "../run-collector.js";
-import type { Api, Runtime } from "./runtime.js";
+import type { Api, PdfiumRuntime } from "./runtime.js";
 
 /** What PDFium puts in place of a hyphen at a line's end. */
 const HYPHEN_MARK = 0x2;
@@ -29,7 +29,12 @@ interface LoadedFont {
 const RECORD_BYTES = 32;
 
 /** `left` and `top` are the page's corner in PDF's space. */
-export function readText(runtime: Runtime, page: number, left: number, top: number): Pick<Page, "runs" | "unmapped"> {
+export function readText(
+  runtime: PdfiumRuntime,
+  page: number,
+  left: number,
+  top: number,
+): Pick<Page, "runs" | "unmapped"> {
   const { api } = runtime;
   const textPage = api.FPDFText_LoadPage(page);
   const count = Math.max(0, api.FPDFText_CountChars(textPage));
@@ -156,7 +161,7 @@ function logicalOrder(glyph: string): string {
 }
 
 function setStyle(
-  runtime: Runtime,
+  runtime: PdfiumRuntime,
   collector: RunCollector,
   fonts: Map<number, LoadedFont>,
   textPage: number,
@@ -179,7 +184,7 @@ function setStyle(
   return font;
 }
 
-function loadFont(runtime: Runtime, handle: number): LoadedFont {
+function loadFont(runtime: PdfiumRuntime, handle: number): LoadedFont {
   const { api } = runtime;
   const name = runtime.readString((buffer, size) => api.FPDFFont_GetBaseFontName(handle, buffer, size), "latin1");
   const flags = Math.max(0, api.FPDFFont_GetFlags(handle));
@@ -196,7 +201,7 @@ function loadFont(runtime: Runtime, handle: number): LoadedFont {
 const USUAL_GLYPH_EXTENT = 0.7;
 const MAX_SIZE_ERROR = 4;
 
-function measureScale(runtime: Runtime, textPage: number, index: number, size: number): number {
+function measureScale(runtime: PdfiumRuntime, textPage: number, index: number, size: number): number {
   runtime.api.FPDFText_GetLooseCharBox(textPage, index, runtime.scratch);
   const extent = Math.max(runtime.float(2) - runtime.float(0), runtime.float(1) - runtime.float(3));
   const scale = extent / USUAL_GLYPH_EXTENT / size;

@@ -4,20 +4,20 @@ import { missingAsset, needs } from "../../../../core/optional.js";
 
 export type Pdfjs = typeof import("pdfjs-dist/legacy/build/pdf.mjs");
 
-interface Library {
+interface PdfjsLibrary {
   pdfjs: Pdfjs;
   /** A folder of the package, as pdf.js wants it named. */
   folder(name: string): string;
 }
 
-let loading: Promise<Library> | undefined;
+let loading: Promise<PdfjsLibrary> | undefined;
 
-export function loadPdfjs(): Promise<Library> {
+export function loadPdfjs(): Promise<PdfjsLibrary> {
   loading ??= load();
   return loading;
 }
 
-async function load(): Promise<Library> {
+async function load(): Promise<PdfjsLibrary> {
   // Node 20 lacks both, and without the second pdf.js reads every page as empty.
   supply(Promise, { withResolvers });
   supply(ArrayBuffer.prototype, { transferToFixedLength });

@@ -1,6 +1,6 @@
 import type { PDFPageProxy } from "pdfjs-dist/legacy/build/pdf.mjs";
 import { type Matrix, mapBox, pageMatrix } from "../../matrix.js";
-import type { Field, Page } from "../../page.js";
+import type { FormField, Page } from "../../page.js";
 import { damageError, type PdfFile, type PdfInput, passwordError, protectionError, tickText } from "../engine.js";
 import { loadPdfjs, type Pdfjs } from "./library.js";
 import { type FontData, readOperators } from "./operators.js";
@@ -97,7 +97,7 @@ interface Annotation {
   options?: { exportValue: string; displayValue: string }[];
 }
 
-function fieldOf(annotation: Annotation, toPage: Matrix): Field[] {
+function fieldOf(annotation: Annotation, toPage: Matrix): FormField[] {
   const text = annotation.hidden || annotation.password ? "" : textOf(annotation);
   return text.trim() === "" ? [] : [{ ...mapBox(toPage, ...annotation.rect), text }];
 }

@@ -2,11 +2,11 @@ import { type Band, itemsOf, middleX, overlapX, slotOf, toBands } from "../geome
 import type { Line } from "../lines.js";
 import { type Column, edgesOf, findColumns, splitAtColumns } from "./columns.js";
 import { groupRows, isSideBySide, toRowBands } from "./rows.js";
-import type { Rule } from "./rules.js";
-import { type Cell, makeTable, type Table } from "./table.js";
+import type { Ruling } from "./rules.js";
+import { type LayoutCell, type LayoutTable, makeTable } from "./table.js";
 
 /** Reads lines as a table whose columns are parted by white space, and whose rows may be parted by rules. */
-export function alignedTable(lines: Line[], level: Rule[]): Table | undefined {
+export function alignedTable(lines: Line[], level: Ruling[]): LayoutTable | undefined {
   const columns = findColumns(toBands(lines));
   if (columns.length < 2) return undefined;
   const edges = edgesOf(columns);
@@ -23,11 +23,11 @@ export function alignedTable(lines: Line[], level: Rule[]): Table | undefined {
   return makeTable(rows.flatMap((row, index) => cellsOf(itemsOf(row), index, columns, edges)));
 }
 
-function splitAtRules(bands: Band<Line>[], level: Rule[]): Band<Line>[][] {
+function splitAtRules(bands: Band<Line>[], level: Ruling[]): Band<Line>[][] {
   const slabs: Band<Line>[][] = [];
   bands.forEach((band, at) => {
     const above = bands[at - 1];
-    const parts = (rule: Rule): boolean =>
+    const parts = (rule: Ruling): boolean =>
       above !== undefined &&
       rule.at > above.bottom - 2 &&
       rule.at < band.top + 2 &&
@@ -39,17 +39,17 @@ function splitAtRules(bands: Band<Line>[], level: Rule[]): Band<Line>[][] {
   return slabs;
 }
 
-const isUnderline = (rule: Rule, line: Line): boolean => rule.from > line.left - 2 && rule.to < line.right + 2;
+const isUnderline = (rule: Ruling, line: Line): boolean => rule.from > line.left - 2 && rule.to < line.right + 2;
 
-function spanOf(line: Line, columns: Column[], edges: number[]): Pick<Cell, "column" | "columnSpan"> {
+function spanOf(line: Line, columns: Column[], edges: number[]): Pick<LayoutCell, "column" | "columnSpan"> {
   const reaches = (column: Column): boolean => overlapX(column, line) > 0;
   const first = columns.findIndex(reaches);
   if (first === -1) return { column: slotOf(edges, middleX(line)), columnSpan: 1 };
   return { column: first, columnSpan: columns.findLastIndex(reaches) - first + 1 };
 }
 
-function cellsOf(lines: Line[], row: number, columns: Column[], edges: number[]): Cell[] {
-  const cells: Cell[] = [];
+function cellsOf(lines: Line[], row: number, columns: Column[], edges: number[]): LayoutCell[] {
+  const cells: LayoutCell[] = [];
   const placed = lines.map((line) => ({ line, ...spanOf(line, columns, edges) })).sort((a, b) => a.column - b.column);
   for (const { line, column, columnSpan } of placed) {
     const last = cells.at(-1);

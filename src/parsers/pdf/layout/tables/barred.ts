@@ -3,10 +3,10 @@ import { type Band, countOf, itemsOf, middleY, overlapX, shareOf, toBands, width
 import type { Line } from "../lines.js";
 import { CAPTION } from "../marks.js";
 import { alignedTable } from "./aligned.js";
-import type { Found } from "./grid.js";
+import type { FoundTable } from "./grid.js";
 import { isPlausible } from "./plausible.js";
 import { isSideBySide } from "./rows.js";
-import type { Rule } from "./rules.js";
+import type { Ruling } from "./rules.js";
 
 /** Shorter rules, in points, are underlines and fraction bars. */
 const MIN_BAR_LENGTH = 70;
@@ -19,13 +19,13 @@ const MAX_PADDING = 3;
 const MAX_PROSE_LINES = 24;
 
 /** Tables that have level rules only: above, below, and perhaps between the rows. */
-export function findBarredTables(lines: Line[], level: Rule[], graphics: Graphics): Found[] {
+export function findBarredTables(lines: Line[], level: Ruling[], graphics: Graphics): FoundTable[] {
   const bars = level.filter((rule) => rule.to - rule.from >= MIN_BAR_LENGTH);
   if (bars.length < 2 || bars.length > MAX_BARS) return [];
-  const found: Found[] = [];
+  const found: FoundTable[] = [];
   let free = lines;
   for (const stack of stackBars(bars)) {
-    const span = { left: (stack[0] as Rule).from, right: (stack[0] as Rule).to };
+    const span = { left: (stack[0] as Ruling).from, right: (stack[0] as Ruling).to };
     const column = free.filter((line) => overlapX(line, span) > 0);
     for (const { bands, slabs } of tabularStretches(toBands(column), stack)) {
       const inside = itemsOf(bands);
@@ -40,8 +40,8 @@ export function findBarredTables(lines: Line[], level: Rule[], graphics: Graphic
 }
 
 /** Bars with the same ends, from the top; the longest first. */
-function stackBars(bars: Rule[]): Rule[][] {
-  const stacks: Rule[][] = [];
+function stackBars(bars: Ruling[]): Ruling[][] {
+  const stacks: Ruling[][] = [];
   for (const bar of bars) {
     const stack = stacks.find(
       ([first = bar]) => Math.abs(first.from - bar.from) < MAX_END_SHIFT && Math.abs(first.to - bar.to) < MAX_END_SHIFT,
@@ -49,7 +49,7 @@ function stackBars(bars: Rule[]): Rule[][] {
     if (stack) stack.push(bar);
     else stacks.push([bar]);
   }
-  const lengthOf = ([bar]: Rule[]): number => (bar ? bar.to - bar.from : 0);
+  const lengthOf = ([bar]: Ruling[]): number => (bar ? bar.to - bar.from : 0);
   return stacks.filter((stack) => stack.length > 1).sort((a, b) => lengthOf(b) - lengthOf(a));
 }
 
@@ -59,10 +59,10 @@ interface Stretch {
 }
 
 /** Runs of neighbouring slabs, each the text between two bars, that look like rows. */
-function tabularStretches(bands: Band<Line>[], stack: Rule[]): Stretch[] {
+function tabularStretches(bands: Band<Line>[], stack: Ruling[]): Stretch[] {
   const runs: Band<Line>[][][] = [[]];
   stack.slice(1).forEach((below, at) => {
-    const above = stack[at] as Rule;
+    const above = stack[at] as Ruling;
     const slab = bands.filter((band) => middleY(band) > above.at && middleY(band) < below.at);
     if (slab.length === 0) return;
     if (isTabular(slab, above, below)) runs.at(-1)?.push(slab);
@@ -74,7 +74,7 @@ function tabularStretches(bands: Band<Line>[], stack: Rule[]): Stretch[] {
     if (!run.some(hasColumns)) return [];
     const slabs = run.slice(run.findIndex(hasColumns), run.findLastIndex(hasColumns) + 1);
     const inner = slabs.flat();
-    const isFree = (band: Band<Line>): boolean => !used.has(band) && fits(band, stack[0] as Rule);
+    const isFree = (band: Band<Line>): boolean => !used.has(band) && fits(band, stack[0] as Ruling);
     const before = outerRows(bands, bands.indexOf(inner[0] as Band<Line>), -1, isFree).reverse();
     const after = outerRows(bands, bands.indexOf(inner.at(-1) as Band<Line>), 1, isFree);
     for (const band of [...before, ...after]) used.add(band);
@@ -82,10 +82,10 @@ function tabularStretches(bands: Band<Line>[], stack: Rule[]): Stretch[] {
   });
 }
 
-const fits = (band: Band<Line>, bar: Rule): boolean =>
+const fits = (band: Band<Line>, bar: Ruling): boolean =>
   band.left > bar.from - 2 * MAX_END_SHIFT && band.right < bar.to + 2 * MAX_END_SHIFT;
 
-function isTabular(slab: Band<Line>[], above: Rule, below: Rule): boolean {
+function isTabular(slab: Band<Line>[], above: Ruling, below: Ruling): boolean {
   const first = slab[0] as Band<Line>;
   const last = slab.at(-1) as Band<Line>;
   const lines = itemsOf(slab);

@@ -1,4 +1,4 @@
-import type { Run } from "../../page.js";
+import type { TextRun } from "../../page.js";
 import { type Band, byLeft, coverage, overlapX, slotOf } from "../geometry.js";
 import { type Line, splitLine } from "../lines.js";
 
@@ -55,7 +55,7 @@ export function edgesOf(columns: Column[]): number[] {
 
 /** Cuts a line that holds the text of several cells. One that has only spaces in it is a spanning cell. */
 export function splitAtColumns(line: Line, columns: Column[], edges: number[]): Line[] {
-  const slot = (run: Run): number => slotOf(edges, (run.left + run.right) / 2);
+  const slot = (run: TextRun): number => slotOf(edges, (run.left + run.right) / 2);
   if (slotOf(edges, line.left) === slotOf(edges, line.right)) return [line];
   return splitLine(line, (before, run) => {
     if (slot(before) === slot(run)) return false;

@@ -5,8 +5,8 @@ import { CAPTION, LONE_LABEL } from "../marks.js";
 import { alignedTable } from "./aligned.js";
 import { isChart, isPlausible } from "./plausible.js";
 import { groupRows, isSideBySide, toRowBands } from "./rows.js";
-import { covers, type Rule, type Rules, SNAP } from "./rules.js";
-import { type Cell, fillOf, makeTable, type Table } from "./table.js";
+import { covers, type Ruling, type Rulings, SNAP } from "./rules.js";
+import { fillOf, type LayoutCell, type LayoutTable, makeTable } from "./table.js";
 
 /** More rules than this each way are a drawing. */
 const MAX_RULES = 600;
@@ -20,16 +20,16 @@ const MIN_GRID_FILL = 0.3;
 /** Two cells side by side have fewer lines than this. */
 const MAX_FRAMED_LINES = 30;
 
-export interface Found {
-  table: Table;
+export interface FoundTable {
+  table: LayoutTable;
   /** The lines that went into it. */
   lines: Line[];
 }
 
 /** Tables whose cells are drawn with crossing rules or shading. */
-export function findGridTables(lines: Line[], rules: Rules, graphics: Graphics): Found[] {
+export function findGridTables(lines: Line[], rules: Rulings, graphics: Graphics): FoundTable[] {
   if (rules.upright.length === 0 || Math.max(rules.level.length, rules.upright.length) > MAX_RULES) return [];
-  const found: Found[] = [];
+  const found: FoundTable[] = [];
   let free = lines;
   for (const grid of findGrids(rules)) {
     const xs = edgesOf(grid.upright, grid.level);
@@ -58,11 +58,11 @@ export function findGridTables(lines: Line[], rules: Rules, graphics: Graphics):
 }
 
 /** Sets of rules that cross or touch, the smallest first. */
-function findGrids({ level, upright }: Rules): Rules[] {
-  const gridOf = new Map<Rule, Rules>();
-  const grids = new Set<Rules>();
+function findGrids({ level, upright }: Rulings): Rulings[] {
+  const gridOf = new Map<Ruling, Rulings>();
+  const grids = new Set<Rulings>();
   for (const post of upright) {
-    const grid: Rules = { level: [], upright: [post] };
+    const grid: Rulings = { level: [], upright: [post] };
     grids.add(grid);
     for (const bar of level) {
       if (bar.at < post.from - SNAP || bar.at > post.to + SNAP || post.at < bar.from - SNAP || post.at > bar.to + SNAP)
@@ -78,7 +78,7 @@ function findGrids({ level, upright }: Rules): Rules[] {
   return [...grids].filter((grid) => grid.level.length > 0).sort((a, b) => a.level.length - b.level.length);
 }
 
-function edgesOf(parallel: Rule[], crossing: Rule[]): number[] {
+function edgesOf(parallel: Ruling[], crossing: Ruling[]): number[] {
   const edges = [...new Set(parallel.map((rule) => rule.at))].sort((a, b) => a - b);
   const from = Math.min(...crossing.map((rule) => rule.from));
   const to = Math.max(...crossing.map((rule) => rule.to));
@@ -87,8 +87,8 @@ function edgesOf(parallel: Rule[], crossing: Rule[]): number[] {
   return edges;
 }
 
-function ruledShare({ level, upright }: Rules, xs: number[], ys: number[]): number {
-  const shareOf = (rules: Rule[], edges: number[]): number => {
+function ruledShare({ level, upright }: Rulings, xs: number[], ys: number[]): number {
+  const shareOf = (rules: Ruling[], edges: number[]): number => {
     const length = (edges.at(-1) as number) - (edges[0] as number);
     return (
       rules.reduce((sum, rule) => sum + rule.to - rule.from, 0) / (length * new Set(rules.map((rule) => rule.at)).size)
@@ -112,14 +112,20 @@ function headerAbove(lines: Line[], box: Box, xs: number[]): Line[] {
 }
 
 /** A caption inside the frame is not the header. */
-function withoutCaption(lines: Line[], { level }: Rules): Line[] {
+function withoutCaption(lines: Line[], { level }: Rulings): Line[] {
   const [first] = toBands(lines);
   if (!first || first.items.length > 1 || !CAPTION.test(first.items[0]?.text ?? "")) return lines;
   const below = Math.min(...level.filter((rule) => rule.at > middleY(first)).map((rule) => rule.at));
   return lines.filter((line) => middleY(line) > below);
 }
 
-function readGrid(inside: Line[], grid: Rules, xs: number[], ys: number[], graphics: Graphics): Table | undefined {
+function readGrid(
+  inside: Line[],
+  grid: Rulings,
+  xs: number[],
+  ys: number[],
+  graphics: Graphics,
+): LayoutTable | undefined {
   const lines = inside.flatMap((line) => {
     const posts = grid.upright.filter(
       (post) => post.at > line.left && post.at < line.right && covers(post, middleY(line)),
@@ -146,7 +152,7 @@ function readGrid(inside: Line[], grid: Rules, xs: number[], ys: number[], graph
 }
 
 /** Whether rules part only groups of columns. */
-function hidesColumns({ cells, rowCount }: Table): boolean {
+function hidesColumns({ cells, rowCount }: LayoutTable): boolean {
   const split = cells.filter(
     ({ lines }) =>
       lines.length > 1 &&
@@ -171,12 +177,12 @@ function addUnruledRows(lines: Line[], xs: number[], ys: number[]): number[] {
 }
 
 /** Joins the places of the grid that no rule parts, unless each has text of its own. */
-function mergeCells(lines: Line[], grid: Rules, xs: number[], ruledYs: number[], ys: number[]): Cell[] {
+function mergeCells(lines: Line[], grid: Rulings, xs: number[], ruledYs: number[], ys: number[]): LayoutCell[] {
   const width = xs.length - 1;
   const height = ys.length - 1;
   const places = Array.from({ length: width * height }, (): Line[] => []);
   for (const line of lines) places[slotOf(ys, middleY(line)) * width + slotOf(xs, middleX(line))]?.push(line);
-  const rulesAt = (edges: number[], rules: Rule[]): Rule[][] =>
+  const rulesAt = (edges: number[], rules: Ruling[]): Ruling[][] =>
     edges.map((at) => rules.filter((rule) => rule.at === at));
   const posts = rulesAt(xs, grid.upright);
   const bars = rulesAt(ys, grid.level);
@@ -187,7 +193,7 @@ function mergeCells(lines: Line[], grid: Rules, xs: number[], ruledYs: number[],
     ruledYs.includes(ys[row] as number) && !bars[row]?.some((bar) => covers(bar, middle(xs, column)));
 
   const isTaken = new Uint8Array(places.length);
-  const cells: Cell[] = [];
+  const cells: LayoutCell[] = [];
   for (let index = 0; index < places.length; index++) {
     if (isTaken[index]) continue;
     const row = Math.floor(index / width);

@@ -13,7 +13,7 @@ import {
 } from "../geometry.js";
 import { LEADER, LONE_LABEL, NUMERIC, PAGE_NUMBER } from "../marks.js";
 import { hasGridWord } from "../words.js";
-import { type Cell, fillOf, type Table } from "./table.js";
+import { fillOf, type LayoutCell, type LayoutTable } from "./table.js";
 
 /** Scattered labels fill less of their grid than this. */
 const MIN_FILL = 0.5;
@@ -29,13 +29,13 @@ const MATHEMATICS = /[=∑∫∂∏√≤≥≈∈⊂⊆→⇒⇔∀∃∩∪]/;
 
 const WORD = /\p{L}{3}|[\u3040-\ud7a3]/u;
 
-const textOf = (cell: Cell): string => cell.lines.map((line) => line.text).join(" ");
+const textOf = (cell: LayoutCell): string => cell.lines.map((line) => line.text).join(" ");
 
 /** Whether text that lines up is a table, and not a list, a table of contents, a formula or a chart's labels. */
-export function isPlausible(table: Table, graphics: Graphics, hasRules: boolean): boolean {
+export function isPlausible(table: LayoutTable, graphics: Graphics, hasRules: boolean): boolean {
   const { cells, rowCount, columnCount } = table;
   if (columnCount < 2 || rowCount < 2) return false;
-  const columns = Array.from({ length: columnCount }, (): Cell[] => []);
+  const columns = Array.from({ length: columnCount }, (): LayoutCell[] => []);
   const perRow = new Array<number>(rowCount).fill(0);
   for (const cell of cells) {
     columns[cell.column]?.push(cell);
@@ -48,13 +48,13 @@ export function isPlausible(table: Table, graphics: Graphics, hasRules: boolean)
   if (fullRows < (columnCount > 2 ? 2 : 3) || fullRows * 2 < rowCount || fillOf(table) < MIN_FILL) return false;
   if (cells.some((cell) => cell.lines.length > MAX_UNRULED_CELL_LINES)) return false;
   if (shareOf(cells, (cell) => MATHEMATICS.test(textOf(cell))) > 0.2) return false;
-  if (columnCount === 2 && isList(columns[0] as Cell[], columns[1] as Cell[])) return false;
+  if (columnCount === 2 && isList(columns[0] as LayoutCell[], columns[1] as LayoutCell[])) return false;
   if (shareOf(columns, isAligned) < 0.7 || shareOf(cells, (cell) => textOf(cell).length < 3) > 0.9) return false;
   // Two rows line up by chance too often, unless one names the figures of the other.
   return fullRows > 2 || (fillOf(table) === 1 && cells.every((cell) => cell.row === 0 || /\d/.test(textOf(cell))));
 }
 
-function isAligned(column: Cell[]): boolean {
+function isAligned(column: LayoutCell[]): boolean {
   const boxes = column.filter((cell) => cell.columnSpan === 1).map((cell) => boundsOf(cell.lines));
   const reach = MAX_MISALIGNMENT * (column[0]?.lines[0]?.size ?? 0);
   const agree = (places: number[]): boolean => {
@@ -65,33 +65,33 @@ function isAligned(column: Cell[]): boolean {
 }
 
 /** A listing that is lined up with spaces. A typewritten report has a column of figures. */
-function isCode(columns: Cell[][]): boolean {
+function isCode(columns: LayoutCell[][]): boolean {
   const isTypewritten = shareOf(columns.flat(), (cell) => cell.lines.some((line) => line.style.font.monospace)) > 0.8;
-  const hasFigures = (column: Cell[]): boolean =>
+  const hasFigures = (column: LayoutCell[]): boolean =>
     column.length > 2 && shareOf(column, (cell) => NUMERIC.test(textOf(cell))) > 0.5;
   return isTypewritten && !columns.slice(1).some(hasFigures);
 }
 
 /** A listing in a proportional font is set on a grid, where everything lines up. */
-function isListing({ cells, rowCount }: Table): boolean {
+function isListing({ cells, rowCount }: LayoutTable): boolean {
   const spread = cells.filter((cell) => cell.lines.some((line) => hasGridWord(line.runs)));
   const rows = new Set(spread.map((cell) => cell.row)).size;
   return rows >= Math.max(2, rowCount * MIN_GRID_ROWS) && cells.some((cell) => /[=;{}()]/.test(textOf(cell)));
 }
 
 /** Labels beside text, or the numbers of notes. */
-function isList(labels: Cell[], texts: Cell[]): boolean {
+function isList(labels: LayoutCell[], texts: LayoutCell[]): boolean {
   if (shareOf(labels, (cell) => LONE_LABEL.test(textOf(cell))) > 0.6) return true;
   const isNumbered = shareOf(labels, (cell) => /^\d{1,3}(?:\.\d{1,2})*$/.test(textOf(cell))) > 0.8;
   return isNumbered && shareOf(texts, (cell) => NUMERIC.test(textOf(cell))) < 0.5;
 }
 
 /** Titles, each with a page number that is no lower than the one before. */
-function isContents(columns: Cell[][], rowCount: number): boolean {
+function isContents(columns: LayoutCell[][], rowCount: number): boolean {
   const titles = columns.slice(0, -1).flat().map(textOf);
-  const ends = (columns.at(-1) as Cell[]).map(textOf);
+  const ends = (columns.at(-1) as LayoutCell[]).map(textOf);
   const hasFigures =
-    columns.length > 2 && shareOf(columns.at(-2) as Cell[], (cell) => NUMERIC.test(textOf(cell))) > 0.5;
+    columns.length > 2 && shareOf(columns.at(-2) as LayoutCell[], (cell) => NUMERIC.test(textOf(cell))) > 0.5;
   if (hasFigures || countOf(titles, (text) => WORD.test(text)) > rowCount * (columns.length > 3 ? 1.2 : 2))
     return false;
   if (countOf(ends, (text) => LEADER.test(text)) * 2 > ends.length) return true;
@@ -103,7 +103,7 @@ function isContents(columns: Cell[][], rowCount: number): boolean {
 }
 
 /** Curves run through a chart, and its bars have no text in them or end in different places. */
-export function isChart(table: Table, { drawings, fills }: Graphics): boolean {
+export function isChart(table: LayoutTable, { drawings, fills }: Graphics): boolean {
   const size = table.cells[0]?.lines[0]?.size ?? 0;
   const density = table.cells.length / (table.rowCount * table.columnCount);
   // Without words, only a full grid is a table. The rest are axes, and the letters of a diagram.
@@ -131,7 +131,7 @@ export function isChart(table: Table, { drawings, fills }: Graphics): boolean {
 }
 
 /** Whether the first column counts down in even steps. */
-function hasAxis({ cells }: Table): boolean {
+function hasAxis({ cells }: LayoutTable): boolean {
   const labels = cells.filter((cell) => cell.column === 0).map(textOf);
   const values = labels
     .filter((text) => NUMERIC.test(text))

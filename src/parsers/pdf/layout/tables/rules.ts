@@ -2,15 +2,15 @@ import type { Box, Fill, Graphics } from "../../page.js";
 import { areaOf, encloses, heightOf, middleX, middleY, widthOf } from "../geometry.js";
 
 /** A level rule at height `at`, or an upright one that far from the left. */
-export interface Rule {
+export interface Ruling {
   at: number;
   from: number;
   to: number;
 }
 
-export interface Rules {
-  level: Rule[];
-  upright: Rule[];
+export interface Rulings {
+  level: Ruling[];
+  upright: Ruling[];
 }
 
 /** Rules this many points apart are one: a double line, or the two edges of a thick one. */
@@ -21,9 +21,9 @@ const MAX_CHECK_BOX = 16;
 const MAX_FILLS = 2000;
 
 /** The page's lines and the edges of its shaded boxes, with the pieces of each line joined. */
-export function findRules({ rules, fills }: Graphics): Rules {
-  const level: Rule[] = [];
-  const upright: Rule[] = [];
+export function findRules({ rules, fills }: Graphics): Rulings {
+  const level: Ruling[] = [];
+  const upright: Ruling[] = [];
   for (const box of rules) {
     if (widthOf(box) >= heightOf(box)) level.push({ at: middleY(box), from: box.left, to: box.right });
     else upright.push({ at: middleX(box), from: box.top, to: box.bottom });
@@ -33,9 +33,9 @@ export function findRules({ rules, fills }: Graphics): Rules {
     upright.push({ at: left, from: top, to: bottom }, { at: right, from: top, to: bottom });
   }
   const bars = joinPieces(level).filter((bar) => bar.to - bar.from > MAX_CHECK_BOX);
-  const touches = (post: Rule, y: number): boolean =>
+  const touches = (post: Ruling, y: number): boolean =>
     bars.some((bar) => Math.abs(bar.at - y) <= SNAP && bar.from - SNAP <= post.at && post.at <= bar.to + SNAP);
-  const partsCells = (post: Rule): boolean =>
+  const partsCells = (post: Ruling): boolean =>
     post.to - post.from > MAX_CHECK_BOX || (touches(post, post.from) && touches(post, post.to));
   return { level: bars, upright: joinPieces(upright).filter(partsCells) };
 }
@@ -51,14 +51,14 @@ export function visibleFills(fills: Fill[], frame: Box): Fill[] {
   return shades;
 }
 
-function joinPieces(pieces: Rule[]): Rule[] {
-  const joined: Rule[] = [];
+function joinPieces(pieces: Ruling[]): Ruling[] {
+  const joined: Ruling[] = [];
   pieces.sort((a, b) => a.at - b.at);
   for (let start = 0, end = 1; start < pieces.length; start = end++) {
-    const first = pieces[start] as Rule;
-    while (end < pieces.length && (pieces[end] as Rule).at - first.at <= SNAP) end++;
-    const at = (first.at + (pieces[end - 1] as Rule).at) / 2;
-    let last: Rule | undefined;
+    const first = pieces[start] as Ruling;
+    while (end < pieces.length && (pieces[end] as Ruling).at - first.at <= SNAP) end++;
+    const at = (first.at + (pieces[end - 1] as Ruling).at) / 2;
+    let last: Ruling | undefined;
     for (const { from, to } of pieces.slice(start, end).sort((a, b) => a.from - b.from)) {
       if (last && from <= last.to + SNAP) last.to = Math.max(last.to, to);
       else {
@@ -70,4 +70,4 @@ function joinPieces(pieces: Rule[]): Rule[] {
   return joined;
 }
 
-export const covers = (rule: Rule, place: number): boolean => rule.from <= place && place <= rule.to;
+export const covers = (rule: Ruling, place: number): boolean => rule.from <= place && place <= rule.to;

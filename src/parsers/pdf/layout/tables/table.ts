@@ -2,7 +2,7 @@ import type { Box } from "../../page.js";
 import { boundsOf } from "../geometry.js";
 import type { Line } from "../lines.js";
 
-export interface Cell {
+export interface LayoutCell {
   row: number;
   column: number;
   rowSpan: number;
@@ -10,18 +10,18 @@ export interface Cell {
   lines: Line[];
 }
 
-export interface Table extends Box {
+export interface LayoutTable extends Box {
   /** Only those that have text. */
-  cells: Cell[];
+  cells: LayoutCell[];
   rowCount: number;
   columnCount: number;
   order: number;
 }
 
-export const isTable = (item: object): item is Table => "cells" in item;
+export const isTable = (item: object): item is LayoutTable => "cells" in item;
 
 /** Leaves out the rows and columns in which no text starts. */
-export function makeTable(all: Cell[]): Table {
+export function makeTable(all: LayoutCell[]): LayoutTable {
   const filled = all.filter((cell) => cell.lines.length > 0);
   const used = (starts: number[]): number[] => [...new Set(starts)].sort((a, b) => a - b);
   const rows = used(filled.map((cell) => cell.row));
@@ -47,6 +47,6 @@ export function makeTable(all: Cell[]): Table {
 }
 
 /** The share of the table's places that have text. */
-export function fillOf({ cells, rowCount, columnCount }: Table): number {
+export function fillOf({ cells, rowCount, columnCount }: LayoutTable): number {
   return cells.reduce((sum, cell) => sum + cell.rowSpan * cell.columnSpan, 0) / (rowCount * columnCount);
 }

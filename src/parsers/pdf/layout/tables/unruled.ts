@@ -4,10 +4,10 @@ import type { Line } from "../lines.js";
 import { CAPTION } from "../marks.js";
 import { alignedTable } from "./aligned.js";
 import { findColumns } from "./columns.js";
-import type { Found } from "./grid.js";
+import type { FoundTable } from "./grid.js";
 import { isPlausible } from "./plausible.js";
 import { isSideBySide } from "./rows.js";
-import type { Rule } from "./rules.js";
+import type { Ruling } from "./rules.js";
 
 /** Rows are no further apart than this many ems. */
 const MAX_ROW_GAP = 3;
@@ -17,9 +17,9 @@ const MAX_WRAP_GAP = 0.6;
 const SAMPLE_ROWS = 6;
 
 /** Tables that only white space marks, among the lines of one column of the page. */
-export function findUnruledTables(lines: Line[], level: Rule[], graphics: Graphics): Found[] {
+export function findUnruledTables(lines: Line[], level: Ruling[], graphics: Graphics): FoundTable[] {
   const bands = toBands(lines);
-  const found: Found[] = [];
+  const found: FoundTable[] = [];
   for (let start = 0, floor = 0; start < bands.length; start++) {
     const first = bands[start] as Band<Line>;
     if (!isSideBySide(first) || CAPTION.test(first.items[0]?.text ?? "")) continue;

@@ -1,0 +1,54 @@
+import { STOP_WORDS } from "../embedders/lsa/stop-words.js";
+import { countTerms } from "../embedders/lsa/terms.js";
+
+const EXCERPT_LENGTH = 280;
+/** Enough to reach past the little words of a language whose stop words we do not know. */
+const WORDS_PER_ITEM = 60;
+const WORDS_PER_CLUSTER = 6;
+
+export function excerptOf(text: string): string {
+  const start = text
+    .slice(0, 8 * EXCERPT_LENGTH)
+    .replace(/\s+/g, " ")
+    .trim();
+  const characters = [...start];
+  return characters.slice(0, EXCERPT_LENGTH).join("") + (characters.length > EXCERPT_LENGTH ? "…" : "");
+}
+
+/** A text's most frequent words, with spaces between them. */
+export function frequentWords(text: string): string {
+  const counts = [...countTerms(text)].filter(([word]) => !STOP_WORDS.has(word) && !/^\d/.test(word));
+  return topOf(counts, WORDS_PER_ITEM).join(" ");
+}
+
+/** For each cluster, given as its items' frequent words: those that are common in it and rare outside it. */
+export function tellingWords(clusters: string[][]): string[][] {
+  const overall = countWords(clusters.flat());
+  const total = clusters.reduce((sum, items) => sum + items.length, 0);
+  return clusters.map((items) => {
+    const scores = [...countWords(items)].map(([word, count]): [string, number] => {
+      const inside = count / items.length;
+      const outside = ((overall.get(word) as number) - count) / (total - items.length || 1);
+      return [word, inside * (inside - outside) * (count / (overall.get(word) as number))];
+    });
+    return topOf(
+      scores.filter(([, score]) => score > 0),
+      WORDS_PER_CLUSTER,
+    );
+  });
+}
+
+function countWords(items: string[]): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const words of items) {
+    for (const word of words.split(" ")) if (word) counts.set(word, (counts.get(word) ?? 0) + 1);
+  }
+  return counts;
+}
+
+function topOf(scores: [string, number][], count: number): string[] {
+  return scores
+    .sort((a, b) => b[1] - a[1])
+    .slice(0, count)
+    .map(([word]) => word);
+}

@@ -1,0 +1,104 @@
+import type { Block, Inline } from "../../model/blocks.js";
+import { flattenBlocks } from "../../model/flatten.js";
+import type { GridCell } from "../../model/grid.js";
+import { hasText } from "../../model/inline.js";
+import { circled, latin, type Numerals, roman, upper } from "../numerals.js";
+import { InlineBuilder } from "../office/inline-builder.js";
+import type { Package } from "../office/package.js";
+import { alternative, type Relationships } from "../office/relationships.js";
+import { child, children, integer, textOf, type XmlElement } from "../xml/tree.js";
+import { readEquations } from "./equation.js";
+
+const NUMERALS: [RegExp, Numerals][] = [
+  [/^alphaLc/, latin],
+  [/^alphaUc/, upper(latin)],
+  [/^romanLc/, roman],
+  [/^romanUc/, upper(roman)],
+  [/^circleNum/, circled],
+];
+const BULLETS = new Set(["a:buNone", "a:buChar", "a:buBlip", "a:buAutoNum"]);
+const MAX_LEVEL = 8;
+
+/** The paragraphs of a shape's text. `inherited` is the list styles behind its own, nearest first. */
+export function readTextBody(
+  body: XmlElement | undefined,
+  links?: Relationships,
+  inherited: (XmlElement | undefined)[] = [],
+): Block[] {
+  const styles = [child(body, "a:lstStyle"), ...inherited];
+  const counters: ({ scheme: string; value: number } | undefined)[] = [];
+  const blocks: Block[] = [];
+  for (const paragraph of children(body, "a:p")) {
+    const builder = new InlineBuilder();
+    addRuns(paragraph, builder, links);
+    const text = builder.build();
+    if (!hasText(text)) continue;
+    const properties = child(paragraph, "a:pPr");
+    const depth = Math.min(Math.max(integer(properties, "lvl") ?? 0, 0), MAX_LEVEL);
+    const levels = [properties, ...styles.map((style) => child(style, `a:lvl${depth + 1}pPr`))];
+    const bullet = levels.flatMap((level) => children(level)).find(({ name }) => BULLETS.has(name));
+    const previous = counters[depth];
+    counters.length = depth;
+    if (bullet?.name === "a:buAutoNum") {
+      const start = integer(bullet, "startAt") ?? 1;
+      const type = bullet.attributes.type ?? "arabicPeriod";
+      const scheme = `${type} ${start}`;
+      const value = previous?.scheme === scheme ? previous.value + 1 : start;
+      counters[depth] = { scheme, value };
+      blocks.push({ type: "item", depth, marker: markerOf(type, value), text });
+    } else if (bullet && bullet.name !== "a:buNone") blocks.push({ type: "item", depth, text });
+    else blocks.push({ type: "paragraph", text });
+  }
+  return blocks;
+}
+
+export const readInline = (body: XmlElement | undefined, links?: Relationships): Inline =>
+  flattenBlocks(readTextBody(body, links));
+
+function markerOf(type: string, value: number): string {
+  const number = (NUMERALS.find(([pattern]) => pattern.test(type))?.[1] ?? String)(value);
+  if (type.endsWith("ParenBoth")) return `(${number})`;
+  return number + (type.endsWith("ParenR") ? ")" : type.endsWith("Plain") ? "" : ".");
+}
+
+function addRuns(parent: XmlElement | undefined, builder: InlineBuilder, links?: Relationships): void {
+  for (const run of children(parent)) {
+    if (run.name === "a:r" || run.name === "a:fld") {
+      const properties = child(run, "a:rPr");
+      const url = links?.url(child(properties, "a:hlinkClick")?.attributes["r:id"]);
+      const text = textOf(child(run, "a:t")).replaceAll("_x000B_", "\n");
+      if ((integer(properties, "baseline") ?? 0) > 0) builder.superscript(text, url);
+      else builder.text(text, url);
+    } else if (run.name === "a:br") builder.text("\n");
+    else if (run.name === "m:oMath" || run.name === "m:oMathPara")
+      for (const span of readEquations(run)) builder.span(span);
+    else addRuns(run.name === "mc:AlternateContent" ? alternative(run) : run, builder, links);
+  }
+}
+
+export function readTable(table: XmlElement, file: Package, links: Relationships): Block {
+  const isCovered = ({ attributes }: XmlElement): boolean => isTrue(attributes.hMerge) || isTrue(attributes.vMerge);
+  const toCell = (cell: XmlElement): GridCell => ({
+    text: readInline(child(cell, "a:txBody"), links),
+    columnSpan: integer(cell, "gridSpan"),
+    rowSpan: integer(cell, "rowSpan"),
+  });
+  const rows = children(table, "a:tr").map((row) => children(row, "a:tc").filter((cell) => !isCovered(cell)));
+  return file.table(rows.map((row) => row.map(toCell)));
+}
+
+export const isTrue = (value: string | undefined): boolean => value === "1" || value === "true";
+
+/** What the author wrote to describe a picture or shape. */
+export function descriptionOf(properties: XmlElement | undefined): string {
+  const { title = "", descr = "" } = properties?.attributes ?? {};
+  return describe(title, descr);
+}
+
+/** Many programs fill a description with the picture's file name, which describes nothing. */
+export function describe(...texts: string[]): string {
+  const words = texts
+    .map((text) => text.trim())
+    .filter((text) => text && !/\.(?:png|jpe?g|gif|bmp|tiff?|[ew]mf|svg)$/i.test(text));
+  return [...new Set(words)].join(": ");
+}

@@ -1,0 +1,49 @@
+import type { Block, Inline } from "../../model/blocks.js";
+import { flattenBlocks } from "../../model/flatten.js";
+import type { GridCell } from "../../model/grid.js";
+import { hasText, plainText } from "../../model/inline.js";
+import type { Package } from "../office/package.js";
+import type { ReadCell } from "../office/paragraphs.js";
+import { isFrame } from "../office/paragraphs.js";
+import { children, descendants, integer, type XmlElement } from "../xml/tree.js";
+
+/** How many times a row or cell stands, or how many places it spans. */
+export const countOf = (element: XmlElement, attribute: string): number =>
+  Math.max(integer(element, `table:${attribute}`) ?? 1, 1);
+
+export function readOdfTable(table: XmlElement, blocks: Block[], file: Package, readCell: ReadCell): void {
+  const rows = descendants(table, "table:table-row");
+  const cellsByRow = rows.map((row) => children(row, "table:table-cell"));
+  if (isFrame(cellsByRow)) {
+    readCell(cellsByRow[0]?.[0], blocks);
+    return;
+  }
+  const grid: GridCell[][] = [];
+  rows.forEach((row, at) => {
+    const cells: GridCell[] = [];
+    let length = 0;
+    for (const element of cellsByRow[at] ?? []) {
+      const text = cellText(readCell(element, []));
+      const cell = {
+        text,
+        columnSpan: countOf(element, "number-columns-spanned"),
+        rowSpan: countOf(element, "number-rows-spanned"),
+      };
+      const repeats = countOf(element, "number-columns-repeated");
+      length = Math.max(length, plainText(text).length);
+      file.chargeCells(repeats - 1, plainText(text).length);
+      for (let copy = 0; copy < repeats; copy++) cells.push(cell);
+    }
+    const repeats = cells.some(({ text }) => hasText(text)) ? countOf(row, "number-rows-repeated") : 1;
+    file.chargeCells((repeats - 1) * cells.length, length);
+    for (let copy = 0; copy < repeats; copy++) grid.push(cells);
+  });
+  blocks.push(file.table(grid));
+}
+
+/** LibreOffice wraps the text of a cell from PowerPoint in a list of one item, and shows no bullet for it. */
+function cellText(blocks: Block[]): Inline {
+  const [only] = blocks;
+  const isWrapped = blocks.length === 1 && only?.type === "item" && !only.marker && only.checked === undefined;
+  return isWrapped ? only.text : flattenBlocks(blocks);
+}

@@ -1,0 +1,172 @@
+import { isAscii } from "node:buffer";
+import { StringDecoder } from "node:string_decoder";
+import type { Blob } from "../../blob/blob.js";
+import type { BudgetedContext } from "../../blob/budget.js";
+import { withRandomAccess, ZipArchive, type ZipEntry } from "../../blob/zip.js";
+import { readRange } from "../../blob/zip-directory.js";
+import { warning } from "../../core/context.js";
+import { DocsluiceError, detailOf } from "../../core/errors.js";
+import { limitExceeded } from "../../core/limits.js";
+import type { Block } from "../../model/blocks.js";
+import { type CellMeter, cellMeter, type GridCell, layOutGrid } from "../../model/grid.js";
+import { withNamespaces } from "../xml/namespaces.js";
+import { XmlPass, type XmlVisitor } from "../xml/pass.js";
+import { subtrees, type XmlElement } from "../xml/tree.js";
+
+import { prefixOf } from "./prefixes.js";
+
+/** An Office or OpenDocument file: a ZIP archive of XML parts. */
+export class Package {
+  readonly chargeCells: CellMeter;
+
+  private constructor(
+    readonly archive: ZipArchive,
+    readonly source: string,
+    readonly context: BudgetedContext,
+  ) {
+    this.chargeCells = cellMeter(source, context.limits);
+  }
+
+  static async open(given: Blob, context: BudgetedContext): Promise<Package> {
+    const blob = await withRandomAccess(given, context);
+    try {
+      return new Package(await ZipArchive.open(blob, context), blob.source, context);
+    } catch (error) {
+      if (!isMalformed(error)) throw error;
+      throw (await explainNoArchive(blob, context)) ?? error;
+    }
+  }
+
+  has(path: string | undefined): path is string {
+    return path !== undefined && this.archive.find(path) !== undefined;
+  }
+
+  entry(path: string): ZipEntry {
+    const entry = this.archive.find(path);
+    if (entry) return entry;
+    throw this.malformed(`its part ${path} is missing. The file is damaged, or of another type than its name says.`);
+  }
+
+  malformed(detail: string): DocsluiceError {
+    return new DocsluiceError("MALFORMED", detail, { source: this.source });
+  }
+
+  warn(code: string, detail: string): void {
+    this.context.warn(warning(code, this.source, detail));
+  }
+
+  /** For a part that the text can do without, such as a chart: if it is damaged, that is a warning. */
+  async optional<Result>(what: string, read: () => Promise<Result>): Promise<Result | undefined> {
+    try {
+      return await read();
+    } catch (error) {
+      if (!isMalformed(error)) throw error;
+      this.warn("MALFORMED", `${what} could not be read: ${detailOf(error)}`);
+      return undefined;
+    }
+  }
+
+  /** Refuses a part that is too large for what is made of it to be held in memory. */
+  checkSize(path: string, limit: "maxBlobBytes" | "maxRecordBytes"): void {
+    const { limits } = this.context;
+    const entry = this.entry(path);
+    this.archive.checkSize([entry]);
+    if (entry.size > limits[limit]) throw limitExceeded(this.source, `the size of its part ${path}`, limit, limits);
+  }
+
+  /** A part's text, in pieces. */
+  async *pieces(path: string, options?: { charged: boolean }): AsyncGenerator<string> {
+    let decode: Decode | undefined;
+    for await (const chunk of this.archive.stream(this.entry(path), options)) {
+      decode ??= await decoderFor(chunk);
+      yield decode(chunk);
+    }
+  }
+
+  async text(path: string): Promise<string> {
+    this.checkSize(path, "maxRecordBytes");
+    const bytes = await this.archive.read(this.entry(path));
+    return isAscii(bytes) && bytes[0] && bytes[1] ? bytes.toString("latin1") : (await decoderFor(bytes))(bytes);
+  }
+
+  /** An XML pass that gives names with their usual prefixes. */
+  pass(visitor: XmlVisitor): XmlPass {
+    return new XmlPass(this.source, this.context.limits, withNamespaces(visitor, prefixOf));
+  }
+
+  /** A small part as a whole. */
+  async tree(path: string): Promise<XmlElement> {
+    let root: XmlElement | undefined;
+    const keep = (element: XmlElement): void => {
+      root ??= element;
+    };
+
+    this.pass(subtrees(() => true, keep)).end(await this.text(path));
+    if (!root) throw this.malformed(`its part ${path} holds no XML. Get a fresh copy.`);
+    return root;
+  }
+
+  /**
+   * A part of any size, as batches of the elements that `isWanted` picks. An element around them that `isMarked`
+   * picks comes as it opens, without its children.
+   */
+  async *elements(
+    path: string,
+    isWanted: (name: string) => boolean,
+    isMarked?: (name: string) => boolean,
+  ): AsyncGenerator<XmlElement[]> {
+    const { limits } = this.context;
+    const ready: XmlElement[] = [];
+    const open = (name: string, attributes: Record<string, string>): void => {
+      if (isMarked?.(name)) ready.push({ name, attributes, children: [] });
+    };
+    const pass = this.pass(subtrees(isWanted, (element) => ready.push(element), { open }));
+    let held = 0;
+
+    for await (const piece of this.pieces(path)) {
+      pass.write(piece);
+      held = ready.length > 0 ? 0 : held + piece.length;
+      if (held > limits.maxRecordBytes)
+        throw limitExceeded(this.source, `an element of ${path}`, "maxRecordBytes", limits);
+      if (ready.length > 0) yield ready.splice(0);
+    }
+    pass.end();
+  }
+
+  table(rows: GridCell[][]): Block {
+    return { type: "table", rows: layOutGrid(rows, this.source, this.context.limits, this.chargeCells) };
+  }
+}
+
+export const isMalformed = (error: unknown): error is DocsluiceError =>
+  error instanceof DocsluiceError && error.code === "MALFORMED";
+
+type Decode = (bytes: Buffer) => string;
+
+/** Parts are UTF-8 or UTF-16 by the standards, but some generators declare a code page. */
+async function decoderFor(head: Buffer): Promise<Decode> {
+  const declared = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(head.toString("latin1", 0, 100))?.[1];
+  const isUtf16 = head[0] === 0xff || head[0] === 0xfe || head[0] === 0 || head[1] === 0;
+  const encoding = isUtf16 ? "utf-16" : declared && !/^utf/i.test(declared) ? declared : undefined;
+  let decoder: { write(bytes: Buffer): string } = new StringDecoder();
+  if (encoding) {
+    const { default: iconv } = await import("iconv-lite");
+    if (iconv.encodingExists(encoding)) decoder = iconv.getDecoder(encoding);
+  }
+  return (bytes) => decoder.write(bytes);
+}
+
+async function explainNoArchive(blob: Blob, context: BudgetedContext): Promise<DocsluiceError | undefined> {
+  const head = await readRange(blob, 0, 8, context);
+  if (head.toString("latin1", 0, 2) === "PK") return undefined;
+  const [{ isCompoundFile }, { refuseCompoundFile, refuseLockFile }] = await Promise.all([
+    import("../compound-file.js"),
+    import("./refusals.js"),
+  ]);
+  if (isCompoundFile(head)) return refuseCompoundFile(blob, context);
+  const detail =
+    head.length === 0
+      ? "is empty. Get a fresh copy."
+      : "is no ZIP archive, as a file of its type must be. If it is of another type, set fileType.";
+  return refuseLockFile(blob) ?? new DocsluiceError("MALFORMED", detail, { source: blob.source });
+}

@@ -1,0 +1,89 @@
+import { posix } from "node:path";
+import { child, children, textOf, type XmlElement } from "../xml/tree.js";
+import type { Package } from "./package.js";
+
+export interface Relationship {
+  id: string;
+  /** The last part of its type, such as `"slide"`, which strict and transitional files share. */
+  kind: string;
+  /** A path in the package, or an address outside it. */
+  target: string;
+  external: boolean;
+}
+
+/** What one part of an Office Open XML file refers to. */
+export class Relationships {
+  readonly #byId: Map<string | undefined, Relationship>;
+
+  private constructor(readonly all: Relationship[]) {
+    this.#byId = new Map(all.map((relationship) => [relationship.id, relationship]));
+  }
+
+  /** The path `""` stands for the package itself. */
+  static async of(file: Package, path: string): Promise<Relationships> {
+    const folder = posix.dirname(path);
+    const list = posix.join(folder, "_rels", `${posix.basename(path)}.rels`);
+    const elements = file.has(list) ? children(await file.tree(list)) : [];
+    return new Relationships(
+      elements.map(({ attributes: { Id = "", Type = "", Target = "", TargetMode } }) => {
+        const kind = Type.slice(Type.lastIndexOf("/") + 1);
+        const external = TargetMode === "External";
+        return { id: Id, kind, external, target: external ? Target : resolve(file, folder, Target) };
+      }),
+    );
+  }
+
+  get(id: string | undefined): Relationship | undefined {
+    return this.#byId.get(id);
+  }
+
+  /** The paths of the parts of one kind. */
+  parts(kind: string): string[] {
+    return [...new Set(this.all.filter((one) => one.kind === kind && !one.external).map((one) => one.target))];
+  }
+
+  url(id: string | undefined): string | undefined {
+    const relationship = this.get(id);
+    return relationship?.external ? relationship.target : undefined;
+  }
+}
+
+function resolve(file: Package, folder: string, target: string): string {
+  const slashed = target.replaceAll("\\", "/");
+  const path = posix.join("/", slashed.startsWith("/") ? "" : folder, slashed).slice(1);
+  if (!path.includes("%") || file.archive.find(path)) return path;
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    return path;
+  }
+}
+
+/** The path of the part that holds the document. `usual` serves when the package does not say. */
+export function mainPart(file: Package, root: Relationships, usual: string): string {
+  return root.parts("officeDocument").find((path) => file.has(path)) ?? usual;
+}
+
+/** The title and author, where the file has them. */
+export async function readProperties(file: Package, root: Relationships): Promise<Record<string, string>> {
+  const path = root.parts("core-properties")[0] ?? "docProps/core.xml";
+  const properties = file.has(path) ? await file.optional("the title and author", () => file.tree(path)) : undefined;
+  return titleAndAuthor(child(properties, "dc:title"), child(properties, "dc:creator"));
+}
+
+export function titleAndAuthor(title: XmlElement | undefined, author: XmlElement | undefined): Record<string, string> {
+  const entries = Object.entries({ title: textOf(title).trim(), author: textOf(author).trim() });
+  return Object.fromEntries(entries.filter(([, value]) => value !== ""));
+}
+
+/** Of content that is stored twice, for new programs and for old, the one copy to read. */
+export function alternative(content: XmlElement): XmlElement | undefined {
+  const choice = child(content, "mc:Choice");
+  return choice && holdsContent(choice) ? choice : (child(content, "mc:Fallback") ?? choice);
+}
+
+function holdsContent({ name, children: nodes }: XmlElement): boolean {
+  return (
+    name === "a:graphic" || nodes.some((node) => (typeof node === "string" ? /\S/.test(node) : holdsContent(node)))
+  );
+}

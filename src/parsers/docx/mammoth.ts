@@ -1,0 +1,25 @@
+import type { Blob } from "../../blob/blob.js";
+import { asBuffer } from "../../blob/bytes.js";
+import { messageOf } from "../../core/errors.js";
+import { needs } from "../../core/optional.js";
+import type { Package } from "../../kit/office/package.js";
+import type { Block } from "../../model/blocks.js";
+import { WebPage } from "../html/page.js";
+
+/** Reads a document as mammoth's HTML, which is what its style maps steer. */
+export async function readWithMammoth(blob: Blob, file: Package, styleMap?: string | string[]): Promise<Block[]> {
+  const { default: mammoth } = await import("mammoth").catch(needs("mammoth", "The mammoth engine"));
+  const { archive, context, source } = file;
+  // mammoth unzips without limits, so each part is first held to its declared size and to the budget.
+  archive.checkSize();
+  for (const entry of archive.entries) for await (const _ of archive.stream(entry));
+
+  const buffer = asBuffer(await blob.bytes(context));
+  // Pictures are not read; their descriptions stay.
+  const convertImage = mammoth.images.imgElement(async () => ({ src: "" }));
+  const { value, messages } = await mammoth.convertToHtml({ buffer }, { styleMap, convertImage }).catch((error) => {
+    throw file.malformed(`mammoth could not read it (${messageOf(error)}). Try the native engine.`);
+  });
+  for (const { message } of messages) file.warn("MAMMOTH", message);
+  return new WebPage(value, { source, limits: context.limits }).blocks();
+}

@@ -1,0 +1,9 @@
+import type { AttachmentOptions } from "../../kit/rich-text.js";
+import type { Format } from "../format.js";
+
+export const MBOX: Format<{ mail?: AttachmentOptions }> = {
+  name: "mbox",
+  types: ["application/mbox"],
+  version: 1,
+  formatFrom: "mail",
+};

@@ -1,0 +1,48 @@
+import type { GraphicParts } from "../../kit/drawing/graphics.js";
+import { descriptionOf, isTrue, readTable, readTextBody } from "../../kit/drawing/text.js";
+import { imageBlocks } from "../../kit/office/inline-builder.js";
+import type { Package } from "../../kit/office/package.js";
+import { alternative, type Relationships } from "../../kit/office/relationships.js";
+import { inReadingOrder, type Shape } from "../../kit/office/slides.js";
+import { child, children, type XmlElement } from "../../kit/xml/tree.js";
+import type { Block } from "../../model/blocks.js";
+import { flattenBlocks } from "../../model/flatten.js";
+import { identityOf, placeholderOf, positionOf, type SlideLayout, typeOf } from "./layouts.js";
+
+export interface SlidePart {
+  file: Package;
+  relationships: Relationships;
+  graphics: GraphicParts;
+  layout: SlideLayout;
+  /** The types of placeholder to leave out. */
+  skipped: ReadonlySet<string>;
+}
+
+/** The shapes of a slide or a group. A group counts as one shape, so that its members stay together. */
+export function readShapes(parent: XmlElement | undefined, part: SlidePart): Shape[] {
+  return children(parent).flatMap((element): Shape | Shape[] => {
+    if (element.name === "mc:AlternateContent") return readShapes(alternative(element), part);
+    const properties = child(identityOf(element), "p:cNvPr");
+    const placeholder = placeholderOf(element);
+    const type = placeholder && typeOf(placeholder);
+    if (isTrue(properties?.attributes.hidden) || (type && part.skipped.has(type))) return [];
+    const inherited = placeholder && part.layout(placeholder);
+    const box = positionOf(element) ?? inherited?.box;
+
+    let blocks: Block[];
+    if (element.name === "p:grpSp") blocks = inReadingOrder(readShapes(element, part));
+    else if (element.name === "p:graphicFrame")
+      blocks = readGraphic(child(element, "a:graphic", "a:graphicData"), part);
+    else blocks = readTextBody(child(element, "p:txBody"), part.relationships, inherited?.listStyles);
+    if (type === "title" && blocks.length > 0) {
+      return { isTitle: true, blocks: [{ type: "heading", level: 1, text: flattenBlocks(blocks) }] };
+    }
+    return { box, blocks: [...imageBlocks(descriptionOf(properties)), ...blocks] };
+  });
+}
+
+function readGraphic(data: XmlElement | undefined, { file, relationships, graphics }: SlidePart): Block[] {
+  return children(data).flatMap((element) =>
+    element.name === "a:tbl" ? readTable(element, file, relationships) : (graphics.take(element) ?? []),
+  );
+}

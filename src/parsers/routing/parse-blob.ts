@@ -1,0 +1,63 @@
+import type { Blob } from "../../blob/blob.js";
+import { detectType } from "../../blob/detect.js";
+import { UNKNOWN_TYPE } from "../../blob/mime.js";
+import { type Context, type Warning, warning } from "../../core/context.js";
+import { DocsluiceError, detailOf } from "../../core/errors.js";
+import type { Metadata } from "../../core/metadata.js";
+import { cleanText } from "../../core/text.js";
+import type { Document } from "../../model/document.js";
+import type { BlobParser } from "../blob-parser.js";
+
+/** Detects a blob's type, parses it, and gives each document clean text and the source's keys. */
+export async function* parseBlob(
+  blob: Blob,
+  parser: BlobParser,
+  context: Context,
+  sharedMetadata?: Metadata,
+): AsyncGenerator<Document> {
+  const detected = await detectType(blob, context);
+  try {
+    context.parsedAs?.(detected.blob.mimeType ?? UNKNOWN_TYPE);
+    const keys = sourceKeys(detected.blob);
+    // The source's keys come first in order, and win.
+    const base = Object.assign({ ...keys, ...sharedMetadata, ...blob.metadata }, keys);
+    for await (const document of parser.lazyParse(detected.blob, context)) {
+      if (typeof document?.pageContent !== "string") {
+        const detail = "its parser yielded something other than a document: { pageContent: string, metadata }.";
+        throw new DocsluiceError("MALFORMED", detail, { source: blob.source });
+      }
+      yield { pageContent: cleanText(document.pageContent), metadata: mergeMetadata(base, document.metadata) };
+    }
+  } finally {
+    await detected.close();
+  }
+}
+
+/** The warning for a file that was come across and that nothing parses; nothing for any other error. */
+export function skipWarning(error: DocsluiceError): Warning | undefined {
+  if (error.code !== "UNSUPPORTED_TYPE") return undefined;
+  // The lines after the first list what is supported, which is too long to repeat for each file.
+  return warning(error.code, error.source ?? "", `skipped: ${detailOf(error).split("\n", 1)[0]}`);
+}
+
+function sourceKeys({ source, mimeType = UNKNOWN_TYPE, name, path }: Blob): Metadata {
+  const keys = { source, mime_type: mimeType };
+  return name === undefined || path === undefined ? keys : { ...keys, file_name: name, file_path: path };
+}
+
+function mergeMetadata(base: Metadata, extracted: Metadata | undefined): Metadata {
+  // A spread is several times slower here, but assignment would take a key named __proto__ for the prototype.
+  const merged: Metadata =
+    Object.hasOwn(base, "__proto__") || Object.hasOwn(extracted ?? base, "__proto__")
+      ? { ...base, ...extracted }
+      : Object.assign({}, base, extracted);
+  for (const key in extracted) {
+    const value = extracted[key];
+    if (typeof value === "string") merged[key] = cleanText(value);
+    else if (value === undefined) {
+      if (base[key] === undefined) delete merged[key];
+      else merged[key] = base[key];
+    }
+  }
+  return merged;
+}

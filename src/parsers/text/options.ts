@@ -1,0 +1,3 @@
+import type { Format } from "../format.js";
+
+export const TEXT: Format<unknown> = { name: "text", types: ["text/plain", "text/*"], version: 1 };

@@ -1,0 +1,64 @@
+import { GraphicParts } from "../../kit/drawing/graphics.js";
+import { descriptionOf, readTextBody } from "../../kit/drawing/text.js";
+import { byline, imageBlocks } from "../../kit/office/inline-builder.js";
+import type { Package } from "../../kit/office/package.js";
+import { alternative, Relationships } from "../../kit/office/relationships.js";
+import { commentBlock } from "../../kit/sheet/documents.js";
+import { child, children, descendants, integer, textOf, type XmlElement } from "../../kit/xml/tree.js";
+import type { Block } from "../../model/blocks.js";
+import { cellText, richText } from "./strings.js";
+
+/** The text boxes, pictures' descriptions, charts' captions and comments of the sheet at `path`. */
+export async function readOverlay(file: Package, path: string, workbook: Relationships): Promise<Block[]> {
+  const relationships = await Relationships.of(file, path);
+  const parts: (Block[] | undefined)[] = [];
+  for (const drawing of relationships.parts("drawing")) {
+    parts.push(await file.optional("a sheet's drawing", () => readDrawing(file, drawing)));
+  }
+  parts.push(await file.optional("a sheet's comments", () => readComments(file, relationships, workbook)));
+  return parts.flatMap((blocks) => blocks ?? []);
+}
+
+async function readDrawing(file: Package, path: string): Promise<Block[]> {
+  const relationships = await Relationships.of(file, path);
+  const graphics = await GraphicParts.of(file, relationships, { chartData: false });
+  const read = (element: XmlElement | undefined): Block[] => {
+    if (!element) return [];
+    if (element.name === "mc:AlternateContent") return read(alternative(element));
+    if (element.name === "xdr:txBody") return readTextBody(element, relationships);
+    if (element.name === "xdr:cNvPr") return imageBlocks(descriptionOf(element));
+    return graphics.take(element) ?? children(element).flatMap(read);
+  };
+  return read(await file.tree(path));
+}
+
+async function readComments(file: Package, sheet: Relationships, workbook: Relationships): Promise<Block[]> {
+  const [threadsPath] = sheet.parts("threadedComment");
+  const [notesPath] = sheet.parts("comments");
+  const [peoplePath] = workbook.parts("person");
+  const threads = threadsPath ? children(await file.tree(threadsPath), "threadedComment") : [];
+  const people = threads.length > 0 && peoplePath ? children(await file.tree(peoplePath)) : [];
+  const names = new Map(people.map(({ attributes }) => [attributes.id, attributes.displayName]));
+  const notes = notesPath ? await file.tree(notesPath) : undefined;
+  const authors = descendants(notes, "author").map(textOf);
+  // Each thread has a copy among the notes, for older programs.
+  const threaded = new Set(threads.map(({ attributes }) => attributes.ref));
+  return [
+    ...descendants(notes, "comment")
+      .filter(({ attributes }) => !threaded.has(attributes.ref))
+      .map((note) =>
+        commentBlock(
+          note.attributes.ref ?? "",
+          authors[integer(note, "authorId") ?? 0] ?? "",
+          cellText(richText(child(note, "text"))),
+        ),
+      ),
+    ...threads.map((comment) =>
+      commentBlock(
+        comment.attributes.ref ?? "",
+        byline(names.get(comment.attributes.personId), comment.attributes.dT),
+        textOf(child(comment, "text")),
+      ),
+    ),
+  ];
+}

@@ -1,0 +1,42 @@
+import type { Package } from "../../kit/office/package.js";
+import { children, textOf, type XmlElement } from "../../kit/xml/tree.js";
+import { decodeEntities, PLAIN_TEXT, type RecordReader, readRecords } from "./scanner.js";
+
+const PLAIN_STRING = new RegExp(`\\s*<si><t(?: xml:space="preserve")?>(${PLAIN_TEXT})</t>`, "y");
+
+/** The texts that cells refer to by number. */
+export async function readSharedStrings(file: Package, path: string): Promise<string[]> {
+  file.checkSize(path, "maxBlobBytes");
+  const strings: string[] = [];
+  for await (const _ of readRecords(file, file.pieces(path), stringReader(strings)));
+  return strings;
+}
+
+export function stringReader(strings: string[]): RecordReader {
+  return {
+    name: "si",
+    scan(xml, start, end) {
+      PLAIN_STRING.lastIndex = start;
+      const text = PLAIN_STRING.exec(xml)?.[1];
+      if (text === undefined || PLAIN_STRING.lastIndex !== end) return false;
+      strings.push(cellText(decodeEntities(text)));
+      return true;
+    },
+    read: (item) => strings.push(cellText(richText(item))),
+  };
+}
+
+/** The runs of a text, without the phonetic guide that Japanese files keep beside them. */
+export function richText(item: XmlElement | undefined): string {
+  return children(item)
+    .map((part) => (part.name === "t" ? textOf(part) : part.name === "r" ? richText(part) : ""))
+    .join("");
+}
+
+/** Excel writes a character that XML cannot hold as `_x000D_`. */
+export function cellText(text: string): string {
+  const unescaped = text.includes("_x")
+    ? text.replace(/_x([\dA-Fa-f]{4})_/g, (_, code: string) => String.fromCharCode(Number.parseInt(code, 16)))
+    : text;
+  return (unescaped.includes("\r") ? unescaped.replace(/\r+\n?/g, "\n") : unescaped).trim();
+}

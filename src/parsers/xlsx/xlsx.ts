@@ -1,0 +1,80 @@
+import type { Blob } from "../../blob/blob.js";
+import { detailOf } from "../../core/errors.js";
+import { deferred } from "../../core/iterables.js";
+import { plural } from "../../core/text.js";
+import { isTrue } from "../../kit/drawing/text.js";
+import { isMalformed, Package } from "../../kit/office/package.js";
+import { binaryWorkbook } from "../../kit/office/refusals.js";
+import { mainPart, Relationships } from "../../kit/office/relationships.js";
+import { type Sheet, type Workbook, workbookDocuments } from "../../kit/sheet/documents.js";
+import { Merges } from "../../kit/sheet/merges.js";
+import type { Row } from "../../kit/table/header.js";
+import { child, children } from "../../kit/xml/tree.js";
+import type { Document } from "../../model/document.js";
+import type { OptionsOf, ParseContext } from "../format.js";
+import { cellFormats } from "./cell-formats.js";
+import { readMergedRanges } from "./merged-ranges.js";
+import type { XLSX } from "./options.js";
+import { readOverlay } from "./overlay.js";
+import { type CellTables, RowReader } from "./rows.js";
+import { readRecords } from "./scanner.js";
+import { cellText, readSharedStrings } from "./strings.js";
+
+export function parseXlsx(blob: Blob, context: ParseContext, options: OptionsOf<typeof XLSX>): AsyncIterable<Document> {
+  const { xlsx = {} } = options;
+  return deferred(async () =>
+    workbookDocuments(await openWorkbook(blob, context), xlsx, xlsx.format ?? options.format),
+  );
+}
+
+async function openWorkbook(blob: Blob, context: ParseContext): Promise<Workbook> {
+  const file = await Package.open(blob, context);
+  const main = mainPart(file, await Relationships.of(file, ""), "xl/workbook.xml");
+  if (main.endsWith(".bin")) throw binaryWorkbook(file.source);
+  const workbook = await file.tree(main);
+  if (workbook.name !== "workbook")
+    throw file.malformed(`its part ${main} is no workbook. If it is of another type, set fileType.`);
+  const relationships = await Relationships.of(file, main);
+  const partOf = (kind: string): string => relationships.parts(kind)[0] ?? `xl/${kind}.xml`;
+  const [styles, strings] = [partOf("styles"), partOf("sharedStrings")];
+  const is1904 = isTrue(child(workbook, "workbookPr")?.attributes.date1904);
+  const tables: CellTables = {
+    is1904,
+    formatOf: cellFormats(file.has(styles) ? await file.tree(styles) : undefined, is1904),
+    strings: file.has(strings) ? await readSharedStrings(file, strings) : [],
+  };
+  const sheets = children(child(workbook, "sheets"), "sheet").map(({ attributes }): Sheet => {
+    const name = cellText(attributes.name ?? "");
+    const path = relationships.get(attributes["r:id"])?.target;
+    return {
+      name,
+      hidden: /hidden/i.test(attributes.state ?? ""),
+      rows: () => readRows(file, path, name, tables),
+      overlay: async () => (path ? readOverlay(file, path, relationships) : []),
+    };
+  });
+  return { file, sheets, names: sheets.map(({ name }) => name), kind: "xlsx" };
+}
+
+async function* readRows(
+  file: Package,
+  path: string | undefined,
+  name: string,
+  tables: CellTables,
+): AsyncGenerator<Row[]> {
+  try {
+    if (!path) throw file.malformed("the workbook does not say where it is. Get a fresh copy.");
+    const reader = new RowReader(file, tables, new Merges(await readMergedRanges(file, path), file.chargeCells));
+    const { rows, uncomputed } = reader;
+    for await (const _ of readRecords(file, file.pieces(path, { charged: true }), reader)) {
+      if (rows.length > 0) yield rows.splice(0);
+    }
+    if (rows.length > 0) yield rows;
+    if (uncomputed.count === 0) return;
+    const what = `${plural(uncomputed.count, "formula")} without a saved result, the first in ${uncomputed.first}`;
+    file.warn("NO_CACHED_VALUE", `the sheet "${name}" has ${what}. Open and save the file in a spreadsheet program.`);
+  } catch (error) {
+    if (!isMalformed(error)) throw error;
+    file.context.fail(file.malformed(`the sheet "${name}": ${detailOf(error)}`));
+  }
+}
