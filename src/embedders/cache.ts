@@ -3,7 +3,8 @@ import { readFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { fileError } from "../blob/file.js";
 import { writeWhole } from "../blob/write-whole.js";
-import { codeOf } from "../core/errors.js";
+import { emitWarning, type Warning, warning } from "../core/context.js";
+import { codeOf, type DocsluiceError, detailOf } from "../core/errors.js";
 
 // The format is described in docs/embedding-and-clustering.md. Every version must open in every later release.
 const VERSION_FOLDER = "v1";
@@ -15,8 +16,13 @@ const checkOf = (body: Uint8Array): Buffer => sha256(body).subarray(0, CHECK_BYT
 /** One model's vectors on disk. A file for each text needs no index in memory and no lock between processes. */
 export class EmbeddingCache {
   readonly #folder: string;
+  #isWritable = true;
 
-  constructor(folder: string, modelId: string) {
+  constructor(
+    folder: string,
+    modelId: string,
+    private readonly warn: (warning: Warning) => void = emitWarning,
+  ) {
     this.#folder = resolve(folder, VERSION_FOLDER, sha256(modelId).toString("hex", 0, 16));
   }
 
@@ -32,10 +38,19 @@ export class EmbeddingCache {
     return Array.from({ length: body.length / 8 }, (_, at) => body.readDoubleLE(8 * at));
   }
 
+  /** A cache that cannot be written, as on a read-only disk, gives one warning and is still read. */
   async set(text: string, vector: number[]): Promise<void> {
+    if (!this.#isWritable) return;
     const body = Buffer.alloc(8 * vector.length);
     for (const [at, value] of vector.entries()) body.writeDoubleLE(value, 8 * at);
-    await writeWhole(this.#pathOf(text), [checkOf(body), body], { makesFolders: true, durable: false });
+    try {
+      await writeWhole(this.#pathOf(text), [checkOf(body), body], { makesFolders: true, durable: false });
+    } catch (error) {
+      if (!this.#isWritable) return;
+      this.#isWritable = false;
+      const detail = `the cache cannot be written, so new vectors are not kept: ${detailOf(error as DocsluiceError)}`;
+      this.warn(warning("CACHE_NOT_WRITTEN", this.#folder, detail));
+    }
   }
 
   #pathOf(text: string): string {

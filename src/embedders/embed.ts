@@ -1,4 +1,5 @@
 import { setMaxListeners } from "node:events";
+import type { Warning } from "../core/context.js";
 import { DocsluiceError } from "../core/errors.js";
 import { checkOptions, hasMethod, invalidOption, type Rules, rule } from "../core/options.js";
 import type { Document } from "../model/document.js";
@@ -16,6 +17,8 @@ export interface EmbedOptions {
   cache?: string;
   /** The model's name in the cache. By default the embedder's own. */
   modelId?: string;
+  /** By default warnings go to `process.emitWarning`. */
+  onWarning?: (warning: Warning) => void;
   signal?: AbortSignal;
 }
 
@@ -25,6 +28,7 @@ const EMBED_RULES: Rules<EmbedOptions> = {
   concurrency: rule.integer(1),
   cache: rule.string(),
   modelId: rule.string(),
+  onWarning: rule.function(),
   signal: rule.signal(),
 };
 
@@ -43,7 +47,9 @@ export function embed(
   }
   if (options.modelId && !options.cache)
     throw invalidOption('"modelId" names the model in a "cache", and none is given.');
-  const cache = options.cache ? new EmbeddingCache(options.cache, options.modelId ?? modelIdOf(embedder)) : undefined;
+  const cache = options.cache
+    ? new EmbeddingCache(options.cache, options.modelId ?? modelIdOf(embedder), options.onWarning)
+    : undefined;
   return { [Symbol.asyncIterator]: () => embedInOrder(documents, embedder, cache, options) };
 }
 

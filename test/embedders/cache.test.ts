@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, statSync, truncateSync } from "node:fs";
+import { chmodSync, cpSync, readdirSync, statSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { collect } from "../../src/core/iterables.js";
@@ -68,4 +68,22 @@ test("runs may fill one cache at the same time", async () => {
 test("a cache that is a file is an error that names it", async () => {
   const cache = join(folderWith({ taken: "" }), "taken");
   expect((await failure(run(["a"], { cache }))).message).toContain(cache);
+});
+
+test("a cache that cannot be written is still read, with one warning", async () => {
+  const cache = folderWith();
+  await run(["a"], { cache });
+  const paths = ["", ...readdirSync(cache, { recursive: true, encoding: "utf8" })].map((path) => join(cache, path));
+  for (const path of paths) chmodSync(path, 0o555);
+  // Permissions do not bind root.
+  const isRoot = process.geteuid?.() === 0;
+  if (isRoot) process.seteuid!(65534);
+  try {
+    const codes: string[] = [];
+    const { asked } = await run(["a", "b", "c"], { cache, batchSize: 1, onWarning: ({ code }) => codes.push(code) });
+    expect({ asked: asked.sort(), codes }).toEqual({ asked: ["b", "c"], codes: ["CACHE_NOT_WRITTEN"] });
+  } finally {
+    if (isRoot) process.seteuid!(0);
+    for (const path of paths) chmodSync(path, 0o755);
+  }
 });
