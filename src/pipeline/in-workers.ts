@@ -1,5 +1,5 @@
-import { availableParallelism } from "node:os";
 import type { Context } from "../core/context.js";
+import { usableCpus } from "../core/cpus.js";
 import type { DocsluiceError } from "../core/errors.js";
 import type { Document } from "../model/document.js";
 import { recipeOf } from "../parsers/routing/recipe.js";
@@ -13,7 +13,7 @@ import { modulePathOf } from "./plan.js";
 /** Parses in child processes, and replays what they report in the order that this process would have. */
 export function inWorkers(plan: Plan, { signal, limits }: Context & { signal: AbortSignal }): Executor {
   const { workers, timeoutMs, maxMemoryMb, metadata } = plan.options;
-  const size = typeof workers === "number" ? workers : availableParallelism();
+  const size = typeof workers === "number" ? workers : usableCpus();
   const setup = { recipe: recipeOf(plan.parser) ?? {}, modulePath: modulePathOf(plan), metadata, limits, maxMemoryMb };
   const pool = new Pool(size, setup, timeoutMs);
   signal.addEventListener("abort", () => void pool.stop(signal.reason));

@@ -1,4 +1,4 @@
-import { availableParallelism } from "node:os";
+import { usableCpus } from "../core/cpus.js";
 import { DocsluiceError } from "../core/errors.js";
 import { checkOptions, pickOptions, rule } from "../core/options.js";
 import { LOAD_JOBS_RULES, type LoadJobsOptions, loadJobs } from "../jobs/load-listing.js";
@@ -50,7 +50,7 @@ export async function runLoadJob(
 export async function runLoadWorker(options: LoadWorkerOptions): Promise<void> {
   checkOptions(options, { ...LOAD_RUNNER_RULES, ...CONSUMER_RULES, onResult: rule.function() });
   const runner = await LoadRunner.open(options);
-  const processes = typeof options.workers === "number" ? options.workers : availableParallelism();
+  const processes = typeof options.workers === "number" ? options.workers : usableCpus();
   try {
     await consume<LoadResult>(
       {
