@@ -23,6 +23,17 @@ export function fileError(cause: unknown, source: string): DocsluiceError {
     case "EACCES":
     case "EPERM":
       return new DocsluiceError("ACCESS_DENIED", "permission denied. Check who may use it.", { source, cause });
+    case "ENOSPC":
+    case "EDQUOT":
+      return new DocsluiceError("LIMIT_EXCEEDED", "the disk is full, or its quota is used up. Free some space.", {
+        source,
+        cause,
+      });
+    case "EFBIG":
+      return new DocsluiceError("LIMIT_EXCEEDED", "is larger than the file system allows.", { source, cause });
+    case "EMFILE":
+    case "ENFILE":
+      return new DocsluiceError("LIMIT_EXCEEDED", "too many files are open. Raise ulimit -n.", { source, cause });
     default:
       return new DocsluiceError("ACCESS_DENIED", `the file system refused: ${messageOf(cause)}`, { source, cause });
   }

@@ -4,7 +4,8 @@ import { plural } from "../core/text.js";
 import { LOAD_JOBS_RULES } from "../jobs/load-listing.js";
 import { CORRELATION_RULES, type SubmitClusterOptions, submitCluster } from "../queue/cluster.js";
 import { type SubmitLoadOptions, submitLoad } from "../queue/load.js";
-import { BROKER_RULES, WAIT_RULES } from "../queue/options.js";
+import { BROKER_RULES, type BrokerOptions, LOAD_QUEUE, WAIT_RULES } from "../queue/options.js";
+import { submitRetry } from "../queue/retry.js";
 import { type Command, EXIT } from "./command.js";
 import { QUIET_RULES } from "./loading.js";
 import { Reporter } from "./reporter.js";
@@ -64,5 +65,19 @@ export const SUBMIT_CLUSTER: Command<SubmitClusterOptions & { k?: number; quiet?
     for (const failure of report?.failed ?? []) reporter.fail(failure);
     if (report?.reason) reporter.print(`error ${report.status_code} ${report.reason}`);
     return report?.status === "failed" ? EXIT.failed : reporter.status;
+  },
+};
+
+export const SUBMIT_RETRY: Command<BrokerOptions & { quiet?: boolean }> = {
+  usage: "submit retry [options]",
+  description: `Puts the dead letters of ${LOAD_QUEUE}, or of --queue, back for workers to try again.`,
+  sections: { Queue: { ...BROKER_RULES, ...QUIET_RULES } },
+
+  async run(operands, { quiet, ...flags }, signal) {
+    if (operands.length > 0) throw invalidOption("submit retry takes no SOURCE. Name a queue with --queue.");
+    const reporter = new Reporter(quiet);
+    const count = await submitRetry({ ...flags, signal, onWarning: reporter.hooks.onWarning });
+    reporter.note(`${plural(count, "job")} queued again`);
+    return EXIT.ok;
   },
 };

@@ -2,6 +2,7 @@
 import type { Warning } from "../core/context.js";
 import { toWire, type WireError } from "../workers/protocol.js";
 import { startWatchdog } from "../workers/watchdog.js";
+import { isWorkerFault } from "./blame.js";
 import { type ClusterReport, type ClusterRunnerOptions, runClusterRequest } from "./cluster-runner.js";
 
 export interface ToClusterChild {
@@ -15,7 +16,7 @@ const send = (message: FromClusterChild): void => void process.send?.(message, u
 
 startWatchdog();
 process.on("message", ({ request, options }: ToClusterChild) => {
-  runClusterRequest(request, options, { warn: (warning) => send({ warning }) }).then(
+  runClusterRequest(request, options, { warn: (warning) => send({ warning }) }, isWorkerFault).then(
     (report) => send({ report }),
     (error) => send({ error: toWire(error) }),
   );

@@ -46,11 +46,15 @@ export async function checkClusterRunner(options: ClusterRunnerOptions): Promise
   await openEmbedders(pickOptions<EmbedderChoice>(options, EMBEDDER_RULES));
 }
 
-/** Carries out one request. A bad one gets a report with the code 400; a fault that may pass is thrown. */
+/**
+ * Carries out one request. A bad one gets a report with the code 400. A fault that may pass is thrown, and so is
+ * one that `isForAnother` accepts, if it fails the request or every item.
+ */
 export async function runClusterRequest(
   message: unknown,
   options: ClusterRunnerOptions,
   given: Partial<Context>,
+  isForAnother: (error: DocsluiceError) => boolean = () => false,
 ): Promise<ClusterReport> {
   const context = resolveContext({ ...given, limits: { ...DEFAULT_LIMITS, ...options.limits } });
   const roots = await AllowedRoots.open(options);
@@ -63,6 +67,7 @@ export async function runClusterRequest(
       for (const entry of entries) yield "error" in entry ? entry : await fetchItem(entry, roots, pools, context);
     }
     let isAllNetwork = true;
+    const ownFaults: DocsluiceError[] = [];
     const report = await runClusteringJob(items(), {
       ...pickOptions<ArrangementOptions>(options, ARRANGEMENT_RULES),
       clusters: Object.fromEntries(MEDIA_TYPES.map((type) => [type, request[type]?.n_clusters])),
@@ -70,6 +75,7 @@ export async function runClusterRequest(
       loading: { limits: options.limits },
       onError(error) {
         isAllNetwork &&= isNetworkFault(error);
+        if (isForAnother(error)) ownFaults.push(error);
       },
       onWarning: context.warn,
       signal: context.signal,
@@ -79,9 +85,10 @@ export async function runClusterRequest(
     if (first && report.status === "failed" && isAllNetwork) {
       throw new DocsluiceError("NETWORK", `No item could be embedded. ${first.message}`);
     }
+    if (first && report.status === "failed" && ownFaults.length === report.failed.length) throw ownFaults[0];
     return report;
   } catch (error) {
-    if (!(error instanceof DocsluiceError) || mayPass(error)) throw error;
+    if (!(error instanceof DocsluiceError) || mayPass(error) || isForAnother(error)) throw error;
     return failedReport(400, error.message);
   } finally {
     await pools.close();

@@ -65,7 +65,7 @@ export interface LoadResult {
   source: string;
   status: "loaded" | "skipped" | "failed";
   documents: number;
-  /** Where its documents are, if it was read at all. */
+  /** Where its documents are, if this job stored any. */
   output?: string;
   warnings: Notice[];
   errors: Notice[];

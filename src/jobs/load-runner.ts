@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { type DocsluiceError, toDocsluiceError } from "../core/errors.js";
-import { sha256 } from "../core/hash.js";
+import { warning } from "../core/context.js";
+import { codeOf, type DocsluiceError, toDocsluiceError } from "../core/errors.js";
 import { peek } from "../core/iterables.js";
 import { isRecord, type Rules } from "../core/options.js";
 import { toJsonLines } from "../loaders/output.js";
@@ -8,7 +8,7 @@ import { REMOTE_RULES } from "../loaders/sources.js";
 import type { Document } from "../model/document.js";
 import { Run } from "../pipeline/run.js";
 import { ALLOW_RULES, AllowedRoots, type AllowOptions, shown } from "./allowed-roots.js";
-import { checkDestination, inFolder, store } from "./destination.js";
+import { checkDestination, outputOf, store } from "./destination.js";
 import { checkLoadJob, type LoadJob, type LoadResult, type Notice } from "./load-message.js";
 import { ParserPools, WORKER_PARSING_RULES, type WorkerParsing } from "./parser-pools.js";
 
@@ -19,6 +19,8 @@ export const LOAD_RUNNER_RULES: Rules<LoadRunnerOptions> = { ...ALLOW_RULES, ...
 /** A result tells of this many warnings and errors each, so that it fits a message. */
 const MAX_NOTICES = 50;
 const MAX_NOTICE_LENGTH = 2000;
+/** Thrown into a write to call it off. */
+const KEEP_EARLIER = Symbol("keep the earlier output");
 
 /** Runs load jobs, several at a time if asked, each parsed in a child process. */
 export class LoadRunner {
@@ -33,7 +35,7 @@ export class LoadRunner {
 
   /**
    * Loads one file and stores its documents under a name that follows from its source, so that running a job
-   * again changes nothing. A fault that `retries` accepts is thrown, and leaves what was stored before.
+   * again changes nothing. A fault that `retries` accepts is thrown. No failure replaces what was stored before.
    */
   async run(
     message: unknown,
@@ -70,19 +72,40 @@ export class LoadRunner {
     const { signal, limits } = run.context;
     const blob = await this.roots.blobAt(job.source, { signal, limits });
     result.source = blob.source;
-    const output = inFolder(checkDestination(job.out), `${sha256(blob.source).slice(0, 32)}.jsonl`);
+    const output = outputOf(blob.source, checkDestination(job.out));
     const documents = this.pools.parse(job.path ? blob.with({ path: job.path }) : blob, job, run);
+    const mustKeepEarlier = async (): Promise<boolean> => result.status === "failed" && (await this.#has(output, run));
     async function* counted(): AsyncGenerator<Document> {
       for await (const document of documents) {
         result.documents++;
         yield document;
       }
+      if (await mustKeepEarlier()) throw KEEP_EARLIER;
     }
-    // Whether the file is skipped shows only once it has been looked at.
-    const pieces = await peek(withTurns(toJsonLines(counted())), 0);
-    if (result.status === "skipped") return;
-    await store(output, pieces.all, this.roots, { signal, tidies: isRepeat }).finally(pieces.close);
-    result.output = output;
+    try {
+      // Whether the file is skipped shows only once it has been looked at.
+      const pieces = await peek(withTurns(toJsonLines(counted())), 0);
+      if (result.status === "skipped") return;
+      await store(output, pieces.all, this.roots, { signal, tidies: isRepeat }).finally(pieces.close);
+      result.output = output;
+    } catch (error) {
+      if (error !== KEEP_EARLIER) throw error;
+      result.documents = 0;
+      note(
+        result.warnings,
+        warning("OUTPUT_KEPT", blob.source, `failed, so ${output} stays as an earlier run left it.`),
+      );
+    }
+  }
+
+  /** What cannot be looked at may be there. */
+  async #has(output: string, { context: { signal, limits } }: Run): Promise<boolean> {
+    await this.roots.check(output);
+    try {
+      return (await this.roots.blobAt(output, { signal, limits })).size !== 0;
+    } catch (error) {
+      return codeOf(error) !== "NOT_FOUND";
+    }
   }
 }
 

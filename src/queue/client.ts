@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { type BrokerOptions, REPLY_PREFIX } from "./options.js";
-import { type Session, untilAborted, withSessions } from "./session.js";
+import { abortOf, type Session, untilAborted, withSessions } from "./session.js";
 import { declareJobQueue, declareReplyQueue } from "./topology.js";
 
 /** Jobs that may be on their way unconfirmed, and answers that may be on theirs. */
@@ -58,13 +58,9 @@ export async function submit<Answer>(submission: Submission<Answer>, options: Br
 
   try {
     await withSessions(options, async (session) => {
-      // Confirms never come while the broker is under an alarm, so an abort must not wait for them.
-      const aborted = untilAborted(session.ended, options.signal).then(() =>
-        options.signal?.aborted ? Promise.reject(options.signal.reason) : new Promise<never>(() => {}),
-      );
-      aborted.catch(() => {});
+      const aborted = abortOf(session, options.signal);
       let wake = (): void => {};
-      await declareJobQueue(session, queue);
+      await declareJobQueue(session, queue, "client");
       if (replyTo) {
         await declareReplyQueue(session, replyTo);
         await session.consume(replyTo, WINDOW, (message) => {

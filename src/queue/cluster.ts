@@ -4,6 +4,7 @@ import { mayPass } from "../core/errors.js";
 import { sha256 } from "../core/hash.js";
 import { checkOptions, invalidOption, isPlainData, pickOptions, type Rules, rule } from "../core/options.js";
 import { AllowedRoots } from "../jobs/allowed-roots.js";
+import { isWorkerFault } from "../jobs/blame.js";
 import { runClusterRequestApart } from "../jobs/cluster-process.js";
 import { type ClusterRequest, checkClusterRequest } from "../jobs/cluster-request.js";
 import {
@@ -16,7 +17,8 @@ import {
 } from "../jobs/cluster-runner.js";
 import { absolute, checkDestination, inFolder, isWritable, store } from "../jobs/destination.js";
 import { submit } from "./client.js";
-import { consume, type DeliveryAttempt } from "./consumer.js";
+import { consume } from "./consumer.js";
+import type { DeliveryAttempt } from "./handler.js";
 import {
   BROKER_RULES,
   type BrokerOptions,
@@ -116,6 +118,7 @@ export async function runClusterWorker(options: ClusterWorkerOptions): Promise<v
       answerQueue: options.reportQueue ?? REPORT_QUEUE,
       concurrency: 1,
       run,
+      blame: (error) => (isWorkerFault(error) ? "worker" : "job"),
       // Only a message that could not be read at all is the sender's fault here.
       refuse: (request, error) =>
         failedReport(request === undefined && !mayPass(error) ? 400 : SERVER_FAULT, error.message),

@@ -1,157 +1,182 @@
-import type { ConsumeMessage } from "amqplib";
-import { DocsluiceError, mayPass, messageOf } from "../core/errors.js";
-import { waitToRetry } from "../core/retry.js";
-import { type ConsumerOptions, REPLY_PREFIX } from "./options.js";
+import { setMaxListeners } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Message } from "amqplib";
+import { DocsluiceError, detailOf, messageOf } from "../core/errors.js";
+import { copyOf, type DeliveryHistory, fingerprintOf, historyOf, isReplyQueue } from "./delivery.js";
+import { type Handler, handle } from "./handler.js";
+import type { ConsumerOptions } from "./options.js";
 import { type Session, untilAborted, withSessions } from "./session.js";
-import { deadQueueOf, declareJobQueue, suspectQueueOf } from "./topology.js";
+import { deadQueueOf, declareAnswerQueue, declareJobQueue, declareSuspectQueue, suspectQueueOf } from "./topology.js";
 
-const MAX_MESSAGE_BYTES = 2 ** 20;
-/** Tries for a fault that may pass. Each read has retries of its own below these. */
-const TRIES = 3;
-/** A message is given up when it has come back this often. Once or twice is a deployment or a broker's restart. */
-const MAX_RETURNS = 4;
 /** Where a worker holds several messages, one that has come back this often goes on alone, so that no other shares its blame. */
 const SUSPECT_RETURNS = 2;
 const DEFAULT_GRACE_MS = 20_000;
+/** If the broker takes no copy in this time, as under an alarm, closing the session returns the jobs instead. */
+const HAND_BACK_MS = 5000;
+/** How the broker closes a channel at `consumer_timeout`. */
+const CONSUMER_TIMEOUT = /PRECONDITION.FAILED.*timed out/;
 
-export interface DeliveryAttempt {
-  signal: AbortSignal;
-  correlationId: string | undefined;
-  /** Whether another worker may have begun this job. */
-  isRepeat: boolean;
-  /** Whether the job will be run again if it throws this error. */
-  retries(error: DocsluiceError): boolean;
+/** What outlasts a worker's sessions. */
+interface Tenure {
+  /** Aborts when the worker is to take no more jobs. */
+  stopper: AbortController;
+  /** The fault of its own that stopped it. */
+  fault?: DocsluiceError;
+  /** The jobs that the broker took back at `consumer_timeout`, by fingerprint. Not every queue counts those. */
+  overdue: Map<string, "alone" | "among others">;
 }
 
-/** What one kind of worker does with a message. */
-export interface Handler<Answer> {
-  queue: string;
-  concurrency: number;
-  /** The queue that gets every answer, beside the one that a client waits on. */
-  answerQueue?: string;
-  run(message: unknown, attempt: DeliveryAttempt): Promise<Answer>;
-  /** The answer for a job that threw, or was given up. */
-  refuse(message: unknown, error: DocsluiceError): Answer;
-  /** Why the message should be kept as a dead letter, if it should. */
-  deadReason(answer: Answer): string | undefined;
-  /** Called once the answer is safe with the broker. */
-  onAnswer?(answer: Answer, correlationId: string | undefined): void;
-}
-
-/** Takes jobs until `options.signal` aborts. A message is acknowledged only after its answer is confirmed. */
+/**
+ * Takes jobs until `options.signal` aborts, or throws the fault of its own that it stopped for.
+ * A message is acknowledged only after its answer is confirmed.
+ */
 export async function consume<Answer>(handler: Handler<Answer>, options: ConsumerOptions): Promise<void> {
+  const tenure: Tenure = { stopper: new AbortController(), overdue: new Map() };
+  const { signal } = tenure.stopper;
+  setMaxListeners(0, signal);
+  void untilAborted(options.signal, signal).then(() => tenure.stopper.abort());
   try {
-    await withSessions(options, (session) => new Shift(session, handler, options).work());
+    await withSessions({ ...options, signal }, (session) => new Shift(session, handler, tenure).work(options));
   } catch (error) {
-    if (!options.signal?.aborted) throw error;
+    if (!signal.aborted) throw error;
+  } finally {
+    tenure.stopper.abort();
   }
+  const { fault } = tenure;
+  if (!fault) return;
+  const detail = `${detailOf(fault)} This worker has handed back its jobs and stopped, so that others can do them.`;
+  throw new DocsluiceError(fault.code, detail, { source: fault.source, cause: fault });
 }
 
 /** A worker's time on one session. If that is lost, its jobs are dropped, since the broker hands them out again. */
 class Shift<Answer> {
   readonly #jobs = new Set<Promise<void>>();
+  /** Aborts when jobs that are under way must be dropped. */
+  readonly #deadline = new AbortController();
   /** The job that runs alone, which later ones wait for. */
   #lone: Promise<unknown> = Promise.resolve();
+  #hasSuspectQueue = false;
+  /** Resolves once the worker is stopping and the broker sends it nothing more. */
+  #cancelled: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly session: Session,
     private readonly handler: Handler<Answer>,
-    private readonly options: ConsumerOptions,
-  ) {}
+    private readonly tenure: Tenure,
+  ) {
+    setMaxListeners(0, this.#deadline.signal);
+    session.ended.addEventListener("abort", () => this.#deadline.abort(session.ended.reason));
+  }
 
-  async work(): Promise<void> {
-    const { session, handler, options } = this;
-    const { queue, concurrency, answerQueue } = handler;
-    await declareJobQueue(session, queue);
-    if (answerQueue) await session.declare(answerQueue);
-    if (concurrency > 1) await declareJobQueue(session, suspectQueueOf(queue), deadQueueOf(queue));
-    const stops = [await session.consume(queue, concurrency, (message) => this.#admit(message, false))];
-    if (concurrency > 1)
-      stops.push(await session.consume(suspectQueueOf(queue), 1, (message) => this.#admit(message, true)));
-    options.onReady?.();
+  async work({ onReady, graceMs = DEFAULT_GRACE_MS }: ConsumerOptions): Promise<void> {
+    const { session } = this;
+    const { queue, concurrency, answerQueue } = this.handler;
+    await declareJobQueue(session, queue, "worker");
+    if (answerQueue) await declareAnswerQueue(session, answerQueue);
+    this.#hasSuspectQueue = concurrency > 1 && (await declareSuspectQueue(session, queue));
 
-    await untilAborted(session.ended, options.signal);
-    const timer = setTimeout(() => session.end("the worker is stopping"), options.graceMs ?? DEFAULT_GRACE_MS);
-    if (!session.ended.aborted) for (const stop of stops) stop().catch(() => {});
-    await Promise.all(this.#jobs);
-    clearTimeout(timer);
+    const consumers = this.#startConsumers();
+    const stopping = untilAborted(session.ended, this.tenure.stopper.signal);
+    this.#cancelled = stopping.then(async () => await Promise.all((await consumers).map((stop) => stop())));
+    this.#cancelled.catch(() => {});
+    await consumers;
+    onReady?.();
+
+    await stopping;
+    const finished = this.#allSettled();
+    await Promise.race([finished, sleep(graceMs, undefined, { ref: false })]);
+    this.#deadline.abort();
+    await Promise.race([finished, sleep(HAND_BACK_MS, undefined, { ref: false })]);
     session.ended.throwIfAborted();
   }
 
-  #admit(message: ConsumeMessage, isSuspect: boolean): void {
+  /** Resolves to the functions that stop the deliveries. */
+  async #startConsumers(): Promise<(() => Promise<unknown>)[]> {
+    const { queue, concurrency } = this.handler;
+    const stop = await this.session.consume(queue, concurrency, (message) => this.#admit(message, false));
+    if (!this.#hasSuspectQueue) return [stop];
+    return [stop, await this.session.consume(suspectQueueOf(queue), 1, (message) => this.#admit(message, true))];
+  }
+
+  async #allSettled(): Promise<void> {
+    await this.#cancelled.catch(() => {});
+    await Promise.all(this.#jobs);
+  }
+
+  #admit(message: Message, isSuspect: boolean): void {
+    const receivedAt = performance.now();
     const job: Promise<void> = (isSuspect ? Promise.all(this.#jobs) : this.#lone)
-      .then(() => this.#settle(message, isSuspect))
-      .catch((error) => (this.options.signal?.aborted ? undefined : this.session.end(messageOf(error))))
+      .then(() => this.#settle(message, isSuspect, receivedAt))
+      .catch((error) => this.session.end(messageOf(error)))
       .finally(() => this.#jobs.delete(job));
     this.#jobs.add(job);
     if (isSuspect) this.#lone = job;
   }
 
-  async #settle(message: ConsumeMessage, isSuspect: boolean): Promise<void> {
-    const { session, handler } = this;
-    if (session.ended.aborted || this.options.signal?.aborted) return;
-    const { correlationId, replyTo, headers } = message.properties;
-    const returns = Number(headers?.["x-delivery-count"] ?? 0) + (isSuspect ? SUSPECT_RETURNS : 0);
-    if (!isSuspect && handler.concurrency > 1 && returns >= SUSPECT_RETURNS) {
-      await session.publish(suspectQueueOf(handler.queue), message.content, { correlationId, replyTo });
-      return session.channel.ack(message);
+  async #settle(message: Message, isSuspect: boolean, receivedAt: number): Promise<void> {
+    const { session, handler, tenure } = this;
+    if (session.ended.aborted) return;
+    const stopping = tenure.stopper.signal;
+    const home = isSuspect ? suspectQueueOf(handler.queue) : handler.queue;
+    const history = historyOf(message);
+    if (stopping.aborted) return await this.#handBack(message, home, history);
+
+    const overdue = tenure.overdue.size > 0 ? this.#recallOverdue(message) : undefined;
+    const isAlone = isSuspect || !this.#hasSuspectQueue;
+    if (!isAlone && (overdue || history.returns >= SUSPECT_RETURNS)) {
+      return await this.#handBack(message, suspectQueueOf(handler.queue), { ...history, returns: 0 });
     }
 
-    const answer = await this.#answer(message, returns);
+    const startedAt = performance.now();
+    const outcome = await handle(handler, message, {
+      faults: history.faults,
+      returns: history.returns + (isSuspect ? SUSPECT_RETURNS : 0),
+      isTooSlow: overdue === "alone",
+      signal: this.#deadline.signal,
+      stopping,
+    }).catch(() => undefined);
+
+    if (session.ended.aborted) {
+      if (outcome || !CONSUMER_TIMEOUT.test(messageOf(session.ended.reason))) return;
+      const mostlyRan = performance.now() - startedAt > startedAt - receivedAt;
+      tenure.overdue.set(fingerprintOf(message), isAlone && mostlyRan ? "alone" : "among others");
+    } else if (!outcome) await this.#handBack(message, home, history);
+    else if ("answer" in outcome) await this.#deliver(message, outcome.answer);
+    else {
+      if (outcome.blame === "worker" && !stopping.aborted) {
+        tenure.fault = outcome.fault;
+        tenure.stopper.abort();
+      }
+      await this.#handBack(message, home, { ...history, faults: history.faults + 1 });
+    }
+  }
+
+  #recallOverdue(message: Message): "alone" | "among others" | undefined {
+    const fingerprint = fingerprintOf(message);
+    const how = this.tenure.overdue.get(fingerprint);
+    this.tenure.overdue.delete(fingerprint);
+    return how;
+  }
+
+  /** Queues a copy, because the broker would count a plain return against the job. */
+  async #handBack(message: Message, queue: string, history: DeliveryHistory): Promise<void> {
+    if (this.tenure.stopper.signal.aborted) await this.#cancelled;
+    await this.session.publish(queue, message.content, copyOf(message, history));
+    this.session.channel.ack(message);
+  }
+
+  async #deliver(message: Message, answer: Answer): Promise<void> {
+    const { session, handler } = this;
+    const { correlationId, replyTo } = message.properties;
     const body = Buffer.from(JSON.stringify(answer));
     const reason = handler.deadReason(answer);
-    const asDead = { correlationId, replyTo, headers: { "x-docsluice-reason": reason?.slice(0, 2000) } };
     await Promise.all([
       handler.answerQueue && session.publish(handler.answerQueue, body, { correlationId }),
       // The client may have gone, and its queue with it.
       isReplyQueue(replyTo) && session.publish(replyTo, body, { correlationId, mandatory: false }),
-      reason && session.publish(deadQueueOf(handler.queue), message.content, asDead),
+      reason && session.publish(deadQueueOf(handler.queue), message.content, copyOf(message, undefined, reason)),
     ]);
     session.channel.ack(message);
     handler.onAnswer?.(answer, correlationId);
   }
-
-  async #answer({ content, fields, properties }: ConsumeMessage, returns: number): Promise<Answer> {
-    const signal = this.session.ended;
-    let message: unknown;
-    for (let tries = 1; ; tries++) {
-      const retries = (error: DocsluiceError): boolean => tries < TRIES && mayPass(error);
-      try {
-        message ??= parseMessage(content);
-        if (returns >= MAX_RETURNS) {
-          const detail = `The job was given up: ${returns} times a worker took it and ended without an answer.`;
-          return this.handler.refuse(message, new DocsluiceError("CRASHED", detail));
-        }
-        const isRepeat = fields.redelivered || returns > 0;
-        return await this.handler.run(message, { signal, correlationId: properties.correlationId, isRepeat, retries });
-      } catch (thrown) {
-        signal.throwIfAborted();
-        const error =
-          thrown instanceof DocsluiceError
-            ? thrown
-            : new DocsluiceError("CRASHED", `The job failed: ${messageOf(thrown)}`, { cause: thrown });
-        if (!retries(error)) return this.handler.refuse(message, error);
-        // A stopping worker hands the job back instead: the same SIGTERM may be what ended its child.
-        await waitToRetry(tries + 1, undefined, this.options.signal);
-      }
-    }
-  }
-}
-
-function parseMessage(content: Buffer): unknown {
-  if (content.length > MAX_MESSAGE_BYTES)
-    throw new DocsluiceError("LIMIT_EXCEEDED", "The message is larger than 1 MiB.");
-  try {
-    return JSON.parse(new TextDecoder().decode(content));
-  } catch {
-    throw new DocsluiceError("MALFORMED", "The message is not valid JSON.");
-  }
-}
-
-/** A message must not be able to make a worker write into any queue that it likes. */
-function isReplyQueue(name: unknown): name is string {
-  return (
-    typeof name === "string" &&
-    [REPLY_PREFIX, "amq.gen-", "amq.rabbitmq.reply-to."].some((start) => name.startsWith(start))
-  );
 }

@@ -1,6 +1,7 @@
 import { usableCpus } from "../core/cpus.js";
 import { DocsluiceError } from "../core/errors.js";
 import { checkOptions, pickOptions, rule } from "../core/options.js";
+import { BlameFinder } from "../jobs/blame.js";
 import { LOAD_JOBS_RULES, type LoadJobsOptions, loadJobs } from "../jobs/load-listing.js";
 import type { LoadJob, LoadResult } from "../jobs/load-message.js";
 import { failedLoad, LOAD_RUNNER_RULES, LoadRunner, type LoadRunnerOptions } from "../jobs/load-runner.js";
@@ -46,18 +47,24 @@ export async function runLoadJob(
   }
 }
 
-/** Takes load jobs from the queue until `signal` aborts. */
+/** Takes load jobs from the queue until `signal` aborts. It rejects for a fault of its own, such as a full disk. */
 export async function runLoadWorker(options: LoadWorkerOptions): Promise<void> {
   checkOptions(options, { ...LOAD_RUNNER_RULES, ...CONSUMER_RULES, onResult: rule.function() });
   const runner = await LoadRunner.open(options);
   const processes = typeof options.workers === "number" ? options.workers : usableCpus();
+  const finder = new BlameFinder();
   try {
     await consume<LoadResult>(
       {
         queue: options.queue ?? LOAD_QUEUE,
         // While one job is fetched or stored, another is parsed.
         concurrency: processes * 2,
-        run: (message, attempt) => runner.run(message, attempt),
+        async run(message, attempt) {
+          const result = await runner.run(message, attempt);
+          if (result.status === "loaded") finder.noteSuccess();
+          return result;
+        },
+        blame: (error) => finder.blame(error),
         refuse: failedLoad,
         deadReason: ({ errors: [first] }) => first && `${first.code} ${first.message}`,
         onAnswer: options.onResult,

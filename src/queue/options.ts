@@ -7,9 +7,23 @@ export const REPORT_QUEUE = "clustering-media-report-queue";
 /** The queues that clients wait on start so. */
 export const REPLY_PREFIX = "docsluice-reply-";
 
+/** Each of the first three is a PEM file's path, or its text. */
+export interface BrokerTlsOptions {
+  /** The authorities that the broker's certificate is checked against, in place of Node's own. */
+  ca?: string;
+  /** The client's certificate and its key. */
+  cert?: string;
+  key?: string;
+  passphrase?: string;
+  /** The name in the broker's certificate, if it is not the address's host. */
+  servername?: string;
+}
+
 export interface BrokerOptions {
   /** The broker's `amqp://` or `amqps://` address. Default: `AMQP_URL`. */
   url?: string;
+  /** For an `amqps://` address. */
+  tls?: BrokerTlsOptions;
   /** The queue of jobs. */
   queue?: string;
   /** By default warnings go to `process.emitWarning`. */
@@ -27,6 +41,13 @@ export interface ConsumerOptions extends BrokerOptions {
 
 export const BROKER_RULES: Rules<BrokerOptions> = {
   url: rule.string("the broker's amqp:// or amqps:// address (AMQP_URL)", "URL"),
+  tls: rule.group({
+    ca: rule.string("the authorities that vouch for the broker, in PEM (Node's own)", "FILE"),
+    cert: rule.string("the client certificate, in PEM", "FILE"),
+    key: rule.string("its private key, in PEM", "FILE"),
+    passphrase: rule.string("the key's passphrase"),
+    servername: rule.string("the name in the broker's certificate (the address's host)", "NAME"),
+  } satisfies Rules<BrokerTlsOptions>),
   queue: rule.string("the queue of jobs", "NAME"),
   onWarning: rule.function(),
   signal: rule.signal(),

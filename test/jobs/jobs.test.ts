@@ -37,6 +37,21 @@ describe("a load job", () => {
     expect(jsonLines(stdout)).toHaveLength(result.documents);
   });
 
+  test("that fails leaves the output of an earlier run", async () => {
+    const root = folderWith({ "a.json": '["good", "too"]' });
+    const job = { source: join(root, "a.json"), out: join(root, "out") };
+    const { output } = await runLoadJob(job, { allow: root });
+    const good = readFileSync(output!, "utf8");
+    writeFileSync(job.source, '["half", ');
+    expect(await runLoadJob(job, { allow: root })).toMatchObject({
+      status: "failed",
+      documents: 0,
+      warnings: [{ code: "OUTPUT_KEPT" }],
+    });
+    expect(readFileSync(output!, "utf8")).toBe(good);
+    expect(readdirSync(job.out)).toHaveLength(1);
+  });
+
   test.each([
     ["a.json", true, "failed"],
     ["b.bin", true, "failed"],

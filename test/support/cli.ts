@@ -5,8 +5,8 @@ import { fileURLToPath } from "node:url";
 export const CLI = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
 
 /** Starts Node on a script. `ended` resolves with all that it printed. */
-export function startNode(args: string[], options: SpawnOptions = {}) {
-  const child = spawn(process.execPath, args, { ...options, stdio: "pipe" });
+export function startNode(args: string[], options: SpawnOptions = {}, node = [process.execPath]) {
+  const child = spawn(node[0]!, [...node.slice(1), ...args], { ...options, stdio: "pipe" });
   const output = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"] as const) {
     child[name].setEncoding("utf8").on("data", (text) => {

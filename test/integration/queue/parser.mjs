@@ -12,6 +12,8 @@ export default {
       if (command === "kill-worker") process.kill(process.ppid, "SIGKILL");
       if (command === "crash" && isFirst) process.exit(1);
       if (command === "hang" && isFirst) await new Promise(() => {});
+      if (command === "stuck") await new Promise(() => {});
+      if (command === "import" && !process.env.HAS_PACKAGE) await import("a-package-that-is-not-installed");
       if (command === "slow") await sleep(1500);
       if (command === "busy") for (const end = Date.now() + 5000; Date.now() < end; );
       yield { pageContent: command, metadata: {} };

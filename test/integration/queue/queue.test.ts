@@ -1,18 +1,14 @@
-import { randomUUID } from "node:crypto";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { ListObjectsV2Command } from "@aws-sdk/client-s3";
-import { connect } from "amqplib";
-import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
-import { CLI, docsluice, jsonLines, startNode } from "../../support/cli.js";
+import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { docsluice, jsonLines } from "../../support/cli.js";
 import { folderWith } from "../../support/files.js";
 import { type Broker, startBroker } from "../support/broker.js";
 import { lacks } from "../support/needs.js";
 import { startS3 } from "../support/s3-server.js";
+import { clientsOf, filesIn, linesIn, PARSER, PATIENCE, sortedLines } from "./support.js";
 
-const PATIENCE = { timeout: 120_000, interval: 20 };
-const PARSER = ["--parser-module", fileURLToPath(new URL("parser.mjs", import.meta.url))];
 const TEXTS = {
   "a.txt": "boats sail on the canal past locks",
   "b.txt": "canal locks lift boats",
@@ -22,15 +18,6 @@ const TEXTS = {
 const MANIFEST = JSON.stringify(Object.keys(TEXTS).map((path) => ({ id: path, path, media_type: "text" })));
 const GROUPS = [{ "cluster 0": ["a.txt", "b.txt"], "cluster 1": ["c.txt", "d.txt"] }];
 
-const sortedLines = (text: string) => text.split("\n").filter(Boolean).sort();
-const filesIn = (folder: string) => (existsSync(folder) ? readdirSync(folder) : []);
-const linesIn = (folder: string) =>
-  sortedLines(
-    filesIn(folder)
-      .map((name) => readFileSync(join(folder, name), "utf8"))
-      .join(""),
-  );
-
 describe.skipIf(lacks("rabbitmq-server"))("on a real broker", () => {
   let broker: Broker;
   let s3: Awaited<ReturnType<typeof startS3>>;
@@ -39,35 +26,7 @@ describe.skipIf(lacks("rabbitmq-server"))("on a real broker", () => {
   });
   afterAll(() => Promise.all([broker?.stop(), s3?.stop()]));
 
-  /** Commands on a queue of the test's own. */
-  function setUp(query = "") {
-    const queue = randomUUID();
-    const env = { ...process.env, ...s3.env, AMQP_URL: broker.url + query };
-    function start(...args: string[]) {
-      const started = startNode([CLI, ...args, "--queue", queue], { env });
-      onTestFinished(() => void started.child.kill("SIGKILL"));
-      return started;
-    }
-    async function worker(kind: string, ...args: string[]) {
-      const reports = kind === "cluster" ? ["--report-queue", `${queue}.reports`] : [];
-      const started = start("worker", kind, "--workers", "1", ...reports, ...args);
-      await vi.waitFor(() => expect(started.output.stderr).toContain("ready"), PATIENCE);
-      return started;
-    }
-    return { queue, env, start, worker, submit: (...args: string[]) => start("submit", ...args).ended };
-  }
-
-  async function channel() {
-    const connection = await connect(broker.url);
-    onTestFinished(() => connection.close());
-    return await connection.createConfirmChannel();
-  }
-
-  async function nextMessage(queue: string) {
-    const opened = await channel();
-    const { content, properties } = await vi.waitUntil(() => opened.get(queue, { noAck: true }), PATIENCE);
-    return { body: JSON.parse(content.toString()), ...properties };
-  }
+  const { setUp, channel, nextMessage } = clientsOf(() => ({ url: broker.url, env: s3.env }));
 
   describe("loading", () => {
     test("from disk equals a load on one machine, bad files and options included", async () => {

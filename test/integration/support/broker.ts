@@ -1,10 +1,11 @@
-import { type ChildProcess, spawn } from "node:child_process";
+import { type ChildProcess, execFile, spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { promisify } from "node:util";
 import { connect } from "amqplib";
 
 export const RABBITMQ_SERVER = "/usr/lib/rabbitmq/bin/rabbitmq-server";
@@ -12,7 +13,7 @@ export const hasBroker = existsSync(RABBITMQ_SERVER);
 
 const START_MS = 150_000;
 
-async function freePorts(count: number): Promise<number[]> {
+export async function freePorts(count: number): Promise<number[]> {
   const servers = Array.from({ length: count }, () => createServer().listen(0, "127.0.0.1"));
   await Promise.all(servers.map((server) => once(server, "listening")));
   const ports = servers.map((server) => (server.address() as AddressInfo).port);
@@ -31,15 +32,17 @@ export interface Broker {
   url: string;
   /** Kills the broker with SIGKILL and starts it again on the same data. */
   restart(): Promise<void>;
+  /** Runs rabbitmqctl on it. */
+  control(...args: string[]): Promise<unknown>;
   stop(): Promise<void>;
 }
 
 /** Starts a throw-away RabbitMQ node that listens on loopback only. */
-export async function startBroker(): Promise<Broker> {
+export async function startBroker(settings: string[] = [], plugins: string[] = []): Promise<Broker> {
   const home = mkdtempSync(join(tmpdir(), "docsluice-broker-"));
   const [port, distributionPort, epmdPort] = await freePorts(3);
-  writeFileSync(join(home, "rabbitmq.conf"), `listeners.tcp.1 = 127.0.0.1:${port}\n`);
-  writeFileSync(join(home, "plugins"), "[].\n");
+  writeFileSync(join(home, "rabbitmq.conf"), [`listeners.tcp.1 = 127.0.0.1:${port}`, ...settings, ""].join("\n"));
+  writeFileSync(join(home, "plugins"), `[${plugins}].\n`);
   const env = {
     PATH: process.env.PATH,
     LANG: "C.UTF-8",
@@ -51,6 +54,7 @@ export async function startBroker(): Promise<Broker> {
     RABBITMQ_NODENAME: "docsluice@localhost",
     RABBITMQ_DIST_PORT: String(distributionPort),
     ERL_EPMD_PORT: String(epmdPort),
+    RABBITMQ_CTL_ERL_ARGS: "-start_epmd false -kernel inet_dist_use_interface {127,0,0,1} +sbwt none",
     // The last flags stop idle schedulers from spinning on cores that the workers need.
     RABBITMQ_SERVER_ADDITIONAL_ERL_ARGS:
       "-start_epmd false -kernel inet_dist_use_interface {127,0,0,1} +sbwt none +sbwtdcpu none +sbwtdio none",
@@ -79,6 +83,7 @@ export async function startBroker(): Promise<Broker> {
   return {
     url,
     stop,
+    control: (...args) => promisify(execFile)(join(dirname(RABBITMQ_SERVER), "rabbitmqctl"), args, { env, cwd: home }),
     async restart() {
       await kill(server);
       await sleep(500);
