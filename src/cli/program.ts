@@ -2,9 +2,9 @@ import { readFile } from "node:fs/promises";
 import { constants } from "node:os";
 import { codeOf, DocsluiceError, messageOf } from "../core/errors.js";
 import { invalidOption } from "../core/options.js";
+import { printable } from "../core/text.js";
 import { type Command, EXIT } from "./command.js";
 import { describeFlags, readFlags } from "./flags.js";
-import { printable } from "./reporter.js";
 
 const COMMANDS: Record<string, { summary: string; load(): Promise<Command> }> = {
   load: { summary: "turn files into documents, as JSON Lines", load: async () => (await import("./load.js")).LOAD },
@@ -23,6 +23,10 @@ const COMMANDS: Record<string, { summary: string; load(): Promise<Command> }> = 
   "submit cluster": {
     summary: "queue a manifest for a worker to cluster",
     load: async () => (await import("./submit.js")).SUBMIT_CLUSTER,
+  },
+  "submit retry": {
+    summary: "queue the dead letters again",
+    load: async () => (await import("./submit.js")).SUBMIT_RETRY,
   },
   "worker load": { summary: "load queued files", load: async () => (await import("./worker.js")).WORKER_LOAD },
   "worker cluster": {

@@ -1,15 +1,10 @@
 import type { Warning } from "../core/context.js";
-import { plural } from "../core/text.js";
+import { plural, printable, printableName } from "../core/text.js";
 import type { Progress, RunOptions } from "../pipeline/options.js";
 import { EXIT } from "./command.js";
 
 const REDRAW_MS = 100;
 const CLEAR_LINE = "\r\x1b[K";
-
-/** File names and contents end up in messages, and must not steer the terminal. */
-export function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n\t]/gu, "\uFFFD");
-}
 
 /** Tells standard error of progress (on a terminal), warnings, failures and the closing tally. */
 export class Reporter {
@@ -80,7 +75,7 @@ export class Reporter {
     if (!this.showsProgress || performance.now() - this.#drawnAt < REDRAW_MS) return;
     this.#drawnAt = performance.now();
     const files = `${progress.files}${this.total === undefined ? "" : `/${this.total}`} files`;
-    const line = `${files}, ${plural(progress.documents, "document")}  ${printable(progress.source).replaceAll("\n", " ")}`;
+    const line = `${files}, ${plural(progress.documents, "document")}  ${printableName(progress.source)}`;
     process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
   }
 }

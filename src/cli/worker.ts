@@ -1,5 +1,5 @@
 import { invalidOption } from "../core/options.js";
-import { plural } from "../core/text.js";
+import { plural, printableName } from "../core/text.js";
 import { ALLOW_RULES } from "../jobs/allowed-roots.js";
 import { ARRANGEMENT_RULES } from "../jobs/cluster-runner.js";
 import { WORKER_PARSING_RULES } from "../jobs/parser-pools.js";
@@ -46,7 +46,7 @@ export const WORKER_LOAD: Command<Partial<LoadWorkerOptions> & { quiet?: boolean
       onResult({ source, status, documents, warnings, errors }) {
         warnings.forEach(log.hooks.onWarning);
         for (const error of errors) log.fail(error);
-        log.note(`${status} ${source}: ${plural(documents, "document")}`);
+        log.note(`${status} ${printableName(source)}: ${plural(documents, "document")}`);
       },
     });
     return EXIT.ok;
@@ -65,7 +65,7 @@ export const WORKER_CLUSTER: Command<Partial<ClusterWorkerOptions> & { quiet?: b
       ...flags,
       ...hooks,
       onReport({ status, status_code, reason, report_path }, id = "a request without an id") {
-        const line = `${status} ${status_code} ${id} ${reason ?? report_path ?? ""}`.trimEnd();
+        const line = `${status} ${status_code} ${printableName(id)} ${reason ?? report_path ?? ""}`.trimEnd();
         if (status === "failed") log.print(line);
         else log.note(line);
       },

@@ -1,5 +1,6 @@
-import type { DocsluiceError } from "./errors.js";
+import { type DocsluiceError, describeFault } from "./errors.js";
 import { DEFAULT_LIMITS, type Limits } from "./limits.js";
+import { printable } from "./text.js";
 
 /** Something was skipped or is in doubt, and the run goes on. The message starts with the source. */
 export interface Warning {
@@ -23,11 +24,11 @@ export interface Context {
 }
 
 export function warning(code: string, source: string, detail: string): Warning {
-  return { code, source, message: `${source}: ${detail}` };
+  return { code, source, message: describeFault(source, detail) };
 }
 
 export function emitWarning({ code, message }: Warning): void {
-  process.emitWarning(message, { type: "DocsluiceWarning", code });
+  process.emitWarning(printable(message), { type: "DocsluiceWarning", code });
 }
 
 function rethrow(error: DocsluiceError): never {

@@ -1,3 +1,5 @@
+import { printable, printableName } from "./text.js";
+
 export type ErrorCode =
   | "NOT_FOUND"
   | "NO_MATCH"
@@ -22,10 +24,15 @@ export class DocsluiceError extends Error {
   readonly source: string | undefined;
 
   constructor(code: ErrorCode, detail: string, options: { source?: string; cause?: unknown } = {}) {
-    super(options.source ? `${options.source}: ${detail}` : detail, "cause" in options ? { cause: options.cause } : {});
+    super(describeFault(options.source, detail), "cause" in options ? { cause: options.cause } : {});
     this.code = code;
     this.source = options.source;
   }
+}
+
+/** The text of an error or a warning, which is safe to print whatever the file's name. */
+export function describeFault(source: string | undefined, detail: string): string {
+  return source ? `${printableName(source)}: ${printable(detail)}` : printable(detail);
 }
 
 export function messageOf(error: unknown): string {

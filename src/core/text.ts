@@ -20,3 +20,14 @@ export function plural(count: number, noun: string): string {
 }
 
 export const collapse = (text: string): string => text.replace(/\s+/g, " ").trim();
+
+/** Control characters, and those that turn the direction of the text around them. */
+const STEERING = /[\p{Cc}\u2028\u2029\u202A-\u202E\u2066-\u2069]/gu;
+
+/** A name as it may be shown: on one line, of the same length, and with nothing that steers a terminal. */
+export const printableName = (name: string): string => name.replace(STEERING, "\uFFFD");
+
+/** File names and contents end up in messages, and must not steer the terminal. Lines and tabs stay. */
+export function printable(text: string): string {
+  return text.replace(STEERING, (character) => (character === "\n" || character === "\t" ? character : "\uFFFD"));
+}

@@ -8,6 +8,7 @@ import { type FileInTurn, filesInTurn } from "./files.js";
 import { listFiles } from "./listing.js";
 import type { Plan } from "./plan.js";
 import { type Outcome, Run } from "./run.js";
+import { namingFiles } from "./transformer-errors.js";
 
 export function load(plan: Plan): AsyncIterable<Document> {
   const documents = deferred(async () => {
@@ -67,7 +68,7 @@ export function transform(
   signal?: AbortSignal,
 ): AsyncIterable<Document> {
   return transformers.reduce(
-    (input, transformer, stage) => withUniqueIds(transformer.transform(input), stage, signal),
+    (input, transformer, stage) => withUniqueIds(namingFiles(transformer, input, signal), stage, signal),
     documents,
   );
 }

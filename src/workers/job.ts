@@ -1,17 +1,23 @@
 import type { Blob } from "../blob/blob.js";
+import type { Warning } from "../core/context.js";
 import { type Batch, type FromWorker, type ToWorker, toWire } from "./protocol.js";
 
 /** One file on its way through the pool: the batches that wait for the consumer, and the reads made for the worker. */
 export class Job {
   /** The size of the batches that wait. */
   buffered = 0;
-  /** Whether a batch has come, after which the file cannot be started again. */
-  hasOutput = false;
+  /** Whether it is being tried again, in a worker that has had no other file. */
+  isRestarted = false;
   /** Set when no more batches will come. */
   outcome: { error?: unknown } | undefined;
   readonly #batches: Batch[] = [];
   readonly #streams = new Map<number, AsyncIterator<Uint8Array>>();
   #wake: (() => void) | undefined;
+  /** How many events have come, and how many of them a second try has yet to repeat. */
+  #received = 0;
+  #repeats = 0;
+  /** Told at the end, if the second try gets that far. */
+  #afterword: Warning | undefined;
 
   constructor(
     readonly source: string,
@@ -21,10 +27,21 @@ export class Job {
   ) {}
 
   push(batch: Batch): void {
-    this.hasOutput = true;
+    const repeated = batch.events.splice(0, this.#repeats).length;
+    this.#repeats -= repeated;
+    this.#received += batch.events.length;
+    if (batch.end && this.#afterword) batch.events.push({ warning: this.#afterword });
     this.buffered += batch.size;
     this.#batches.push(batch);
     this.#wake?.();
+  }
+
+  /** Readies it for a second try, which goes on where the first broke off. */
+  restart(afterword?: Warning): void {
+    this.closeStreams();
+    this.isRestarted = true;
+    this.#repeats = this.#received;
+    this.#afterword = afterword;
   }
 
   finish(error?: unknown): void {

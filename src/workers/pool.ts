@@ -1,3 +1,4 @@
+import { type Warning, warning } from "../core/context.js";
 import { DocsluiceError } from "../core/errors.js";
 import type { Job } from "./job.js";
 import { type Batch, type FromWorker, fromWire, type Setup, type ToWorker } from "./protocol.js";
@@ -17,8 +18,8 @@ const START_MS = 120_000;
 interface Worker {
   process: WorkerProcess<ToWorker, FromWorker>;
   ready: boolean;
-  /** How many files it has been given. */
-  files: number;
+  /** The last file that it finished. */
+  lastSource?: string;
   job?: Job;
   /** Whether it waits for room to send its next batch. */
   owedCredit: boolean;
@@ -101,8 +102,9 @@ export class Pool {
   #dispatch(wanted = 0): void {
     let starting = 0;
     for (const worker of this.#workers) {
-      const job = worker.ready && !worker.job ? this.#queue.shift() : undefined;
-      if (job) void this.#assign(worker, job);
+      const job = worker.ready && !worker.job ? this.#queue[0] : undefined;
+      if (job?.isRestarted && worker.lastSource !== undefined) this.#retire(worker);
+      else if (job) void this.#assign(worker, this.#queue.shift() as Job);
       if (!worker.ready) starting++;
     }
     try {
@@ -119,7 +121,6 @@ export class Pool {
         this.#receive(worker, message),
       ),
       ready: false,
-      files: 0,
       owedCredit: false,
       stopwatch: new Stopwatch(),
     };
@@ -130,7 +131,6 @@ export class Pool {
 
   async #assign(worker: Worker, job: Job): Promise<void> {
     worker.job = job;
-    worker.files++;
     worker.owedCredit = false;
     worker.stopwatch = new Stopwatch();
     try {
@@ -169,6 +169,7 @@ export class Pool {
 
   #complete(worker: Worker, error: unknown, retire = false): void {
     worker.job?.finish(error);
+    worker.lastSource = worker.job?.source;
     worker.job = undefined;
     if (retire) this.#retire(worker);
     this.#dispatch();
@@ -205,14 +206,13 @@ export class Pool {
   /** A worker has ended without being told to. */
   #bury(worker: Worker, { outOfMemory, how }: Ending): void {
     if (!this.#workers.delete(worker)) return;
-    const { job } = worker;
+    const { job, lastSource } = worker;
     worker.job = undefined;
     if (!worker.ready) void this.stop(this.#startFailure(how));
-    else if (job && outOfMemory && worker.files > 1 && !job.hasOutput) {
-      // What earlier files left behind may be to blame, so it gets one try in a fresh worker.
-      job.closeStreams();
+    else if (job && lastSource !== undefined) {
+      // What earlier files left behind may be to blame, be it memory or a timer, so it gets one try in a fresh worker.
+      job.restart(outOfMemory ? undefined : lateCrash(lastSource, how));
       this.#queue.unshift(job);
-      for (const other of this.#workers) if (other.ready && !other.job) this.#retire(other);
     } else job?.finish(this.#failure(job.source, outOfMemory, how));
     this.#dispatch();
   }
@@ -233,11 +233,20 @@ export class Pool {
 
   #startFailure(how: string): DocsluiceError {
     const { modulePath } = this.setup;
+    const cause = Object.assign(new Error(how), { code: "WORKER_START_FAILED" });
     return modulePath
-      ? new DocsluiceError("INVALID_OPTION", `A worker could not start with parserModule ${modulePath} (${how}).`)
+      ? new DocsluiceError("INVALID_OPTION", `A worker could not start with parserModule ${modulePath} (${how}).`, {
+          cause,
+        })
       : new DocsluiceError(
           "CRASHED",
           `A worker process could not start (${how}). Set workers to 0 to parse without one.`,
+          { cause },
         );
   }
+}
+
+function lateCrash(source: string, how: string): Warning {
+  const detail = `its worker ended (${how}) during the next file, which then did not end a fresh one. The parser of this or an earlier file has probably left work running that threw.`;
+  return warning("CRASHED", source, detail);
 }

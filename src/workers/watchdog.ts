@@ -1,5 +1,6 @@
 import { writeSync } from "node:fs";
 import { isMainThread, Worker, workerData } from "node:worker_threads";
+import { killTree } from "./process-tree.js";
 import { OUT_OF_MEMORY_MARK } from "./protocol.js";
 
 const POLL_MS = 20;
@@ -27,8 +28,8 @@ const residentMb = (): number => process.memoryUsage.rss() / MB;
 export function startWatchdog(): Watchdog {
   const watch: Watch = { parentPid: Number(process.argv[2]), ceilingMb: new Int32Array(new SharedArrayBuffer(4)) };
   new Worker(new URL(import.meta.url), { workerData: watch }).unref();
-  process.on("disconnect", () => process.kill(process.pid, "SIGKILL"));
-  // Ctrl-C reaches the whole process group, and what it means is for the parent to decide.
+  process.on("disconnect", endProcess);
+  // On Windows Ctrl-C reaches every process of the console, and what it means is for the parent to decide.
   process.on("SIGINT", () => {});
   let wornAtMb = Infinity;
   return {
@@ -58,8 +59,13 @@ function check({ parentPid, ceilingMb }: Watch): void {
   try {
     if (isOver) writeSync(2, `${OUT_OF_MEMORY_MARK}\n`);
   } finally {
-    process.kill(process.pid, "SIGKILL");
+    endProcess();
   }
+}
+
+function endProcess(): void {
+  killTree(process.pid);
+  process.kill(process.pid, "SIGKILL");
 }
 
 if (!isMainThread) setInterval(check, POLL_MS, workerData);

@@ -4,6 +4,7 @@ import type { Socket } from "node:net";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { missingAsset } from "../core/optional.js";
+import { HAS_PROCESS_GROUPS, killTree } from "./process-tree.js";
 import { OUT_OF_MEMORY_MARK } from "./protocol.js";
 
 export interface Ending {
@@ -35,7 +36,7 @@ const V8_FLAGS_BY_VERSION: Record<number, string[]> = {
   13: LESS_BACKGROUND_WORK,
 };
 
-/** One child process. By itself it keeps no program alive. */
+/** One child process, which takes the processes that it started with it when it ends. By itself it keeps no program alive. */
 export class WorkerProcess<Outgoing extends object, Incoming> {
   readonly ended: Promise<Ending>;
   readonly #child: ChildProcess;
@@ -49,8 +50,11 @@ export class WorkerProcess<Outgoing extends object, Incoming> {
       serialization: "advanced",
       // What a parser prints goes to standard error, because standard output may carry the documents.
       stdio: ["ignore", 2, "pipe", "ipc"],
+      detached: HAS_PROCESS_GROUPS,
     });
     this.#child = child;
+    // What a parser started must not outlive a worker that ends by itself either.
+    if (HAS_PROCESS_GROUPS) child.on("exit", () => killTree(child.pid));
     child.on("message", (message) => onMessage(message as Incoming));
 
     let outOfMemory = false;
@@ -83,6 +87,7 @@ export class WorkerProcess<Outgoing extends object, Incoming> {
 
   async kill(): Promise<void> {
     this.#child.ref();
+    if (this.#child.exitCode === null && this.#child.signalCode === null) killTree(this.#child.pid);
     this.#child.kill("SIGKILL");
     await this.ended;
   }

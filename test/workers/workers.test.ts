@@ -96,6 +96,15 @@ describe("a parser that misbehaves costs one file", () => {
     expect(events.find((event) => event.code).source).toBe(join(root, "1.txt"));
   });
 
+  test("an exception that a file left behind is not blamed on the next, which loads once", async () => {
+    const root = commands("arm", "trip", "after");
+    const events = await transcript(root, { parserModule, workers: 1 });
+    expect(outcomes(events)).toEqual(["arm", "one", "trip", "after"]);
+    expect(events.flatMap(({ warning }) => warning ?? [])).toMatchObject([
+      { code: "CRASHED", source: join(root, "0.txt") },
+    ]);
+  });
+
   test("memory that earlier files left behind is not held against a later one", async () => {
     const events = await transcript(commands("leak 60", "leak 170", "leak 120", "leak 120"), {
       parserModule,
@@ -154,6 +163,26 @@ describe("no child outlives", () => {
     parent.child.kill(signal);
     expect((await parent.ended).status).toBe(status);
     await vi.waitFor(() => expect(isRunning(child)).toBe(false), PATIENCE);
+  });
+
+  test.each([
+    ["the timeout of the parser that started it", "spawn", ["--timeout-ms", "700"]],
+    ["the crash of the parser that started it", "spawn-exit", []],
+    ["the SIGKILL of its worker's parent", "spawn", []],
+  ])("%s", async (name, command, flags) => {
+    const pidFile = join(folderWith(), "pid");
+    const parent = startNode([
+      CLI,
+      "load",
+      commands(`${command} ${pidFile}`),
+      "--parser-module",
+      parserModule,
+      ...flags,
+    ]);
+    const pid = await vi.waitUntil(() => existsSync(pidFile) && Number(readFileSync(pidFile, "utf8")), PATIENCE);
+    if (name.includes("SIGKILL")) parent.child.kill("SIGKILL");
+    await parent.ended;
+    await vi.waitFor(() => expect(isRunning(pid as number)).toBe(false), PATIENCE);
   });
 
   test("a program that abandons its loop", async () => {
