@@ -16,7 +16,7 @@ const MAY_IMPORT: Record<string, string[]> = {
   embedders: ["blob", "model", "core"],
   splitters: ["writers", "model", "core"],
   parsers: ["kit", "writers", "blob", "model", "core"],
-  kit: ["blob", "model", "core", "writers"],
+  kit: ["blob", "model", "core"],
   writers: ["model", "core"],
   loaders: ["blob", "core"],
   blob: ["core"],
@@ -75,4 +75,14 @@ test("each format has its options and its reader", () => {
   const formats = new Set(files.flatMap((file) => formatOf(file) ?? []));
   const wanted = [...formats].flatMap((name) => [`parsers/${name}/options.ts`, `parsers/${name}/${name}.ts`]);
   expect(wanted.filter((file) => !existsSync(new URL(file, root)))).toEqual([]);
+});
+
+test("a format uses another only through its front door", () => {
+  const crossings = edges.filter(
+    ({ file, target }) => formatOf(file) && formatOf(target) && formatOf(file) !== formatOf(target),
+  );
+  expect(crossings.length).toBeGreaterThan(0);
+  expect(
+    crossings.filter(({ target }) => ![formatOf(target), "options"].includes(posix.basename(target, ".ts"))),
+  ).toEqual([]);
 });

@@ -65,8 +65,8 @@ export const tasks = {
   /** Reads every page and then lays every page out, so that each side bears its own compiling. */
   async stages(files: string[]) {
     const { PdfiumFile } = await internal("./parsers/pdf/engines/pdfium/pdfium.js");
-    const { Layout } = await internal("./parsers/pdf/layout/layout.js");
-    const { writeBlocks } = await internal("./parsers/markdown/writer.js");
+    const { PageLayout } = await internal("./parsers/pdf/layout/layout.js");
+    const { writeBlocks } = await internal("./writers/write.js");
     const { DEFAULT_LIMITS } = await internal("./core/limits.js");
 
     return async () => {
@@ -83,7 +83,7 @@ export const tasks = {
         }
         const middle = cpu();
         for (const pages of read) {
-          const layout = new Layout("", DEFAULT_LIMITS, false);
+          const layout = new PageLayout("", { limits: DEFAULT_LIMITS }, false);
           for (const [at, page] of pages.entries()) writeBlocks(layout.finish(layout.draft(page, at + 1)));
         }
         passes.push({ engine: middle - start, layout: cpu() - middle });

@@ -9,8 +9,9 @@ import { checkOptions, invalidOption, type Rules, rule } from "../core/options.j
 import { joinBytes, sliceStream } from "./bytes.js";
 import { readFileRange } from "./file.js";
 import { resolveFileType, typeOfName, usefulContentType } from "./mime.js";
+import type { EncodingErrors } from "./text/source.js";
 
-export type EncodingErrors = "strict" | "replace" | "ignore";
+export type { EncodingErrors };
 
 export interface BlobOptions {
   /** What the bytes are, as `".pdf"`, `"pdf"` or a MIME type. It overrides detection. */

@@ -26,12 +26,14 @@ export const OUT_RULES: Rules<{ out?: string }> = {
   }),
 };
 
+const { structure: _, ...RUNNING_RULES } = RUN_RULES;
+
 export const LOADING_SECTIONS: Command["sections"] = {
   "Which files": SELECTION_RULES,
   "Stores and the web": REMOTE_RULES,
   Parsing: PARSER_RULES,
   Splitting: CHUNKING_RULES,
-  Running: { ...RUN_RULES, ...QUIET_RULES },
+  Running: { ...RUNNING_RULES, ...QUIET_RULES },
 };
 
 /** The command line parses in child processes unless it is told `--workers 0`. */

@@ -1,9 +1,9 @@
 import { invalidOption, rule } from "../core/options.js";
 import { plural } from "../core/text.js";
 import { toJsonLines, writeOutput } from "../loaders/output.js";
+import type { Change } from "../sync/change.js";
 import { syncWithStore } from "../sync/changes.js";
 import { StateFile } from "../sync/state-file.js";
-import type { Change } from "../sync/sync.js";
 import type { Command } from "./command.js";
 import { LOADING_SECTIONS, type LoadingFlags, OUT_RULES, openLoader } from "./loading.js";
 import { writeToStdout } from "./stdout.js";

@@ -13,6 +13,8 @@ export interface Warning {
 export interface Context {
   readonly signal?: AbortSignal;
   readonly limits: Limits;
+  /** Whether documents keep their `structure`. Without it, a parser can spare the work of finding locations. */
+  readonly structure?: boolean;
   warn(warning: Warning): void;
   /**
    * Reports that one part failed, such as a folder, a line or an archive's member.

@@ -2,7 +2,50 @@ import { isRecord } from "./options.js";
 import { cleanText } from "./text.js";
 
 export type JsonValue = string | number | boolean | null | JsonValue[] | { [key: string]: JsonValue };
-export type Metadata = Record<string, JsonValue>;
+/** The keys that the built-in parsers and splitters set. Which of them a document has depends on its format. */
+type BuiltInKeys = {
+  /** The file's absolute path or its URI. A member of an archive has `!/` and its own path after that. */
+  source?: string;
+  mime_type?: string;
+  file_name?: string;
+  /** The path from the folder or prefix that was loaded. */
+  file_path?: string;
+  title?: string;
+  author?: string;
+  encoding?: string;
+  /** From 1. For a chunk, the page that it starts on. */
+  page_number?: number;
+  end_page_number?: number;
+  total_pages?: number;
+  ocr?: boolean;
+  ocr_confidence?: number;
+  slide_number?: number;
+  sheet_name?: string;
+  table_title?: string;
+  row_index?: number;
+  item_index?: number;
+  chapter_index?: number;
+  chapter_title?: string;
+  message_index?: number;
+  note_index?: number;
+  language?: string;
+  content_type?: string;
+  symbol?: string;
+  start_line?: number;
+  end_line?: number;
+  line_map?: string;
+  parent_id?: string;
+  chunk_index?: number;
+  start_index?: number;
+  end_index?: number;
+  /** The titles of the sections that a chunk is in, from the outermost. */
+  headings?: string[];
+  table_header?: string;
+  /** A chunk's locations as JSON, which `locate` reads. */
+  locations?: string;
+};
+
+export type Metadata = BuiltInKeys & Record<string, JsonValue>;
 
 const SOURCE_KEYS = new Set(["source", "mime_type", "file_name", "file_path"]);
 

@@ -14,6 +14,8 @@ const MESSAGE_OPTIONS = {
   parser: [],
   parsers: [],
   format: [],
+  emphasis: [],
+  structure: [],
   csv: [],
   json: [],
   pdf: ["format", "pages", "split", "keepHeaders"],

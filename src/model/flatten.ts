@@ -1,14 +1,15 @@
-import type { Block, Inline, Span } from "./blocks.js";
+import type { BlockInit, Inline, Span } from "./blocks.js";
+import { rowsOf } from "./grid.js";
 import { hasText, spansOf } from "./inline.js";
 
 /** Blocks as one inline, a line each, for a place that holds no blocks, such as a cell or a footnote. */
-export function flattenBlocks(blocks: readonly Block[]): Inline {
+export function flattenBlocks(blocks: readonly BlockInit[]): Inline {
   const [first] = blocks;
   if (blocks.length === 1 && first?.type === "paragraph") return first.text;
   return join(blocks.map(flattenBlock), "\n");
 }
 
-function flattenBlock(block: Block): Inline {
+function flattenBlock(block: BlockInit): Inline {
   switch (block.type) {
     case "item": {
       const sign = block.checked === undefined ? (block.marker ?? "-") : `[${block.checked ? "x" : " "}]`;
@@ -16,11 +17,13 @@ function flattenBlock(block: Block): Inline {
     }
     case "table":
       return join(
-        block.rows.map((row) => join(row, "; ")),
+        rowsOf(block).map((row) => join(row, "; ")),
         "\n",
       );
     case "quote":
       return flattenBlocks(block.blocks);
+    case "image":
+      return block.alt ?? block.caption ?? "";
     case "rule":
       return "";
     default:
@@ -35,4 +38,15 @@ function join(parts: Inline[], separator: string): Span[] {
     for (const span of spansOf(part)) joined.push(span);
   }
   return joined;
+}
+
+/** Whether any of the blocks has words. */
+export function showsText(blocks: readonly BlockInit[]): boolean {
+  return blocks.some((block) => {
+    if (block.type === "quote") return showsText(block.blocks);
+    if (block.type !== "table") return block.type === "image" || (block.type !== "rule" && hasText(block.text));
+    return "rows" in block
+      ? block.rows.some((row) => row.some(hasText))
+      : block.cells.some(({ text }) => hasText(text));
+  });
 }

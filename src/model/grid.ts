@@ -1,5 +1,6 @@
 import { type Limits, limitExceeded } from "../core/limits.js";
-import type { Inline } from "./blocks.js";
+import type { CellInit, Inline, TableInit } from "./blocks.js";
+import type { LocationInit } from "./locations.js";
 
 export interface GridCell {
   text: Inline;
@@ -7,6 +8,7 @@ export interface GridCell {
   columnSpan?: number;
   /** How many rows it covers, up to the table's last. Default: 1. */
   rowSpan?: number;
+  locations?: LocationInit[];
 }
 
 /** A longer cell is prose and not a label, so it is written once. Copies would let a small file fill the memory. */
@@ -27,40 +29,66 @@ export function cellMeter(source: string, limits: Limits): CellMeter {
   };
 }
 
-/**
- * Lays cells out in rows, as HTML does: a row does not list the places that a span from above covers.
- * Markdown has no spans, so a merged cell is repeated in each place that it covers, which keeps every row
- * and column readable alone. A cell that has a row to itself, such as a title, is written once.
- */
-export function layOutGrid(
-  rows: readonly (readonly GridCell[])[],
-  source: string,
-  limits: Limits,
-  charge = cellMeter(source, limits),
-): Inline[][] {
-  const grid: (Inline | undefined)[][] = rows.map(() => []);
-  rows.forEach((cells, top) => {
-    const row = grid[top] as (Inline | undefined)[];
-    const standsAlone = cells.length === 1 && row.length === 0;
-    let left = 0;
-    for (const { text, columnSpan, rowSpan } of cells) {
-      while (row[left] !== undefined) left++;
-      const width = wholeSpan(columnSpan);
-      const height = Math.min(wholeSpan(rowSpan), rows.length - top);
-      const copy = width * height === 1 || standsAlone || lengthOf(text) > MAX_REPEATED_LENGTH ? "" : text;
-      charge(width * height - 1, lengthOf(copy));
-      for (let down = 0; down < height; down++) {
-        const covered = grid[top + down] as (Inline | undefined)[];
+/** Gives cells their places, as HTML does: a row does not list the places that a span from above covers. */
+export function placeCells(rows: readonly (readonly GridCell[])[], charge: CellMeter): CellInit[] {
+  const placed: CellInit[] = [];
+  const taken: boolean[][] = rows.map(() => []);
+  rows.forEach((cells, row) => {
+    const here = taken[row] as boolean[];
+    const standsAlone = cells.length === 1 && here.length === 0;
+    let column = 0;
+    for (const cell of cells) {
+      while (here[column]) column++;
+      const { text, locations } = cell;
+      const columnSpan = wholeSpan(cell.columnSpan);
+      const rowSpan = Math.min(wholeSpan(cell.rowSpan), rows.length - row);
+      if (columnSpan * rowSpan > 1) charge(columnSpan * rowSpan - 1, lengthOf(copyOf(text, standsAlone)));
+      for (let down = 0; down < rowSpan; down++) {
+        const covered = taken[row + down] as boolean[];
         // The gap that a span leaves to its left in the rows below is cells too.
-        charge(Math.max(0, left - covered.length));
-        for (let across = 0; across < width; across++) covered[left + across] ??= copy;
+        charge(Math.max(0, column - covered.length));
+        for (let across = 0; across < columnSpan; across++) covered[column + across] = true;
       }
-      row[left] = text;
-      left += width;
+      placed.push({ row, column, rowSpan, columnSpan, text, locations });
+      column += columnSpan;
     }
   });
-  return grid.map((row) => Array.from(row, (cell) => cell ?? ""));
+  return placed;
 }
+
+/**
+ * The text in each place of a table. Markdown has no spans, so a merged cell is repeated in each place that it
+ * covers, which keeps every row and column readable alone. A cell that has a row to itself is written once.
+ */
+export function rowsOf(table: TableInit): Inline[][] {
+  if ("rows" in table) return table.rows;
+  const { cells } = table;
+  const grid: (Inline | undefined)[][] = [];
+  const rowAt = (row: number): (Inline | undefined)[] => (grid[row] ??= []);
+  cells.forEach(({ row, column, rowSpan = 1, columnSpan = 1, text }, at) => {
+    if (rowSpan * columnSpan > 1) {
+      const copy = copyOf(text, rowAt(row).length === 0 && cells[at + 1]?.row !== row);
+      for (let down = 0; down < rowSpan; down++) {
+        for (let across = 0; across < columnSpan; across++) rowAt(row + down)[column + across] ??= copy;
+      }
+    }
+    rowAt(row)[column] = text;
+  });
+  for (let row = 0; row < grid.length; row++) {
+    const places = rowAt(row);
+    for (let column = 0; column < places.length; column++) places[column] ??= "";
+  }
+  return grid as Inline[][];
+}
+
+export function cellsOf(table: TableInit): CellInit[] {
+  return "cells" in table
+    ? table.cells
+    : table.rows.flatMap((texts, row) => texts.map((text, column) => ({ row, column, text })));
+}
+
+const copyOf = (text: Inline, standsAlone: boolean): Inline =>
+  standsAlone || lengthOf(text) > MAX_REPEATED_LENGTH ? "" : text;
 
 const wholeSpan = (span = 1): number => (span >= 1 ? Math.floor(Math.min(span, Number.MAX_SAFE_INTEGER)) : 1);
 

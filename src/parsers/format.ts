@@ -1,8 +1,7 @@
 import type { Blob } from "../blob/blob.js";
 import type { BudgetedContext } from "../blob/budget.js";
 import type { Rule } from "../core/options.js";
-import type { RichTextOptions } from "../kit/rich-text.js";
-import type { Document } from "../model/document.js";
+import type { Document, Reading } from "../model/document.js";
 import type { BlobParser } from "./blob-parser.js";
 
 /** What a built-in parser is given. */
@@ -13,7 +12,13 @@ export interface ParseContext extends BudgetedContext {
   readonly nesting: number;
 }
 
-export type Reader<Options> = (blob: Blob, context: ParseContext, options: Options) => AsyncIterable<Document>;
+/**
+ * A reader yields readings, and the finished documents of the files inside its own. It may yield many readings as
+ * one iterable, since a promise for each row would cost more than the row does.
+ */
+export type ReaderOutput = Reading | Iterable<Reading> | Document;
+
+export type Reader<Options> = (blob: Blob, context: ParseContext, options: Options) => AsyncIterable<ReaderOutput>;
 
 /** What is known of a format before its reader is loaded. `Options` is the part of the load options that it reads. */
 export interface Format<Options> {
@@ -39,4 +44,4 @@ export interface BuiltInFormat<Options> extends Format<Options> {
   load: () => Promise<Reader<Options>>;
 }
 
-export type OptionsOf<Row> = Row extends Format<infer Options> ? Options & RichTextOptions : never;
+export type OptionsOf<Row> = Row extends Format<infer Options> ? Options : never;

@@ -62,8 +62,16 @@ type AllOptions<Rows> = Rows extends readonly [infer First, ...infer Rest]
   ? OptionsOf<First> & AllOptions<Rest>
   : unknown;
 
+/** How the documents of every format are written. */
+export interface OutputOptions extends RichTextOptions {
+  /** Whether Markdown marks bold and italics. Default: false. */
+  emphasis?: boolean;
+  /** Adds `structure` to each document: its blocks, and where they are in the original. Default: false. */
+  structure?: boolean;
+}
+
 /** The options of the built-in parsers. */
-export type FormatOptions = RichTextOptions & AllOptions<typeof TABLE>;
+export type FormatOptions = OutputOptions & AllOptions<typeof TABLE>;
 
 export const FORMATS: readonly BuiltInFormat<FormatOptions>[] = TABLE;
 

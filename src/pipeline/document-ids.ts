@@ -16,7 +16,7 @@ export class FileIds {
     this.#memberPrefix = `${source}!/`;
   }
 
-  identify({ pageContent, metadata }: Document): Document {
+  identify({ pageContent, metadata, structure }: Document): Document {
     const { source } = metadata;
     const isMember =
       typeof source === "string" && source.length > this.#memberPrefix.length && source.startsWith(this.#memberPrefix);
@@ -26,7 +26,8 @@ export class FileIds {
       sequence = { idAt: idSequence(this.key + member), count: 0 };
       this.#sequences.set(member, sequence);
     }
-    return { id: sequence.idAt(sequence.count++), pageContent, metadata };
+    const id = sequence.idAt(sequence.count++);
+    return structure ? { id, pageContent, metadata, structure } : { id, pageContent, metadata };
   }
 }
 

@@ -7,6 +7,7 @@ import { type Source, toBlobLoader } from "../loaders/sources.js";
 import type { Document } from "../model/document.js";
 import type { BlobParser } from "../parsers/blob-parser.js";
 import { createParser, PARSER_RULES, type ParserOptions } from "../parsers/routing/create-parser.js";
+import { recipeOf } from "../parsers/routing/recipe.js";
 import { isParser } from "../parsers/routing/router.js";
 import { checkParallelOptions } from "../workers/options.js";
 import { LOAD_RULES, type LoadOptions, RUN_RULES, type RunOptions } from "./options.js";
@@ -27,7 +28,7 @@ export class GenericLoader implements AsyncIterable<Document> {
     checkOptions(options, RUN_RULES);
     if (options.fileType) resolveFileType(options.fileType);
     checkParallelOptions(options, parser);
-    this.plan = { blobs, parser, options, allowEmpty: blobs.allowEmpty };
+    this.plan = { blobs, parser, options: withStructure(options, parser), allowEmpty: blobs.allowEmpty };
   }
 
   static from(source: Source | Source[], options: LoadOptions = {}): GenericLoader {
@@ -52,6 +53,14 @@ export class GenericLoader implements AsyncIterable<Document> {
   [Symbol.asyncIterator](): AsyncIterator<Document> {
     return this.lazyLoad()[Symbol.asyncIterator]();
   }
+}
+
+/** `structure` is set if the caller asked the loader or its parser for it, or if a transformer works on it. */
+function withStructure(options: RunOptions, parser: BlobParser): RunOptions {
+  if (options.structure ?? recipeOf(parser)?.structure) return { ...options, structure: true };
+  if (!options.transformers?.some((transformer) => transformer.withOwnStructure)) return options;
+  const transformers = options.transformers.map((transformer) => transformer.withOwnStructure?.() ?? transformer);
+  return { ...options, structure: true, transformers };
 }
 
 /** Loads everything into an array. To keep memory flat, iterate `GenericLoader.from` instead. */

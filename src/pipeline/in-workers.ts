@@ -12,9 +12,16 @@ import { modulePathOf } from "./plan.js";
 
 /** Parses in child processes, and replays what they report in the order that this process would have. */
 export function inWorkers(plan: Plan, { signal, limits }: Context & { signal: AbortSignal }): Executor {
-  const { workers, timeoutMs, maxMemoryMb, metadata } = plan.options;
+  const { workers, timeoutMs, maxMemoryMb, metadata, structure } = plan.options;
   const size = typeof workers === "number" ? workers : usableCpus();
-  const setup = { recipe: recipeOf(plan.parser) ?? {}, modulePath: modulePathOf(plan), metadata, limits, maxMemoryMb };
+  const setup = {
+    recipe: recipeOf(plan.parser) ?? {},
+    modulePath: modulePathOf(plan),
+    metadata,
+    structure,
+    limits,
+    maxMemoryMb,
+  };
   const pool = new Pool(size, setup, timeoutMs);
   signal.addEventListener("abort", () => void pool.stop(signal.reason));
 

@@ -30,6 +30,8 @@ export interface RunOptions extends ParallelOptions {
   encodingErrors?: EncodingErrors;
   /** Added to every document. It never replaces a key that was extracted. */
   metadata?: Metadata;
+  /** Adds `structure` to each document: its blocks, and where they are in the original. Default: false. */
+  structure?: boolean;
   /** Applied in order. */
   transformers?: DocumentTransformer[];
   /** On a bad file: stop (the default), warn and go on, or call a function and go on unless it throws. */
@@ -52,6 +54,8 @@ export const RUN_RULES: Rules<RunOptions> = {
     placeholder: "KEY=VALUE",
     read: readPairs,
   }),
+  // Its flag is listed with those of parsing.
+  structure: rule.boolean(),
   transformers: rule.custom(
     "an array of objects with a transform method",
     (value) => Array.isArray(value) && value.every((item) => hasMethod(item, "transform")),

@@ -28,6 +28,7 @@ export class Run {
     this.context = {
       signal: this.#stopper.signal,
       limits: { ...DEFAULT_LIMITS, ...pickOptions<Partial<Limits>>(options.limits ?? {}, LIMIT_RULES) },
+      structure: options.structure,
       warn: (warning) => this.#hold(warning),
       fail: (error) => this.#fail(error),
     };

@@ -1,7 +1,7 @@
 import { countWhile, type Extent, extentAround } from "../core/extents.js";
+import { findLandmarks, type Landmark } from "../model/markdown/landmarks.js";
 import { type Boundary, line, paragraph, sentence, startsWord, word } from "./boundaries.js";
 import { contentStart, graphemeStart, skipBlank, skipBlankBack } from "./characters.js";
-import { findBlocks, type MarkdownBlock } from "./markdown-blocks.js";
 import type { Section, SplitStrategy } from "./split.js";
 
 /** A title and a table's header are repeated in each chunk below them, so their length is bounded. */
@@ -11,7 +11,7 @@ const MAX_TABLE_HEADER = 20_000;
 type Fits = (span: Extent) => boolean;
 
 export const markdownStrategy: SplitStrategy = (text, fits) => {
-  const blocks = findBlocks(text);
+  const blocks = findLandmarks(text);
   const tables = blocks.flatMap((block) => (block.kind === "table" ? [tableBody(text, block.lines)] : []));
   const sections = findSections(text, blocks);
   return {
@@ -48,7 +48,7 @@ interface HeadedSection extends Extent {
 }
 
 /** A heading with nothing under it but a deeper one is part of that one's section. */
-function findSections(text: string, blocks: MarkdownBlock[]): HeadedSection[] {
+function findSections(text: string, blocks: Landmark[]): HeadedSection[] {
   let section: HeadedSection = { start: 0, end: text.length, headings: [], bodyStart: 0, blocks: [] };
   const sections = [section];
   let path: { level: number; title: string }[] = [];
@@ -72,7 +72,7 @@ function findSections(text: string, blocks: MarkdownBlock[]): HeadedSection[] {
 }
 
 /** A fence or a table is a paragraph of its own, even without blank lines around it. */
-function betweenBlocks(blocks: MarkdownBlock[]): Boundary {
+function betweenBlocks(blocks: Landmark[]): Boundary {
   const edges = blocks.flatMap(({ kind, start, end }) => (kind === "heading" ? [] : [start, end]));
   return (text, from, to) => {
     const edge = edges[countWhile(edges.length, (index) => (edges[index] as number) <= to) - 1] ?? -1;

@@ -1,10 +1,5 @@
-import { sha256 } from "../core/hash.js";
+import { describeLength, LENGTH_RULE, type LengthFunction } from "../core/length.js";
 import { checkOptions, invalidOption, type Rules, rule } from "../core/options.js";
-
-export type LengthFunction = ((text: string) => number) & {
-  /** Names what it counts, for `sync`. Without one, its source and a sample's length stand in. */
-  readonly version?: string;
-};
 
 export interface SplitterOptions {
   /** The most that a chunk may measure. Default: 1000. */
@@ -23,10 +18,10 @@ export interface Sizes {
 
 const DEFAULT_CHUNK_SIZE = 1000;
 
-const SPLITTER_RULES: Rules<SplitterOptions> = {
+export const SPLITTER_RULES: Rules<SplitterOptions> = {
   chunkSize: rule.integer(1),
   chunkOverlap: rule.integer(0),
-  length: rule.custom("a function, such as `await tokenLength()`", (value) => typeof value === "function"),
+  length: LENGTH_RULE,
 };
 
 export function resolveSizes(options: SplitterOptions): Sizes {
@@ -38,10 +33,6 @@ export function resolveSizes(options: SplitterOptions): Sizes {
   return { chunkSize, chunkOverlap, length };
 }
 
-/** Two closures can share their source. What they make of this text tells them apart. */
-const SAMPLE = "Übergrößenträger weigh 1,234,567 kg.\n\n\t東京の天気は晴れ。Привет, नमस्ते! 🙂 x=>y[0];";
-
 export function describeSizes({ chunkSize, chunkOverlap, length }: Sizes): string {
-  const fingerprint = (measure: LengthFunction): string => sha256(`${measure}\0${measure(SAMPLE)}`).slice(0, 16);
-  return `${chunkSize}/${chunkOverlap}/${length ? (length.version ?? fingerprint(length)) : "characters"}`;
+  return `${chunkSize}/${chunkOverlap}/${length ? describeLength(length) : "characters"}`;
 }

@@ -1,6 +1,6 @@
-import { invalidOption } from "../core/options.js";
+import type { LengthFunction } from "../core/length.js";
+import { measureText } from "../core/length.js";
 import { splitsPair } from "./characters.js";
-import type { LengthFunction } from "./options.js";
 
 /** Measures the parts of one text. */
 export interface Ruler {
@@ -38,10 +38,7 @@ class FunctionRuler implements Ruler {
   }
 
   measure(start: number, end: number): number {
-    const size: unknown = this.length(this.text.slice(start, end));
-    if (typeof size === "number" && size >= 0) return size;
-    const given = size instanceof Promise ? "a promise" : typeof size === "number" ? size : typeof size;
-    throw invalidOption(`Option "length" must return a number of 0 or more, not ${given}.`);
+    return measureText(this.text.slice(start, end), this.length);
   }
 
   reach(from: number, stop: number, budget: number): number {

@@ -4,9 +4,10 @@ import { idSequence } from "../core/ids.js";
 import type { Metadata } from "../core/metadata.js";
 import { invalidOption } from "../core/options.js";
 import type { Document } from "../model/document.js";
+import { FileLines } from "../model/file-lines.js";
 import { PROSE } from "./boundaries.js";
 import { Cutter, type Ranking } from "./cutter.js";
-import { FileLines, LineCounter } from "./lines.js";
+import { LineCounter } from "./lines.js";
 import type { Sizes } from "./options.js";
 import { rulerFor } from "./ruler.js";
 

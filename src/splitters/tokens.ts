@@ -1,6 +1,6 @@
+import type { LengthFunction } from "../core/length.js";
 import { needs } from "../core/optional.js";
 import { checkOptions, rule } from "../core/options.js";
-import type { LengthFunction } from "./options.js";
 
 const NEEDS_TOKENIZER = needs("gpt-tokenizer", "Counting tokens");
 const ENCODINGS = {

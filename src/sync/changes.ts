@@ -7,12 +7,12 @@ import { isReport, type ListedFile, listFiles, type Report } from "../pipeline/l
 import type { Plan } from "../pipeline/plan.js";
 import { Run } from "../pipeline/run.js";
 import { type Candidate, withContentHashes } from "./candidates.js";
+import type { Change } from "./change.js";
 import { deletions, fileChanges, unsettled } from "./file-changes.js";
 import { recipeHasher } from "./fingerprint.js";
 import { identityOf } from "./identity.js";
 import { StateFile } from "./state-file.js";
 import { readEntries, type SyncEntry, type SyncStore } from "./store.js";
-import type { Change } from "./sync.js";
 
 export async function* syncWithFile(plan: Plan, path: string): AsyncGenerator<Change> {
   const file = await StateFile.open(path);

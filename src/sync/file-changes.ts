@@ -4,10 +4,10 @@ import { readFiles, transform } from "../pipeline/load.js";
 import type { Plan } from "../pipeline/plan.js";
 import type { Run } from "../pipeline/run.js";
 import type { Candidate } from "./candidates.js";
+import type { Change } from "./change.js";
 import { type RecipeHasher, shortHash } from "./fingerprint.js";
 import { HeldUpserts } from "./held-upserts.js";
 import type { SyncEntry, SyncStore } from "./store.js";
-import type { Change } from "./sync.js";
 
 const IDS_PER_DELETE = 1000;
 /** More would make a file's entry longer than a JavaScript string can be. */
@@ -49,7 +49,11 @@ export async function* fileChanges(
     const isNew: boolean[] = [];
     for await (const document of transform(documents, plan.options.transformers, plan.options.signal)) {
       const id = document.id as string;
-      const json = JSON.stringify([document.pageContent, document.metadata]);
+      const json = JSON.stringify([
+        document.pageContent,
+        document.metadata,
+        ...(document.structure ? [document.structure] : []),
+      ]);
       const hash = shortHash(json);
       if (now.ids.push(id) > MAX_DOCUMENTS) return run.context.fail(tooManyDocuments(file.blob.source));
       now.hashes.push(hash);

@@ -23,12 +23,12 @@ export const shortHash = (data: string | Uint8Array): string => sha256(data).sli
 export type RecipeHasher = (blob: Blob, parsedAs?: readonly string[]) => string;
 
 export async function recipeHasher(plan: Plan): Promise<RecipeHasher> {
-  const { fileType, encoding, encodingErrors, metadata, transformers } = plan.options;
+  const { fileType, encoding, encodingErrors, metadata, structure, transformers } = plan.options;
   const modulePath = modulePathOf(plan);
   // A module that cannot be read is reported when it is imported.
   const module = modulePath && shortHash(await readFile(modulePath).catch(() => ""));
-  const parts = [plan.parser, transformers ?? [], { fileType, encoding, encodingErrors, module }].map((part) =>
-    describe(part),
+  const parts = [plan.parser, transformers ?? [], { fileType, encoding, encodingErrors, structure, module }].map(
+    (part) => describe(part),
   );
   const ofRun = shortHash(JSON.stringify([parts, metadata ?? {}]));
 
@@ -46,6 +46,7 @@ export async function recipeHasher(plan: Plan): Promise<RecipeHasher> {
 const firstSeen = new WeakMap<object, unknown>();
 
 function describe(value: unknown, depth = 0): unknown {
+  if (typeof value === "function" && "version" in value) return `function ${value.version}`;
   if (typeof value !== "object" || value === null)
     return value === undefined ? value : `${typeof value} ${String(value)}`;
   if (depth > MAX_FIELD_DEPTH) return null;

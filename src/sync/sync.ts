@@ -1,11 +1,8 @@
 import { deferred } from "../core/iterables.js";
 import { checkOptions, hasMethod, invalidOption, type Rules, rule } from "../core/options.js";
-import type { Document } from "../model/document.js";
 import { GenericLoader } from "../pipeline/generic-loader.js";
+import type { Change } from "./change.js";
 import type { SyncStore } from "./store.js";
-
-/** What an index must do. */
-export type Change = { type: "upsert"; documents: Document[] } | { type: "delete"; ids: string[] };
 
 export interface SyncOptions {
   /** The path of a state file, which is made if need be, or a store of your own. */

@@ -47,6 +47,7 @@ async function parse(facts: BlobFacts, data: Uint8Array | undefined): Promise<vo
   const parsedAs = new Set<string>();
   const context: Context = {
     limits: setup.limits,
+    structure: setup.structure,
     signal: new AbortController().signal,
     warn: (warning) => box.add({ warning }),
     fail: (error) => box.add({ failure: toWire(error) }),

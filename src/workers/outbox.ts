@@ -6,6 +6,8 @@ const BATCH_BYTES = 128 * 1024;
 const BATCH_MS = 20;
 const EVENT_BYTES = 256;
 const FIELD_BYTES = 32;
+/** A structure holds the text again, and a location for each line or cell. */
+const STRUCTURE_FACTOR = 4;
 
 /** Gathers one file's events into batches, and sends each only when the parent has made room for it. */
 export class Outbox {
@@ -63,7 +65,7 @@ export class Outbox {
 
 function sizeOf(event: ParseEvent): number {
   if (!("pageContent" in event)) return EVENT_BYTES;
-  let size = EVENT_BYTES + event.pageContent.length;
+  let size = EVENT_BYTES + event.pageContent.length * (event.structure ? STRUCTURE_FACTOR : 1);
   for (const key in event.metadata) {
     const value = event.metadata[key];
     if (typeof value === "string") size += value.length;

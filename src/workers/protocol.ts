@@ -11,6 +11,7 @@ export interface Setup {
   recipe: Recipe;
   modulePath: string | undefined;
   metadata: Metadata | undefined;
+  structure: boolean | undefined;
   limits: Limits;
   maxMemoryMb: number | undefined;
 }

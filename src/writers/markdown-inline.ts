@@ -1,8 +1,9 @@
 import type { Inline, Span } from "../model/blocks.js";
-import { plainText, spansOf } from "../model/inline.js";
+import { plainText } from "../model/inline.js";
 import { escapeInline, SPAN } from "./escape.js";
+import { type FlatSpan, withMarks } from "./marks.js";
 
-type Markup = Exclude<Span, string>;
+type Markup = Exclude<FlatSpan, string>;
 type InlinePlace = "block" | "cell";
 
 /** A link that runs something, or leads nowhere, is written as its words. */
@@ -32,12 +33,12 @@ export function markdownText(inline: Inline, place: InlinePlace = "block"): stri
 function outline(inline: Inline, place: InlinePlace, inLink: boolean): { text: string; spans: Markup[] } {
   let text = "";
   const spans: Markup[] = [];
-  const add = (span: Span): void => {
+  const add = (span: FlatSpan): void => {
     if (typeof span === "string") text += withoutNul(span);
-    else if (span.type === "footnote") {
+    else if (span.type === "footnote" || span.type === "mark") {
       text += SPAN;
       spans.push(span);
-    } else if (isOnlyText(span, place, inLink)) spansOf(span.text).forEach(add);
+    } else if (isOnlyText(span, place, inLink)) withMarks(span.text).forEach(add);
     else {
       const words = plainText(span.text);
       text += /^\s/.test(words) ? ` ${SPAN}` : SPAN;
@@ -45,13 +46,13 @@ function outline(inline: Inline, place: InlinePlace, inLink: boolean): { text: s
       if (/\s/.test(words.slice(-1))) text += " ";
     }
   };
-  joinCode(spansOf(inline)).forEach(add);
+  joinCode(withMarks(inline)).forEach(add);
   return { text, spans };
 }
 
 /** Side by side, the fences of two code spans would run together. */
-function joinCode(spans: Span[]): Span[] {
-  const joined: Span[] = [];
+function joinCode(spans: FlatSpan[]): FlatSpan[] {
+  const joined: FlatSpan[] = [];
   for (const span of spans) {
     const last = joined.at(-1);
     if (isCode(span) && isCode(last)) joined[joined.length - 1] = { type: "code", text: last.text + span.text };
@@ -60,10 +61,14 @@ function joinCode(spans: Span[]): Span[] {
   return joined;
 }
 
-const isCode = (span: Span | undefined): span is Extract<Span, { type: "code" }> =>
+const isCode = (span: FlatSpan | undefined): span is Extract<Span, { type: "code" }> =>
   typeof span === "object" && span.type === "code";
 
-function isOnlyText(span: Exclude<Markup, { type: "footnote" }>, place: InlinePlace, inLink: boolean): boolean {
+function isOnlyText(
+  span: Exclude<Markup, { type: "footnote" | "mark" }>,
+  place: InlinePlace,
+  inLink: boolean,
+): boolean {
   const words = withoutNul(plainText(span.text)).trim();
   if (words === "") return true;
   if (span.type === "link") return inLink || NO_DESTINATION.test(span.url) || words === span.url;
@@ -72,19 +77,19 @@ function isOnlyText(span: Exclude<Markup, { type: "footnote" }>, place: InlinePl
 }
 
 /** Which of the signs that work in pairs the spans hold or are written with. */
-function signsIn(spans: Inline): string {
+function signsIn(spans: string | FlatSpan[]): string {
   const text = textWithSigns(spans);
   let signs = "";
   for (const sign of PAIRED_SIGNS) if (text.includes(sign)) signs += sign;
   return signs;
 }
 
-function textWithSigns(inline: Inline): string {
+function textWithSigns(inline: string | FlatSpan[]): string {
   if (typeof inline === "string") return inline;
   let text = "";
   for (const span of inline) {
     if (typeof span === "string") text += span;
-    else if (span.type === "link") text += span.url + textWithSigns(span.text);
+    else if (span.type === "link") text += span.url + textWithSigns(withMarks(span.text));
     else if (span.type !== "footnote") text += span.type === "code" ? `\`${span.text}` : span.text;
   }
   return text;
@@ -103,6 +108,8 @@ function fill(text: string, spans: Markup[], write: (span: Markup) => string): s
 
 function writeSpan(span: Markup, place: InlinePlace, neighbours: string): string {
   switch (span.type) {
+    case "mark":
+      return span.text;
     case "footnote":
       return `[^${span.label}]`;
     case "code": {

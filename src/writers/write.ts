@@ -1,129 +1,130 @@
-import { normalizeLineEnds } from "../core/text.js";
-import type { Block, Inline, OutputFormat } from "../model/blocks.js";
-import { plainText } from "../model/inline.js";
-import { escapeLineStarts } from "./escape.js";
-import { longestBacktickRun, markdownText, oneLine, trimLines } from "./markdown-inline.js";
+import { countWhile } from "../core/extents.js";
+import type { Block, BlockInit, Inline, OutputFormat, Span } from "../model/blocks.js";
+import type { Document, Reading } from "../model/document.js";
+import { simplest } from "../model/inline.js";
+import { moveRanges } from "../model/structure.js";
+import { anchor } from "./anchors.js";
+import { writeLeaf, writeVerbatim } from "./leaves.js";
+import { type ListLevel, writeItem } from "./list.js";
+import type { WriterOptions } from "./style.js";
+import { placeTable, placeVerbatimTable, type WrittenTable, writeTable } from "./table.js";
 
-type ListItem = Extract<Block, { type: "item" }>;
-
-/** Short rows are padded for the eye, until that makes a table this many times as large. */
-const MAX_PADDING_FACTOR = 8;
-
-/** A list that is open, and the column at which its items' text starts. */
-interface ListLevel {
-  depth: number;
-  indent: number;
+interface WrittenBlocks {
+  text: string;
+  /** Empty unless the option `structure` is set. */
+  blocks: Block[];
 }
 
-/** Writes blocks as GitHub-flavoured Markdown or as plain text. Blocks without text are left out. */
-export function writeBlocks(blocks: readonly Block[], format: OutputFormat = "markdown"): string {
+/** The one writer: it makes a document's text, and with `structure` notes where each block is in it. */
+export function writeDocument({ blocks, metadata, format }: Reading, given: WriterOptions): Document {
+  const only = blocks.length === 1 && !given.structure ? blocks[0] : undefined;
+  // A file may have millions of rows, each of which is one text.
+  if (typeof only?.verbatim === "string" && !only.gap) return { pageContent: only.verbatim, metadata };
+  const options = format && format !== given.format ? { ...given, format } : given;
+  const { text, blocks: written } = write(blocks, options);
+  if (!options.structure) return { pageContent: text, metadata };
+  return { pageContent: text, metadata, structure: { format: options.format, blocks: written } };
+}
+
+/** Blocks as GitHub-flavoured Markdown or as plain text. */
+export const writeBlocks = (blocks: readonly BlockInit[], format: OutputFormat = "markdown"): string =>
+  write(blocks, { format }).text;
+
+/** Blocks without text are left out. */
+function write(blocks: readonly BlockInit[], options: WriterOptions): WrittenBlocks {
+  const written: Block[] = [];
   let output = "";
   let levels: ListLevel[] = [];
   for (const block of blocks) {
-    const inList = block.type === "item" && levels.length > 0;
-    const text = block.type === "item" ? writeItem(block, levels, format) : WRITERS[format](block);
+    const isItem = block.type === "item" && block.verbatim === undefined;
+    const inList = isItem && levels.length > 0;
+    const parts = writeBlock(block, levels, options);
+    const text = typeof parts === "string" ? parts : parts.text;
     if (text === "") continue;
-    if (block.type !== "item") levels = [];
-    output += output === "" ? text : `${inList ? "\n" : "\n\n"}${text}`;
+    if (!isItem && levels.length > 0) levels = [];
+    output += block.gap ?? (output === "" ? "" : inList ? "\n" : "\n\n");
+    if (options.structure && /\S/.test(text)) written.push(place(block, parts, output.length));
+    output += text;
   }
-  return output;
+  return { text: output, blocks: written };
 }
 
-const WRITERS = { markdown: writeMarkdown, text: writePlain };
+type WrittenBlock = string | WrittenTable | WrittenBlocks;
 
-function writeMarkdown(block: Exclude<Block, ListItem>): string {
-  switch (block.type) {
-    case "heading": {
-      const text = oneLine(markdownText(block.text)).replace(/(^|\s)(#+)$/, "$1\\$2");
-      return text && `${"#".repeat(Math.min(Math.max(block.level, 1), 6))} ${text}`;
-    }
-    case "paragraph":
-      return escapeLineStarts(markdownText(block.text));
-    case "table":
-      return writeTable(block.rows);
-    case "code": {
-      const fence = "`".repeat(Math.max(3, longestBacktickRun(block.text) + 1));
-      const language = block.language?.replace(/[^\w+#.-]/g, "") ?? "";
-      return block.text.trim() && `${fence}${language}\n${codeLines(block.text)}\n${fence}`;
-    }
-    case "quote": {
-      const text = writeBlocks(block.blocks);
-      return text === ""
-        ? ""
-        : text
-            .split("\n")
-            .map((line) => (line ? `> ${line}` : ">"))
-            .join("\n");
-    }
-    case "footnote":
-      return `[^${block.label}]: ${oneLine(markdownText(block.text))}`;
-    case "rule":
-      return "---";
-  }
+function writeBlock(block: BlockInit, levels: ListLevel[], options: WriterOptions): WrittenBlock {
+  if (block.verbatim !== undefined) return writeVerbatim(block.verbatim, options);
+  if (block.type === "item") return writeItem(block, levels, options);
+  if (block.type === "table") return writeTable(block, options);
+  if (block.type !== "quote") return writeLeaf(block, options);
+  const inner = write(block.blocks, options);
+  return options.format === "markdown" && inner.text !== "" ? quote(inner) : inner;
 }
 
-function writePlain(block: Exclude<Block, ListItem>): string {
-  switch (block.type) {
-    case "heading":
-    case "paragraph":
-      return trimLines(plainText(block.text));
-    case "table":
-      return block.rows
-        .map((row) =>
-          row
-            .map((cell) => oneLine(plainText(cell)).replaceAll("\t", " "))
-            .join("\t")
-            .trimEnd(),
-        )
-        .filter((line) => line !== "")
-        .join("\n");
-    case "code":
-      return codeLines(block.text);
-    case "quote":
-      return writeBlocks(block.blocks, "text");
-    case "footnote":
-      return `[${block.label}] ${oneLine(plainText(block.text))}`;
-    case "rule":
-      return "";
-  }
-}
-
-const codeLines = (text: string): string => normalizeLineEnds(text).replace(/^\n+/, "").trimEnd();
-
-function writeItem({ depth, marker, checked, text }: ListItem, levels: ListLevel[], format: OutputFormat): string {
-  const isMarkdown = format === "markdown";
-  if (plainText(text).trim() === "") return "";
-  // Markdown numbers items only as "3." or "3)", so any other label follows a bullet.
-  const isLabel = isMarkdown && !!marker && !/^\d{1,9}[.)]$/.test(marker);
-  const sign = isLabel || !marker ? "-" : marker;
-  const content = isLabel ? [`${marker} `, text].flat() : text;
-  const body = isMarkdown ? escapeLineStarts(markdownText(content)) : trimLines(plainText(content));
-  const box = checked === undefined ? "" : `[${checked ? "x" : " "}] `;
-
-  const parent = levels.at(-1);
-  while ((levels.at(-1)?.depth ?? -1) >= Math.max(depth, 0)) levels.pop();
-  const indent = levels.at(-1)?.indent ?? 0;
-  // Straight below its parent's text, a list that starts at another number than 1 would read as more of that text.
-  const needsGap = isMarkdown && parent !== undefined && parent === levels.at(-1) && !/^(?:-|1[.)])$/.test(sign);
-  const textIndent = indent + sign.length + 1;
-  levels.push({ depth, indent: textIndent });
-  const lines = body.replace(/\n(?!\n)/g, `\n${" ".repeat(textIndent)}`);
-  return `${needsGap ? "\n" : ""}${" ".repeat(indent)}${sign} ${box}${lines}`;
-}
-
-function writeTable(rows: Inline[][]): string {
-  const filled = rows.map((row) => row.map(writeCell)).filter((row) => row.some((cell) => cell !== ""));
-  const width = filled.reduce((most, row) => Math.max(most, row.length), 0);
-  // Only the header must be of full width. Padding every row would let one wide row multiply the output.
-  const isRagged = filled.reduce((sum, row) => sum + row.length, 0) * MAX_PADDING_FACTOR < width * filled.length;
-  const lines = filled.map(
-    (row, at) => `| ${row.join(" | ")} |${isRagged && at > 0 ? "" : "  |".repeat(width - row.length)}`,
+function quote({ text, blocks }: WrittenBlocks): WrittenBlocks {
+  const starts: number[] = [];
+  const added: number[] = [];
+  let start = 0;
+  const lines = text.split("\n").map((line) => {
+    starts.push(start);
+    added.push((added.at(-1) ?? 0) + (line ? 2 : 1));
+    start += line.length + 1;
+    return line ? `> ${line}` : ">";
+  });
+  moveRanges(
+    blocks,
+    (at) => at + (added[countWhile(starts.length, (line) => (starts[line] as number) <= at) - 1] as number),
   );
-  if (lines.length > 0) lines.splice(1, 0, `|${" --- |".repeat(width)}`);
-  return lines.join("\n");
+  return { text: lines.join("\n"), blocks };
 }
 
-function writeCell(cell: Inline): string {
-  const text = markdownText(cell, "cell");
-  return /[|\n]/.test(text) ? text.replaceAll("|", "\\|").replace(/\n+/g, "<br>") : text;
+/** The block as a user gets it, for one whose text was written at `offset`. */
+function place(init: BlockInit, written: WrittenBlock, offset: number): Block {
+  const whole = typeof written === "string" ? written : written.text;
+  const text = whole.trim();
+  const start = text.length === whole.length ? offset : offset + whole.length - whole.trimStart().length;
+  // A fence's first line names the language, and is no line of the code.
+  const isFenced = init.type === "code" && init.verbatim === undefined && text.startsWith("```");
+  const locations = init.locations ? anchor(init.locations, text, start, isFenced ? text.indexOf("\n") : 0) : [];
+  const block = contentOf(init) as Block;
+  block.range = [start, start + text.length];
+  block.locations = locations;
+  if (init.role) block.role = init.role;
+
+  if (block.type === "quote" && typeof written !== "string" && "blocks" in written) {
+    moveRanges(written.blocks, (at) => at + offset);
+    block.blocks = written.blocks;
+  } else if (block.type === "table" && init.type === "table") {
+    const table =
+      typeof written !== "string" && "grid" in written
+        ? placeTable(init, written, offset)
+        : placeVerbatimTable(init, whole, offset);
+    for (const cell of table.cells) cell.text = tidy(cell.text);
+    Object.assign(block, { headerRows: table.headerRows, cells: table.cells }, init.continued && { continued: true });
+    if (table.locations.length > 0) block.locations = locations.concat(table.locations);
+    // A row of plain text may start with an empty cell.
+    block.range[0] = Math.min(start, table.cells[0]?.range[0] ?? start);
+  }
+  return block;
+}
+
+/** The fields that a block keeps, without those that are undefined, since JSON has no such value. */
+function contentOf(init: BlockInit): Partial<Block> {
+  if (init.type === "paragraph") return { type: "paragraph", text: tidy(init.text) };
+  if (init.type === "table" || init.type === "quote") return { type: init.type };
+  const content: Record<string, unknown> = {};
+  for (const [key, value] of Object.entries(init)) {
+    if (value !== undefined && !INIT_KEYS.has(key)) content[key] = key === "text" ? tidy(value) : value;
+  }
+  return content;
+}
+
+const INIT_KEYS = new Set(["locations", "role", "verbatim", "gap"]);
+
+function tidy(inline: Inline): Inline {
+  if (typeof inline === "string") return inline;
+  const tidySpan = (span: Span): Span =>
+    typeof span === "string" || span.type === "footnote" || typeof span.text === "string"
+      ? span
+      : ({ ...span, text: tidy(span.text) } as Span);
+  return simplest(inline.filter((span) => span !== "").map(tidySpan));
 }

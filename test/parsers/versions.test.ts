@@ -11,7 +11,7 @@ const RECORD = new URL("../fixtures/outputs.txt", import.meta.url);
 const HOW_TO_RECORD = "RECORD_OUTPUTS=1 npx vitest run test/parsers/versions.test.ts";
 /** OCR's own output varies with its version, so an engine that always reads the same stands in. */
 const ocr = { recognize: async (image: Uint8Array) => ({ text: `${image.length} bytes` }) };
-const OPTIONS: ParserOptions[] = [{ ocr }, { ocr, format: "text" }];
+const OPTIONS: ParserOptions[] = [{ ocr }, { ocr, format: "text" }, { ocr, structure: true }];
 
 const names = readdirSync(FOLDER).filter((name) => !name.startsWith("make-"));
 const lines = readFileSync(RECORD, "utf8").split("\n").filter(Boolean);

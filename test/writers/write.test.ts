@@ -3,9 +3,9 @@ import { Parser } from "htmlparser2";
 import { marked } from "marked";
 import { describe, expect, test } from "vitest";
 import { DEFAULT_LIMITS } from "../../src/core/limits.js";
-import type { Block, Inline } from "../../src/model/blocks.js";
+import type { BlockInit, Inline } from "../../src/model/blocks.js";
 import { flattenBlocks } from "../../src/model/flatten.js";
-import { layOutGrid } from "../../src/model/grid.js";
+import { cellMeter, placeCells, rowsOf } from "../../src/model/grid.js";
 import { plainText } from "../../src/model/inline.js";
 import { writeBlocks } from "../../src/writers/write.js";
 import { failure } from "../support/load.js";
@@ -14,7 +14,7 @@ const TARGET = "https://example.com/a_(b)";
 const RUNS = { numRuns: Number(process.env.RUNS ?? 1500) };
 
 /** What a real GitHub-flavoured parser makes of the blocks. Addresses that it links by itself count as text. */
-function render(blocks: Block[]) {
+function render(blocks: BlockInit[]) {
   const seen = { tags: [] as string[], text: "", cells: [] as string[], links: 0 };
   const parser = new Parser({
     onopentag(name, { href }) {
@@ -53,7 +53,7 @@ const mixed: fc.Arbitrary<Inline> = fc.array(
 );
 
 describe("literal text stays literal", () => {
-  test.each<[string, (text: string) => Block, string[]]>([
+  test.each<[string, (text: string) => BlockInit, string[]]>([
     ["a paragraph", (text) => ({ type: "paragraph", text }), ["p"]],
     ["a heading", (text) => ({ type: "heading", level: 2, text }), ["h2"]],
     ["a list item", (text) => ({ type: "item", depth: 0, text }), ["ul", "li", "p"]],
@@ -102,7 +102,7 @@ describe("literal text stays literal", () => {
 });
 
 describe("lists", () => {
-  const item = (depth: number, text: string, marker?: string): Block => ({ type: "item", depth, text, marker });
+  const item = (depth: number, text: string, marker?: string): BlockInit => ({ type: "item", depth, text, marker });
 
   test("items that start deep stay siblings", () => {
     expect(writeBlocks([item(2, "a"), item(2, "b"), item(3, "c"), item(0, "d")])).toBe("- a\n- b\n  - c\n- d");
@@ -127,7 +127,7 @@ test("a link that runs a script is only its words", () => {
 });
 
 test("plain text has no markup", () => {
-  const blocks: Block[] = [
+  const blocks: BlockInit[] = [
     { type: "heading", level: 1, text: "A *b*" },
     {
       type: "paragraph",
@@ -150,6 +150,8 @@ test("blocks flatten to a line each", () => {
 });
 
 describe("spans", () => {
+  const layOutGrid = (rows) => rowsOf({ type: "table", cells: placeCells(rows, cellMeter("t", DEFAULT_LIMITS)) });
+
   test("a merged cell is repeated, but a title is not", () => {
     const rows = [
       [{ text: "Title", columnSpan: 3 }],
@@ -159,7 +161,7 @@ describe("spans", () => {
       ],
       [{ text: "c" }, { text: "d", columnSpan: Number.NaN }],
     ];
-    expect(layOutGrid(rows, "t", DEFAULT_LIMITS)).toEqual([
+    expect(layOutGrid(rows)).toEqual([
       ["Title", "", ""],
       ["a", "b", "b"],
       ["a", "c", "d"],
@@ -167,7 +169,7 @@ describe("spans", () => {
   });
 
   test("a huge span is refused", async () => {
-    const error = await failure(() => layOutGrid([[{ text: "a", columnSpan: 2 ** 31 }]], "t", DEFAULT_LIMITS));
+    const error = await failure(() => layOutGrid([[{ text: "a", columnSpan: 2 ** 31 }]]));
     expect(error).toMatchObject({ code: "LIMIT_EXCEEDED", message: expect.stringContaining("maxTableCells") });
   });
 });

@@ -1,10 +1,10 @@
 import { isAscii, isUtf8 } from "node:buffer";
 import { type Context, warning } from "../../core/context.js";
 import { DocsluiceError } from "../../core/errors.js";
-import type { Blob } from "../blob.js";
 import type { ByteQueue } from "./byte-queue.js";
 import { ENOUGH_ACCENTS } from "./excerpt.js";
 import { charsetOf, encodingOfClaim, encodingOfOption } from "./labels.js";
+import type { TextSource } from "./source.js";
 import { byteOrderMarkOf, isBinary, SNIFF_BYTES, unicodeEncodingOf } from "./unicode.js";
 import { startsAsUtf8, tallyUtf8, wholeUtf8Length } from "./utf8.js";
 
@@ -26,7 +26,7 @@ const DETECTED = "the rest of the file is in";
 const DECLARED = "the file is declared to be in";
 
 /** The encodings that the store and the file name, in that order, as in a browser. Unknown labels are passed over. */
-export async function claimsOf(blob: Blob, declared: string | undefined): Promise<string[]> {
+export async function claimsOf(blob: TextSource, declared: string | undefined): Promise<string[]> {
   const claims: string[] = [];
   for (const label of [charsetOf(blob), declared]) {
     const encoding = label && (await encodingOfClaim(label));
@@ -36,7 +36,7 @@ export async function claimsOf(blob: Blob, declared: string | undefined): Promis
 }
 
 /** Whether nothing in a blob's options or first bytes could make valid UTF-8 anything else. */
-export function isPlainHead(bytes: Buffer, blob: Blob, declared: string | undefined): boolean {
+export function isPlainHead(bytes: Buffer, blob: TextSource, declared: string | undefined): boolean {
   const head = bytes.subarray(0, SNIFF_BYTES);
   const labels = [blob.encoding, charsetOf(blob), declared];
   if (labels.some((label) => label !== undefined && !/^utf-?8$/i.test(label))) return false;
@@ -44,7 +44,7 @@ export function isPlainHead(bytes: Buffer, blob: Blob, declared: string | undefi
 }
 
 /** The encoding, if it has to be known from the first byte on. Nothing, if ASCII is ASCII in it. */
-export async function chooseByHead(head: Buffer, blob: Blob, claims: string[]): Promise<Choice | undefined> {
+export async function chooseByHead(head: Buffer, blob: TextSource, claims: string[]): Promise<Choice | undefined> {
   const option = blob.encoding === undefined ? undefined : await encodingOfOption(blob.encoding);
   const mark = byteOrderMarkOf(head);
   if (mark) return { encoding: mark.encoding, basis: "its byte-order mark names" };

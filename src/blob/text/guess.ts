@@ -31,7 +31,7 @@ export interface Guess {
   doubt?: string;
 }
 
-interface Reading {
+interface GuessedText {
   /** All that give this text, the likeliest first. */
   encodings: [string, ...string[]];
   oddness: number;
@@ -58,7 +58,7 @@ export async function guessEncoding(sample: Buffer, claims: string[]): Promise<G
     candidates = candidates.filter((encoding) => hopeful.has(encoding));
   }
   const readings = readAll(bytes, [...new Set([...claims, ...candidates])], priorOf, speller);
-  const favourite = readings[0] as Reading;
+  const favourite = readings[0] as GuessedText;
   const legacyBits = Math.max(favourite.bits, favourite.oddness);
   if (bitsAsUtf8(bytes, speller) < legacyBits) return { encoding: "utf-8" };
 
@@ -72,11 +72,11 @@ export async function guessEncoding(sample: Buffer, claims: string[]): Promise<G
   return isGibberish ? { encoding, doubt: "it reads as no language that we know" } : { encoding };
 }
 
-const byBits = (a: Reading, b: Reading): number => a.bits - b.bits;
+const byBits = (a: GuessedText, b: GuessedText): number => a.bits - b.bits;
 
 /** Of sorted readings, those that are no more than `bits` behind the first. */
-function within(readings: Reading[], bits: number): Reading[] {
-  return readings.filter((reading) => reading.bits <= (readings[0] as Reading).bits + bits);
+function within(readings: GuessedText[], bits: number): GuessedText[] {
+  return readings.filter((reading) => reading.bits <= (readings[0] as GuessedText).bits + bits);
 }
 
 /** Each different text that the bytes can stand for, the likeliest first. */
@@ -85,8 +85,8 @@ function readAll(
   encodings: string[],
   priorOf: (encoding: string) => number,
   speller: Speller,
-): Reading[] {
-  const byText = new Map<string, Reading>();
+): GuessedText[] {
+  const byText = new Map<string, GuessedText>();
   for (const encoding of encodings) {
     const text = decodeSample(bytes, encoding);
     const same = byText.get(text);
@@ -108,11 +108,11 @@ function bitsAsUtf8(bytes: Buffer, speller: Speller): number {
 }
 
 /** The detectors have learnt from other text than we have, so their votes settle close calls. */
-async function weighByDetectors(readings: Reading[], { bytes, accents }: Excerpt): Promise<void> {
+async function weighByDetectors(readings: GuessedText[], { bytes, accents }: Excerpt): Promise<void> {
   const [{ analyse }, { detectAll }] = await Promise.all([import("chardet"), import("jschardet")]);
   // They would believe a charset named in markup, and pass over what looks like a tag.
   const prose = Buffer.from(bytes.toString("latin1").replace(/[<#]/g, " "), "latin1");
-  const confidenceIn = ({ encodings }: Reading, votes: { encoding: string | null; confidence: number }[]): number =>
+  const confidenceIn = ({ encodings }: GuessedText, votes: { encoding: string | null; confidence: number }[]): number =>
     Math.max(0, ...votes.map((vote) => (encodings.includes(codePageOf(vote.encoding) ?? "") ? vote.confidence : 0)));
 
   // Among single-byte code pages, chardet's vote makes the guess worse.

@@ -1,5 +1,5 @@
 import { invalidOption } from "../../core/options.js";
-import type { Blob } from "../blob.js";
+import type { TextSource } from "./source.js";
 
 /** Our name for a Unicode encoding. "utf-16" and "utf-32" leave the byte order open. */
 function unicodeName(label: string): string | undefined {
@@ -40,7 +40,7 @@ export async function encodingOfClaim(claim: string): Promise<string | undefined
 }
 
 /** The charset in the content type that a blob's store gave, at once or with the first bytes. */
-export function charsetOf({ init }: Blob): string | undefined {
+export function charsetOf({ init }: TextSource): string | undefined {
   const contentType = init.contentType ?? init.learned?.contentType;
   return /;\s*charset\s*=\s*["']?([^\s"';,]+)/i.exec(contentType ?? "")?.[1];
 }

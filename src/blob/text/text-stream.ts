@@ -1,11 +1,11 @@
 import { constants, isAscii, isUtf8 } from "node:buffer";
 import type { Context } from "../../core/context.js";
 import { DocsluiceError } from "../../core/errors.js";
-import type { Blob } from "../blob.js";
 import { asBuffer } from "../bytes.js";
 import { ByteQueue } from "./byte-queue.js";
 import { type Choice, chooseAtFirstAccent, chooseByHead, claimsOf, isPlainHead } from "./choose.js";
 import type { Decoder, Replacement } from "./decoder.js";
+import type { TextSource } from "./source.js";
 import { byteOrderMarkOf, SNIFF_BYTES } from "./unicode.js";
 import { utf8Decoder } from "./utf8.js";
 import { WIDE_ENCODINGS, wideDecoder } from "./wide.js";
@@ -21,7 +21,7 @@ export class TextStream implements AsyncIterable<string> {
 
   /** `declared` is an encoding that the file itself names, as HTML and XML do. */
   constructor(
-    private readonly blob: Blob,
+    private readonly blob: TextSource,
     private readonly context: Context,
     private readonly declared?: string,
   ) {}
@@ -66,7 +66,7 @@ export class TextStream implements AsyncIterable<string> {
 
 /** All the text of a blob, and its encoding. */
 export async function decodeText(
-  blob: Blob,
+  blob: TextSource,
   context: Context,
   declared?: string,
 ): Promise<{ text: string; encoding: string }> {

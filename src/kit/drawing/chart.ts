@@ -1,4 +1,4 @@
-import type { Block } from "../../model/blocks.js";
+import type { BlockInit } from "../../model/blocks.js";
 import { plainText } from "../../model/inline.js";
 import type { Package } from "../office/package.js";
 import { general, isGeneral } from "../sheet/general.js";
@@ -17,7 +17,7 @@ interface Series {
 type Show = (value: string, pattern: string) => string;
 
 /** A chart's kind and titles, and then the data that it holds a copy of. */
-export async function readChart(file: Package, path: string): Promise<Block[]> {
+export async function readChart(file: Package, path: string): Promise<BlockInit[]> {
   const space = await file.tree(path);
   // Most charts need no library for their numbers.
   const patterns = descendants(space, "c:formatCode").map(textOf);
@@ -29,7 +29,7 @@ export async function readChart(file: Package, path: string): Promise<Block[]> {
   return [chartCaption(space), ...tablesOf(series, file)];
 }
 
-export function chartCaption(space: XmlElement): Block {
+export function chartCaption(space: XmlElement): BlockInit {
   const prefix = space.name.startsWith("cx:") ? "cx" : "c";
   const chart = child(space, `${prefix}:chart`);
   const plot = child(chart, `${prefix}:plotArea`);
@@ -44,7 +44,7 @@ export function chartCaption(space: XmlElement): Block {
 }
 
 /** Such as "Bar chart: Sales (axes: Year, Units)". */
-export function caption(kind: string | undefined, title: string, axisTitles: string[]): Block {
+export function caption(kind: string | undefined, title: string, axisTitles: string[]): BlockInit {
   const name = kind ? `${kind.charAt(0).toUpperCase()}${kind.slice(1)} chart` : "Chart";
   const axes = axisTitles.filter(Boolean).join(", ");
   return { type: "paragraph", text: name + (title && `: ${title}`) + (axes && ` (axes: ${axes})`) };
@@ -100,7 +100,7 @@ function extendedSeries(space: XmlElement, show: Show): Series[] {
 }
 
 /** Series with the same categories share a table. */
-function tablesOf(all: Series[], file: Package): Block[] {
+function tablesOf(all: Series[], file: Package): BlockInit[] {
   const groups = new Map<string, Series[]>();
   for (const series of all) {
     const key = JSON.stringify([...series.categories]);

@@ -1,4 +1,4 @@
-import type { Block } from "../../model/blocks.js";
+import type { BlockInit } from "../../model/blocks.js";
 import { hasText } from "../../model/inline.js";
 import type { Package } from "../office/package.js";
 import type { Relationships } from "../office/relationships.js";
@@ -11,7 +11,7 @@ const MAX_OUTLINE_DEPTH = 16;
 
 /** The charts and SmartArt that a part refers to, which lie in parts of their own. */
 export class GraphicParts {
-  readonly #byId = new Map<string | undefined, Block[]>();
+  readonly #byId = new Map<string | undefined, BlockInit[]>();
 
   /** Without `chartData`, as in a workbook, whose cells hold it already, a chart gives only its caption. */
   static async of(file: Package, relationships: Relationships, { chartData = true } = {}): Promise<GraphicParts> {
@@ -29,7 +29,7 @@ export class GraphicParts {
   }
 
   /** The blocks of the graphic that this element places, if it places one. Each is given once. */
-  take({ name, attributes }: XmlElement): Block[] | undefined {
+  take({ name, attributes }: XmlElement): BlockInit[] | undefined {
     if (name !== "c:chart" && name !== "cx:chart" && name !== "dgm:relIds") return undefined;
     const id = attributes["r:id"] ?? attributes["r:dm"];
     const blocks = this.#byId.get(id) ?? [];
@@ -39,7 +39,7 @@ export class GraphicParts {
 }
 
 /** SmartArt's text as the outline that its author typed. */
-function readSmartArt(model: XmlElement): Block[] {
+function readSmartArt(model: XmlElement): BlockInit[] {
   const points = new Map(
     children(child(model, "dgm:ptLst"), "dgm:pt").map((point) => [point.attributes.modelId, point]),
   );
@@ -55,7 +55,7 @@ function readSmartArt(model: XmlElement): Block[] {
   const top = [...points.values()].find(({ attributes }) => attributes.type === "doc")?.attributes.modelId;
   // The points that no connection reaches come last.
   const waiting = [top, ...points.keys()].reverse().map((id) => ({ id, depth: 0 }));
-  const blocks: Block[] = [];
+  const blocks: BlockInit[] = [];
   for (let next = waiting.pop(); next; next = waiting.pop()) {
     const point = points.get(next.id);
     if (!points.delete(next.id)) continue;

@@ -1,7 +1,7 @@
-import type { Block, Inline } from "../../model/blocks.js";
+import type { BlockInit, Inline } from "../../model/blocks.js";
 import { flattenBlocks } from "../../model/flatten.js";
 import type { GridCell } from "../../model/grid.js";
-import { hasText } from "../../model/inline.js";
+import { EMPHASIS, hasText, STRIKE, STRONG, type Styling } from "../../model/inline.js";
 import { circled, latin, type Numerals, roman, upper } from "../numerals.js";
 import { InlineBuilder } from "../office/inline-builder.js";
 import type { Package } from "../office/package.js";
@@ -24,10 +24,10 @@ export function readTextBody(
   body: XmlElement | undefined,
   links?: Relationships,
   inherited: (XmlElement | undefined)[] = [],
-): Block[] {
+): BlockInit[] {
   const styles = [child(body, "a:lstStyle"), ...inherited];
   const counters: ({ scheme: string; value: number } | undefined)[] = [];
-  const blocks: Block[] = [];
+  const blocks: BlockInit[] = [];
   for (const paragraph of children(body, "a:p")) {
     const builder = new InlineBuilder();
     addRuns(paragraph, builder, links);
@@ -67,8 +67,10 @@ function addRuns(parent: XmlElement | undefined, builder: InlineBuilder, links?:
       const properties = child(run, "a:rPr");
       const url = links?.url(child(properties, "a:hlinkClick")?.attributes["r:id"]);
       const text = textOf(child(run, "a:t")).replaceAll("_x000B_", "\n");
+      builder.styling = stylingOfRun(properties);
       if ((integer(properties, "baseline") ?? 0) > 0) builder.superscript(text, url);
       else builder.text(text, url);
+      builder.styling = 0;
     } else if (run.name === "a:br") builder.text("\n");
     else if (run.name === "m:oMath" || run.name === "m:oMathPara")
       for (const span of readEquations(run)) builder.span(span);
@@ -76,7 +78,12 @@ function addRuns(parent: XmlElement | undefined, builder: InlineBuilder, links?:
   }
 }
 
-export function readTable(table: XmlElement, file: Package, links: Relationships): Block {
+function stylingOfRun(properties: XmlElement | undefined): Styling {
+  const { b, i, strike = "noStrike" } = properties?.attributes ?? {};
+  return (isTrue(b) ? STRONG : 0) | (isTrue(i) ? EMPHASIS : 0) | (strike === "noStrike" ? 0 : STRIKE);
+}
+
+export function readTable(table: XmlElement, file: Package, links: Relationships): BlockInit {
   const isCovered = ({ attributes }: XmlElement): boolean => isTrue(attributes.hMerge) || isTrue(attributes.vMerge);
   const toCell = (cell: XmlElement): GridCell => ({
     text: readInline(child(cell, "a:txBody"), links),

@@ -19,6 +19,8 @@ export interface OcrResult {
   confidence?: number;
   /** If given, columns, headings and tables are worked out from these, and `text` is not used. */
   lines?: OcrLine[];
+  /** @internal How the engine made the image upright: whether by half a turn, and then by this angle in radians. */
+  turn?: { upsideDown: boolean; angle: number };
 }
 
 /** In pixels from the top left of the upright image. */

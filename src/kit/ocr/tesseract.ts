@@ -20,7 +20,9 @@ export function tesseractEngine(options: OcrOptions): OcrEngine {
         const asIs = await read(worker, image, 0);
         if (asIs.confidence >= SURELY_UPRIGHT) return toResult(asIs);
         const turned = await read(worker, image, Math.PI);
-        return toResult(turned.confidence > asIs.confidence && turned.text.trim() !== "" ? turned : asIs);
+        return turned.confidence > asIs.confidence && turned.text.trim() !== ""
+          ? toResult(turned, true)
+          : toResult(asIs);
       }, signal),
   };
 }
@@ -34,7 +36,7 @@ const directionOf = ({ baseline }: Tesseract.Line): number =>
   Math.atan2(baseline.y1 - baseline.y0, baseline.x1 - baseline.x0);
 
 /** Straightens a page that is crooked or on its side. */
-function toResult({ text, confidence, blocks }: Tesseract.Page): OcrResult {
+function toResult({ text, confidence, blocks }: Tesseract.Page, upsideDown = false): OcrResult {
   const found = (blocks ?? []).flatMap((block) => block.paragraphs.flatMap((paragraph) => paragraph.lines));
   const directions = found.flatMap((line) => line.words.map(() => directionOf(line))).sort((a, b) => a - b);
   const angle = directions[directions.length >> 1] ?? 0;
@@ -56,5 +58,5 @@ function toResult({ text, confidence, blocks }: Tesseract.Page): OcrResult {
       words: isAcross ? [place(line.text.trim(), line.bbox)] : line.words.map((word) => place(word.text, word.bbox)),
     };
   });
-  return { text, confidence, lines };
+  return { text, confidence, lines, turn: { upsideDown, angle } };
 }

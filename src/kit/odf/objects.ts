@@ -1,4 +1,4 @@
-import type { Block } from "../../model/blocks.js";
+import type { BlockInit } from "../../model/blocks.js";
 import { caption } from "../drawing/chart.js";
 import { accent, fenced, fraction, latexText, matrix, root, scripts, tidy } from "../office/latex.js";
 import { child, children, descendants, textOf, type XmlElement } from "../xml/tree.js";
@@ -45,7 +45,7 @@ const CHART_KINDS: ReadonlyMap<string, string> = new Map([
   ["filled-radar", "radar"],
 ]);
 
-export function odfChartCaption(chart: XmlElement): Block {
+export function odfChartCaption(chart: XmlElement): BlockInit {
   const titleOf = (parent: XmlElement, name = "chart:title"): string =>
     children(child(parent, name), "text:p").map(textOf).join(" ");
   const kind = chart.attributes["chart:class"]?.replace(/^.*:/, "") ?? "";

@@ -1,3 +1,4 @@
+import { EMPHASIS, STRIKE, STRONG, type Styling, withStyle } from "../../model/inline.js";
 import { type ParagraphRole, roleOfStyleName } from "../office/paragraphs.js";
 import { child, children, integer, type XmlElement } from "../xml/tree.js";
 
@@ -7,8 +8,18 @@ const MAX_INHERITANCE = 32;
 export interface TextStyle extends ParagraphRole {
   hidden: boolean;
   raised: boolean;
+  /** Each is undefined where the style does not say. */
+  strike: boolean | undefined;
+  strong: boolean | undefined;
+  emphasis: boolean | undefined;
   listStyle: string | undefined;
 }
+
+const differs = (value: string | undefined, plain: RegExp): boolean | undefined =>
+  value === undefined ? undefined : !plain.test(value);
+
+export const withTextStyle = (styling: Styling, { strike, strong, emphasis }: TextStyle): Styling =>
+  withStyle(withStyle(withStyle(styling, STRIKE, strike), STRONG, strong), EMPHASIS, emphasis);
 
 /** The styles of a document, both those that its author named and those that its program made. */
 export class OdfStyles {
@@ -30,7 +41,7 @@ export class OdfStyles {
     return this.#elements.get(`text:list-style ${name}`);
   }
 
-  text(family: "paragraph" | "text", name: string | undefined): TextStyle {
+  text(family: "paragraph" | "text" | "table-cell", name: string | undefined): TextStyle {
     const key = `${family} ${name}`;
     let style = this.#resolved.get(key);
     if (!style) {
@@ -43,6 +54,9 @@ export class OdfStyles {
         ...roles.find((role) => role.heading || role.kind),
         hidden: property("text:display") === "none",
         raised: /^(?:super|[1-9])/.test(property("style:text-position") ?? ""),
+        strike: differs(property("style:text-line-through-style"), /^none$/),
+        strong: differs(property("fo:font-weight"), /^(?:normal|[1-5]00)$/),
+        emphasis: differs(property("fo:font-style"), /^normal$/),
         listStyle: chain.map(({ attributes }) => attributes["style:list-style-name"]).find((one) => one !== undefined),
       };
       style.heading ??= integer(chain[0], "style:default-outline-level") || undefined;

@@ -1,17 +1,17 @@
-import type { Block, Inline } from "../../model/blocks.js";
+import type { BlockInit, Inline } from "../../model/blocks.js";
 import { flattenBlocks } from "../../model/flatten.js";
 import type { GridCell } from "../../model/grid.js";
 import { hasText, plainText } from "../../model/inline.js";
 import type { Package } from "../office/package.js";
 import type { ReadCell } from "../office/paragraphs.js";
 import { isFrame } from "../office/paragraphs.js";
-import { children, descendants, integer, type XmlElement } from "../xml/tree.js";
+import { child, children, descendants, integer, type XmlElement } from "../xml/tree.js";
 
 /** How many times a row or cell stands, or how many places it spans. */
 export const countOf = (element: XmlElement, attribute: string): number =>
   Math.max(integer(element, `table:${attribute}`) ?? 1, 1);
 
-export function readOdfTable(table: XmlElement, blocks: Block[], file: Package, readCell: ReadCell): void {
+export function readOdfTable(table: XmlElement, blocks: BlockInit[], file: Package, readCell: ReadCell): void {
   const rows = descendants(table, "table:table-row");
   const cellsByRow = rows.map((row) => children(row, "table:table-cell"));
   if (isFrame(cellsByRow)) {
@@ -38,11 +38,11 @@ export function readOdfTable(table: XmlElement, blocks: Block[], file: Package, 
     file.chargeCells((repeats - 1) * cells.length, length);
     for (let copy = 0; copy < repeats; copy++) grid.push(cells);
   });
-  blocks.push(file.table(grid));
+  blocks.push(file.table(grid, children(child(table, "table:table-header-rows")).length));
 }
 
 /** LibreOffice wraps the text of a cell from PowerPoint in a list of one item, and shows no bullet for it. */
-function cellText(blocks: Block[]): Inline {
+function cellText(blocks: BlockInit[]): Inline {
   const [only] = blocks;
   const isWrapped = blocks.length === 1 && only?.type === "item" && !only.marker && only.checked === undefined;
   return isWrapped ? only.text : flattenBlocks(blocks);

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
-import type { Block, Inline } from "../../model/blocks.js";
+import type { BlockInit, Inline } from "../../model/blocks.js";
 import { flattenBlocks } from "../../model/flatten.js";
+import { STRIKE } from "../../model/inline.js";
 import { describe } from "../drawing/text.js";
 import { byline, InlineBuilder, imageBlocks, signed } from "../office/inline-builder.js";
 import { Notes } from "../office/notes.js";
@@ -9,12 +10,13 @@ import { child, children, descendants, integer, textOf, type XmlElement } from "
 import { Counter, MAX_LIST_DEPTH } from "./lists.js";
 import { formulaOf, odfChartCaption } from "./objects.js";
 import { CONTENT, type OpenDocument } from "./open.js";
+import { withTextStyle } from "./styles.js";
 import { readOdfTable } from "./table.js";
 
 interface OdfParagraph {
   inline: InlineBuilder;
   /** Frames and shapes that are anchored in it. They follow it. */
-  floating: Block[];
+  floating: BlockInit[];
   /** White space in the XML counts once, and not at all after more of it. */
   afterSpace: boolean;
 }
@@ -57,7 +59,7 @@ export class TextReader {
   }
 
   /** Adds what an element holds to `blocks`. */
-  read(element: XmlElement | undefined, blocks: Block[] = []): Block[] {
+  read(element: XmlElement | undefined, blocks: BlockInit[] = []): BlockInit[] {
     if (!element || NOT_SHOWN.test(element.name) || element.attributes["text:display"] === "none") return blocks;
     const { name } = element;
     if (name === "text:p" || name === "text:h") this.#paragraph(element, blocks);
@@ -81,12 +83,14 @@ export class TextReader {
     };
   }
 
-  #paragraph(element: XmlElement, blocks: Block[], listPlace?: ListPlace | null): void {
+  #paragraph(element: XmlElement, blocks: BlockInit[], listPlace?: ListPlace | null): void {
     const { styles } = this.document;
     const { name, attributes } = element;
     const style = styles.text("paragraph", attributes["text:style-name"]);
     if (style.hidden) return;
     const paragraph: OdfParagraph = { inline: new InlineBuilder(), floating: [], afterSpace: true };
+    // A heading is bold by being one.
+    paragraph.inline.styling = withTextStyle(0, style) & (name === "text:h" || style.heading ? STRIKE : ~0);
     this.#spans(element, paragraph, undefined, false);
     let { heading } = style;
     let place = listPlace ?? undefined;
@@ -100,7 +104,7 @@ export class TextReader {
     for (const block of paragraph.floating) blocks.push(block);
   }
 
-  #list(element: XmlElement, blocks: Block[], outer?: OdfList): void {
+  #list(element: XmlElement, blocks: BlockInit[], outer?: OdfList): void {
     const { attributes } = element;
     const { styles } = this.document;
     const styleName = attributes["text:style-name"] ?? outer?.styleName;
@@ -139,7 +143,10 @@ export class TextReader {
         paragraph.afterSpace = collapsed.endsWith(" ");
       } else if (node.name === "text:span") {
         const style = this.document.styles.text("text", node.attributes["text:style-name"]);
+        const outer = inline.styling;
+        inline.styling = withTextStyle(outer, style);
         if (!style.hidden) this.#spans(node, paragraph, url, raised || style.raised);
+        inline.styling = outer;
       } else if (node.name === "text:a") {
         const target = node.attributes["xlink:href"];
         this.#spans(node, paragraph, target?.startsWith("#") ? undefined : target, raised);
@@ -185,7 +192,7 @@ export class TextReader {
     return content && formulaOf(content);
   }
 
-  #object(object: XmlElement, blocks: Block[]): void {
+  #object(object: XmlElement, blocks: BlockInit[]): void {
     const formula = this.#formula(object);
     const body = child(this.#objects.get(object), "office:body");
     const chart = child(body, "office:chart", "chart:chart");

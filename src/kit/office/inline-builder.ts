@@ -1,4 +1,5 @@
-import type { Block, Inline, Span } from "../../model/blocks.js";
+import type { BlockInit, Inline, Span } from "../../model/blocks.js";
+import { appendSpan, plainText, STRIKE, type Styling, simplest, withoutEmphasis } from "../../model/inline.js";
 
 const SUPERSCRIPT_DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const CHECK_BOX = /^\s*([☐☑☒])\s*/;
@@ -6,18 +7,22 @@ const CHECK_BOX = /^\s*([☐☑☒])\s*/;
 /** Gathers a paragraph's runs into an inline. */
 export class InlineBuilder {
   readonly #spans: Span[] = [];
+  /** The styles of the text that is added next. */
+  styling: Styling = 0;
   #lastCharacter = "";
 
   /** Neighbouring runs with one address make one link. */
   text(text: string, url?: string): void {
     if (text === "") return;
-    const spans = this.#spans;
-    const last = spans.at(-1);
+    let spans = this.#spans;
     if (url) {
-      if (typeof last === "object" && last.type === "link" && last.url === url) last.text += text;
-      else spans.push({ type: "link", url, text });
-    } else if (typeof last === "string") spans[spans.length - 1] = last + text;
-    else spans.push(text);
+      const last = spans.at(-1);
+      const isOpen = typeof last === "object" && last.type === "link" && last.url === url;
+      const words = isOpen ? (last.text as Span[]) : [];
+      if (!isOpen) spans.push({ type: "link", url, text: words });
+      spans = words;
+    }
+    appendSpan(spans, text, this.styling);
     this.#lastCharacter = text.charAt(text.length - 1);
   }
 
@@ -29,7 +34,7 @@ export class InlineBuilder {
   }
 
   span(span: Span): void {
-    this.#spans.push(span);
+    appendSpan(this.#spans, span, typeof span === "object" && span.type === "footnote" ? 0 : this.styling & STRIKE);
     this.#lastCharacter = "";
   }
 
@@ -39,13 +44,14 @@ export class InlineBuilder {
   }
 
   build(): Inline {
-    const [first = ""] = this.#spans;
-    return this.#spans.length <= 1 && typeof first === "string" ? first : this.#spans;
+    return simplest(this.#spans);
   }
 }
 
 /** A paragraph that starts with its only check box is a task. */
-export function asTask(text: Inline, depth = 0): Block | undefined {
+export function asTask(styled: Inline, depth = 0): BlockInit | undefined {
+  if (!CHECK_BOX.test(plainText(styled))) return undefined;
+  const text = withoutEmphasis(styled);
   const first = typeof text === "string" ? text : text[0];
   const box = typeof first === "string" ? CHECK_BOX.exec(first) : null;
   if (!box) return undefined;
@@ -66,7 +72,7 @@ export function signed(by: string, text: Inline): Inline {
 }
 
 /** A picture's description as a paragraph, if it has one. */
-export function imageBlocks(description: string): Block[] {
+export function imageBlocks(description: string): BlockInit[] {
   if (description === "") return [];
   const builder = new InlineBuilder();
   builder.image(description);

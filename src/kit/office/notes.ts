@@ -1,4 +1,4 @@
-import type { Block, Inline } from "../../model/blocks.js";
+import type { BlockInit, Inline } from "../../model/blocks.js";
 import { roman } from "../numerals.js";
 
 export const NOTE_KINDS = ["footnote", "endnote", "comment"] as const;
@@ -31,9 +31,12 @@ export class Notes {
     return label;
   }
 
-  blocks(): Block[] {
-    const notes = NOTE_KINDS.flatMap((kind) => [...this.#byKind[kind].values()]);
-    return notes.flatMap(({ label, text }) => (text === undefined ? [] : { type: "footnote", label, text }));
+  blocks(): BlockInit[] {
+    return NOTE_KINDS.flatMap((kind) =>
+      [...this.#byKind[kind].values()].flatMap(({ label, text }): BlockInit[] =>
+        text === undefined ? [] : [{ type: "footnote", label, text, role: kind === "comment" ? kind : undefined }],
+      ),
+    );
   }
 }
 

@@ -7,8 +7,8 @@ import { readRange } from "../../blob/zip-directory.js";
 import { warning } from "../../core/context.js";
 import { DocsluiceError, detailOf } from "../../core/errors.js";
 import { limitExceeded } from "../../core/limits.js";
-import type { Block } from "../../model/blocks.js";
-import { type CellMeter, cellMeter, type GridCell, layOutGrid } from "../../model/grid.js";
+import type { BlockInit } from "../../model/blocks.js";
+import { type CellMeter, cellMeter, type GridCell, placeCells } from "../../model/grid.js";
 import { withNamespaces } from "../xml/namespaces.js";
 import { XmlPass, type XmlVisitor } from "../xml/pass.js";
 import { subtrees, type XmlElement } from "../xml/tree.js";
@@ -133,8 +133,12 @@ export class Package {
     pass.end();
   }
 
-  table(rows: GridCell[][]): Block {
-    return { type: "table", rows: layOutGrid(rows, this.source, this.context.limits, this.chargeCells) };
+  table(rows: GridCell[][], headerRows = 1): BlockInit {
+    return {
+      type: "table",
+      cells: placeCells(rows, this.chargeCells),
+      headerRows: headerRows > 1 ? headerRows : undefined,
+    };
   }
 }
 

@@ -1,6 +1,6 @@
-import type { Block, Inline, OutputFormat } from "../../model/blocks.js";
-import type { Document } from "../../model/document.js";
-import { writeBlocks } from "../../writers/write.js";
+import type { BlockInit, Inline, Role } from "../../model/blocks.js";
+import type { Reading } from "../../model/document.js";
+import { showsText } from "../../model/flatten.js";
 import type { Package } from "./package.js";
 
 export interface ShapeBox {
@@ -11,39 +11,40 @@ export interface ShapeBox {
 }
 
 export interface Shape {
-  blocks: Block[];
+  blocks: BlockInit[];
   box?: ShapeBox;
   isTitle?: boolean;
 }
 
 export interface Slide {
   shapes: Shape[];
-  notes: Block[];
+  notes: BlockInit[];
   comments: Inline[];
 }
 
 /** Cutting is quadratic, and a slide with more shapes than this is a drawing that has no order to find. */
 const MAX_SHAPES_TO_CUT = 200;
 
-/** A slide's document, or a warning if it has no text. */
-export function slideDocument(
-  file: Package,
-  slide: Slide,
-  number: number,
-  format?: OutputFormat,
-): Document | undefined {
-  const section = (title: string, blocks: Block[]): Block[] =>
-    blocks.length === 0 ? [] : [{ type: "heading", level: 2, text: title }, ...blocks];
-  const comments = slide.comments.map((text): Block => ({ type: "paragraph", text }));
-  const blocks = [...inReadingOrder(slide.shapes), ...section("Notes", slide.notes), ...section("Comments", comments)];
-  const pageContent = writeBlocks(blocks, format);
-  if (pageContent) return { pageContent, metadata: { slide_number: number } };
+/** A slide's reading, or a warning if it has no text. */
+export function slideReading(file: Package, slide: Slide, number: number): Reading | undefined {
+  const section = (title: string, role: Role, blocks: BlockInit[]): BlockInit[] =>
+    blocks.length === 0
+      ? []
+      : [{ type: "heading", level: 2, text: title, role }, ...blocks.map((block) => ({ ...block, role }))];
+  const comments = slide.comments.map((text): BlockInit => ({ type: "paragraph", text }));
+  const blocks = [
+    ...inReadingOrder(slide.shapes),
+    ...section("Notes", "notes", slide.notes),
+    ...section("Comments", "comment", comments),
+  ];
+  if (file.context.structure) for (const block of blocks) block.locations = [{ type: "slide", slide: number }];
+  if (showsText(blocks)) return { blocks, metadata: { slide_number: number } };
   file.warn("NO_TEXT", `slide ${number} has no text.`);
   return undefined;
 }
 
 /** The title, then the shapes as the eye meets them, then those without a position in the file's order. */
-export function inReadingOrder(all: Shape[]): Block[] {
+export function inReadingOrder(all: Shape[]): BlockInit[] {
   const shapes = all.filter((shape) => shape.blocks.length > 0);
   const others = shapes.filter((shape) => !shape.isTitle);
   const placed = others.filter((shape): shape is Placed => shape.box !== undefined);

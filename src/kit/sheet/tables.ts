@@ -4,6 +4,7 @@ import { headerIndex, joinStackedHeader, LOOKAHEAD_ROWS, startsTable } from "./h
 
 export interface SheetTable {
   title: string;
+  titleRows: Row[];
   /** `true` if the first row is the header. */
   header: boolean | string[];
   /** Read them to the end before asking for the next table. */
@@ -45,13 +46,13 @@ export async function* tablesOf(batches: AsyncIterable<Row[]>, options: TableOpt
 
   try {
     for (await fill(SAMPLE); rows.length > 0; await fill(SAMPLE)) {
-      let title = "";
+      let titleRows: Row[] = [];
       if (options.header === undefined) {
         const count = Math.min(rows.length, HEADER_SAMPLE_ROWS);
-        title = titleOf(rows.splice(0, headerIndex(rows.slice(0, findEnd(count, 2) ?? count))));
+        titleRows = rows.splice(0, headerIndex(rows.slice(0, findEnd(count, 2) ?? count)));
         joinStackedHeader(rows);
       }
-      yield { title, header: options.header ?? true, batches: body() };
+      yield { title: titleOf(titleRows), titleRows, header: options.header ?? true, batches: body() };
     }
   } finally {
     await source.return?.();

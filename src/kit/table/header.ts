@@ -4,6 +4,8 @@ export interface Row {
   cells: string[];
   /** Its first line in the file, or its row number in the sheet, from 1. */
   line: number;
+  /** Its last line in the file, if it has several. */
+  lastLine?: number;
 }
 
 /** How many rows the header is looked for among. */

@@ -4,7 +4,8 @@ import { DocsluiceError, toDocsluiceError } from "../../core/errors.js";
 import type { Metadata } from "../../core/metadata.js";
 import { addField } from "../../core/metadata.js";
 import { countLineEnds, normalizeLineEnds } from "../../core/text.js";
-import type { Document } from "../../model/document.js";
+import type { Reading } from "../../model/document.js";
+import { plainReading } from "../../model/verbatim.js";
 import type { OptionsOf, ParseContext } from "../format.js";
 import { parseBlob } from "../routing/parse-blob.js";
 import { BadEntry, type BibEntry, readEntries } from "./entries.js";
@@ -24,7 +25,7 @@ export async function* parseBibtex(
   blob: Blob,
   context: ParseContext,
   options: OptionsOf<typeof BIBTEX>,
-): AsyncGenerator<Document> {
+): AsyncGenerator<Reading> {
   const { source } = blob;
   const { readFiles, allowedFolders = [] } = options.bibtex ?? {};
   const text = normalizeLineEnds((await blob.decode(context)).text);
@@ -55,7 +56,7 @@ export async function* parseBibtex(
     const parts = [fields.get("abstract")];
     if (folders) parts.push(await filesText(entry, folders, source, context));
     const fallback = fields.get("title") ?? ([...fields].map((field) => field.join(": ")).join(", ") || entry.key);
-    yield { pageContent: parts.filter(Boolean).join("\n\n") || fallback, metadata };
+    yield plainReading(parts.filter(Boolean).join("\n\n") || fallback, metadata, context);
   }
 }
 

@@ -2,12 +2,14 @@ import type { Blob } from "../../blob/blob.js";
 import { type Context, warning } from "../../core/context.js";
 import type { Metadata } from "../../core/metadata.js";
 import { countLineEnds } from "../../core/text.js";
-import type { Document } from "../../model/document.js";
+import type { Reading } from "../../model/document.js";
+import { codeReading } from "./blocks.js";
 import { chooseLanguage } from "./choose-language.js";
 import { scanCobol } from "./cobol.js";
-import { toDocuments } from "./documents.js";
 import type { CodeLanguage } from "./languages.js";
 import type { CodeOptions } from "./options.js";
+import { PieceLimit } from "./piece-limit.js";
+import { toReadings } from "./pieces.js";
 import { type Outline, textOutline } from "./spans.js";
 import { scanSql } from "./sql.js";
 import { treeOutline } from "./tree-outline.js";
@@ -23,40 +25,40 @@ export async function* parseCode(
   blob: Blob,
   context: Context,
   { code: options = {} }: { code?: CodeOptions },
-): AsyncGenerator<Document> {
+): AsyncGenerator<Reading | Reading[]> {
   const { text, encoding } = await blob.decode(context);
   if (!/\S/.test(text)) return;
-  const { parserThreshold = 0, maxChunkSize = Infinity } = options;
+  const { parserThreshold = 0, maxChunkSize = Infinity, length } = options;
   const language = chooseLanguage(blob, text, options);
   const keys: Metadata = language ? { encoding, language: language.name } : { encoding };
   if (!language || (parserThreshold > 0 && countLines(text) <= parserThreshold)) {
-    yield { pageContent: text, metadata: { ...keys, start_line: 1, end_line: countLines(text) } };
+    yield codeReading(text, { ...keys, start_line: 1, end_line: countLines(text) }, context.structure ? [] : undefined);
     return;
   }
   const warn = (cause: string): void => {
     const detail = `${cause}. All its text is loaded, but definitions may be left in the simplified_code document.`;
     context.warn(warning("CODE_NOT_SPLIT", blob.source, detail));
   };
-  const finish = (outline: Outline): Document[] => {
+  const finish = (outline: Outline): Reading[] => {
     if (outline.isPartial) warn(`parsing it as ${language.name} took too long`);
-    return toDocuments(text, outline, keys, maxChunkSize);
+    return toReadings(text, outline, keys, new PieceLimit(maxChunkSize, length), context.structure);
   };
-  let documents: Document[];
+  let readings: Reading[];
   try {
-    documents = await withOutline(text, language, finish);
+    readings = await withOutline(text, language, finish);
   } catch (error) {
     if (!(error instanceof ParseAbandoned)) throw error;
     warn(error.message);
-    documents = finish(textOutline(text, language.comment, []));
+    readings = finish(textOutline(text, language.comment, []));
   }
-  yield* documents;
+  yield readings;
 }
 
 async function withOutline(
   text: string,
   language: CodeLanguage,
-  use: (outline: Outline) => Document[],
-): Promise<Document[]> {
+  use: (outline: Outline) => Reading[],
+): Promise<Reading[]> {
   const scan = SCANNERS.get(language.grammar);
   return scan ? use(scan(text)) : withParser(language, text.length, (parse) => use(treeOutline(text, language, parse)));
 }

@@ -1,5 +1,7 @@
 import type { Node } from "web-tree-sitter";
 import type { Extent } from "../../core/extents.js";
+import type { PieceLimit } from "./piece-limit.js";
+import type { Seam } from "./spans.js";
 import { type CodePart, divideText, indentStart, trim } from "./spans.js";
 import { isComment, type Syntax, type Unit } from "./syntax.js";
 
@@ -19,27 +21,51 @@ interface Atom extends Extent {
   splitDepth: number;
   /** Whether a node that is too large starts here or has just ended. */
   isEdge: boolean;
+  /** The depth of the outermost node that starts with it. */
+  depth: number;
 }
 
-/** Splits a span along the nodes in it into parts of at most `size` characters. */
-export function divideTree(syntax: Syntax, span: Extent, nodes: Node[], symbol: string, size: number): CodePart[] {
+/** A part of a text, with the nodes in it and the name of the definition that it is. */
+export interface Subtree extends Extent {
+  syntax: Syntax;
+  nodes: Node[];
+  symbol: string;
+}
+
+/** Splits along the nodes into parts that fit. */
+export function divideTree(subtree: Subtree, limit: PieceLimit): CodePart[] {
+  return merge(subtree.syntax.text, atomsOf(subtree, limit), limit).map(({ start, end, path }) => ({
+    start,
+    end,
+    symbol: path.join("."),
+  }));
+}
+
+export function seamsOf(subtree: Subtree, limit: PieceLimit): Seam[] {
+  return atomsOf(subtree, limit).map(({ start, depth, path }) => ({ start, depth, symbol: path.join(".") }));
+}
+
+function atomsOf({ syntax, nodes, symbol, ...span }: Subtree, limit: PieceLimit): Atom[] {
   const { text } = syntax;
   const atoms: Atom[] = [];
   let isEdge = false;
+  let seamDepth = 0;
   const add = ({ start, end }: Extent, path: string[], splitDepth: number): void => {
-    atoms.push({ start, end, path, splitDepth, isEdge });
+    atoms.push({ start, end, path, splitDepth, isEdge, depth: Math.min(seamDepth, MAX_DEPTH) });
     isEdge = false;
+    seamDepth = Infinity;
   };
 
   function open(outer: Extent, children: Node[], path: string[], depth: number, own?: Node): void {
     const units = depth < MAX_DEPTH ? tile(syntax, outer, children) : [];
-    if (units.length === 0) for (const piece of linesOf(text, outer, size)) add(piece, path, path.length);
+    if (units.length === 0) for (const piece of linesOf(text, outer, limit)) add(piece, path, path.length);
     for (const unit of units) {
+      seamDepth = Math.min(seamDepth, depth);
       // A wrapper's content is the definition itself, not a member of it.
       const found = syntax.identify(unit.node);
       const isMember = found && !(own && syntax.identify(own)?.at === found.at);
       const inner = isMember ? [...path, syntax.symbolOf(found)] : path;
-      if (unit.end - unit.start <= size) {
+      if (limit.fits(text, unit)) {
         add(unit, inner, path.length);
         continue;
       }
@@ -51,20 +77,16 @@ export function divideTree(syntax: Syntax, span: Extent, nodes: Node[], symbol: 
   }
 
   open(span, nodes, [symbol], 0, symbol === "" ? undefined : nodes.find((node) => syntax.identify(node)));
-  return merge(text, joinLines(text, atoms, size), size).map(({ start, end, path }) => ({
-    start,
-    end,
-    symbol: path.join("."),
-  }));
+  return joinLines(text, atoms, limit);
 }
 
 const partsOf = ({ node, nodes }: Unit): Node[] => nodes.flatMap((one) => (one === node ? one.children : [one]));
 
 /** The lines of a string or a comment, each in pieces that fit. */
-function* linesOf(text: string, span: Extent, size: number): Generator<Extent> {
+function* linesOf(text: string, span: Extent, limit: PieceLimit): Generator<Extent> {
   let start = span.start;
   for (const { length } of text.slice(span.start, span.end).split("\n")) {
-    yield* divideText(text, { start, end: start + length }, size);
+    yield* divideText(text, { start, end: start + length }, limit);
     start += length + 1;
   }
 }
@@ -105,22 +127,23 @@ function tile(syntax: Syntax, span: Extent, children: Node[]): Unit[] {
 }
 
 /** Joins the atoms of each line, so that a cut falls within a line only if that is too long. */
-function joinLines(text: string, atoms: Atom[], size: number): Atom[] {
+function joinLines(text: string, atoms: Atom[], limit: PieceLimit): Atom[] {
   const lines: Atom[] = [];
   for (let first = 0, next = 1; first < atoms.length; first = next++) {
     while (next < atoms.length && indentStart(text, (atoms[next] as Atom).start) === -1) next++;
     const line = atoms.slice(first, next);
-    const fits = (line.at(-1) as Atom).end - (line[0] as Atom).start <= size;
+    const fits =
+      line.length > 1 && limit.fits(text, { start: (line[0] as Atom).start, end: (line.at(-1) as Atom).end });
     for (const atom of fits ? [line.reduce((left, right) => join(text, left, right))] : line) lines.push(atom);
   }
   return lines;
 }
 
-function merge(text: string, atoms: Atom[], size: number): Atom[] {
+function merge(text: string, atoms: Atom[], limit: PieceLimit): Atom[] {
   const parts: Atom[] = [];
   for (const atom of atoms) {
     const last = parts.at(-1);
-    if (last && atom.end - last.start <= size && belongTogether(text, last, atom, size)) {
+    if (last && limit.fits(text, { start: last.start, end: atom.end }) && belongTogether(text, last, atom, limit)) {
       parts[parts.length - 1] = join(text, last, atom);
     } else parts.push(atom);
   }
@@ -128,10 +151,10 @@ function merge(text: string, atoms: Atom[], size: number): Atom[] {
 }
 
 /** The parts of a definition that is split hold nothing else, so that their symbol is true. */
-function belongTogether(text: string, left: Atom, right: Atom, size: number): boolean {
+function belongTogether(text: string, left: Atom, right: Atom, limit: PieceLimit): boolean {
   if (isClosing(text, right)) return true;
   if (left.splitDepth !== right.splitDepth || sharedDepth(left, right) < left.splitDepth) return false;
-  return !right.isEdge || left.end - left.start < size * MIN_FILL;
+  return !right.isEdge || limit.share(text, left) < MIN_FILL;
 }
 
 function join(text: string, left: Atom, right: Atom): Atom {

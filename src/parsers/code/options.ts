@@ -1,3 +1,4 @@
+import { LENGTH_RULE, type LengthFunction } from "../../core/length.js";
 import { checkOptions, invalidOption, isRecord, type Rules, rule } from "../../core/options.js";
 import type { Format } from "../format.js";
 import { type CodeLanguage, LANGUAGES, languageNamed } from "./languages.js";
@@ -7,8 +8,10 @@ export interface CodeOptions {
   language?: string;
   /** A file of this many lines or fewer stays whole. Default: 0. */
   parserThreshold?: number;
-  /** A document of more characters than this is split along the syntax tree. By default none is. */
+  /** A document that is larger than this is split along the syntax tree. By default none is. */
   maxChunkSize?: number;
+  /** Measures a text for `maxChunkSize`, as in tokens. Default: its `length`. */
+  length?: LengthFunction;
   /** Languages of your own. They come before the built-in ones. */
   languages?: CodeLanguage[];
 }
@@ -34,10 +37,13 @@ export const CODE_RULES: Rules<CodeOptions> = {
   language: rule.string("the language of source files (by extension or shebang)", "NAME"),
   parserThreshold: rule.integer(0, "keep a source file of this many lines or fewer whole (0)"),
   maxChunkSize: rule.integer(1, "split definitions of more characters along the syntax tree"),
+  length: LENGTH_RULE,
   languages: rule.custom("an array of objects", (value) => Array.isArray(value) && value.every(isRecord)),
 };
 
-export function checkLanguages({ language, languages = [] }: CodeOptions, prefix = ""): void {
+export function checkCodeOptions({ language, languages = [], length, maxChunkSize }: CodeOptions, prefix = ""): void {
+  if (length && maxChunkSize === undefined)
+    throw invalidOption(`"${prefix}length" would be ignored without "${prefix}maxChunkSize".`);
   for (const [index, own] of languages.entries()) {
     const path = `${prefix}languages[${index}]`;
     checkOptions(own, LANGUAGE_RULES, `${path}.`);
@@ -55,5 +61,5 @@ export const CODE: Format<{ code?: CodeOptions }> = {
   extensions: ({ code }) => code?.languages?.flatMap(({ extensions = [] }) => extensions) ?? [],
   version: 1,
   rules: { code: rule.group(CODE_RULES) },
-  check: ({ code = {} }) => checkLanguages(code, "code."),
+  check: ({ code = {} }) => checkCodeOptions(code, "code."),
 };

@@ -1,14 +1,25 @@
 import type { Extent } from "../../core/extents.js";
+import type { PieceLimit } from "./piece-limit.js";
 
 export interface CodePart extends Extent {
+  symbol: string;
+}
+
+/** A place where the syntax tree allows a cut. The lower its `depth`, the less a cut there tears apart. */
+export interface Seam {
+  start: number;
+  depth: number;
+  /** The definition that the code after it is in. */
   symbol: string;
 }
 
 export interface Definition extends CodePart {
   /** Its line that stands for it in the rest of the file. */
   signature: string;
-  /** Splits it into parts of at most `size` characters. */
-  divide(size: number): CodePart[];
+  /** Splits it into parts that fit. */
+  divide(limit: PieceLimit): CodePart[];
+  /** Its seams, down to parts that fit. Text without a tree has none. */
+  seams?(limit: PieceLimit): Seam[];
 }
 
 /** What a grammar or a scanner makes of a file. */
@@ -19,8 +30,9 @@ export interface Outline {
   comment: string;
   /** Whether parsing was given up, so that definitions were sought by layout and some may be missed. */
   isPartial?: boolean;
-  /** Splits the text between two definitions into parts of at most `size` characters. */
-  divideGap(gap: Extent, size: number): Extent[];
+  /** Splits the text between two definitions into parts that fit. */
+  divideGap(gap: Extent, limit: PieceLimit): Extent[];
+  seamsInGap?(gap: Extent, limit: PieceLimit): Seam[];
 }
 
 /** A longer line or name is minified code, and would repeat all of its definition. */
@@ -72,10 +84,14 @@ export function lineAround(text: string, at: number, { start, end }: Extent): st
 }
 
 /** Splits text that has no tree: between lines, or else words, or else characters. */
-export function divideText(text: string, span: Extent, size: number): Extent[] {
+export function divideText(text: string, span: Extent, limit: PieceLimit): Extent[] {
   const parts: Extent[] = [];
   for (let rest = trim(text, span); rest.start < rest.end; ) {
-    const cut = rest.end - rest.start <= size ? rest.end : rest.start + lastCut(text, rest.start, size);
+    let size = limit.reach(text, rest);
+    let cut = rest.start + size === rest.end ? rest.end : rest.start + lastCut(text, rest.start, size);
+    // A part of a word can cost more tokens than all of it.
+    while (size > 1 && !limit.fits(text, trim(text, { start: rest.start, end: cut })))
+      cut = rest.start + lastCut(text, rest.start, --size);
     const part = trim(text, { start: rest.start, end: cut });
     if (part.start < part.end) parts.push(part);
     rest = trim(text, { start: cut, end: rest.end });
@@ -102,8 +118,8 @@ function lastCut(text: string, start: number, size: number): number {
 export function textOutline(text: string, comment: string, found: Omit<Definition, "divide">[]): Outline {
   const definitions = found.map((definition) => ({
     ...definition,
-    divide: (size: number) =>
-      divideText(text, definition, size).map((part) => ({ ...part, symbol: definition.symbol })),
+    divide: (limit: PieceLimit) =>
+      divideText(text, definition, limit).map((part) => ({ ...part, symbol: definition.symbol })),
   }));
-  return { definitions, comment, divideGap: (gap, size) => divideText(text, gap, size) };
+  return { definitions, comment, divideGap: (gap, limit) => divideText(text, gap, limit) };
 }

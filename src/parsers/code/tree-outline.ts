@@ -1,6 +1,6 @@
 import type { Node } from "web-tree-sitter";
 import type { Extent } from "../../core/extents.js";
-import { divideTree } from "./divide.js";
+import { divideTree, type Subtree, seamsOf } from "./divide.js";
 import type { CodeLanguage } from "./languages.js";
 import { findDamage, recover } from "./recovery.js";
 import { refinementOf } from "./refinements.js";
@@ -37,20 +37,23 @@ export function treeOutline(text: string, language: CodeLanguage, parse: ParseTr
   const reparse = ({ start, end }: Extent): FoundDefinition[] =>
     read(preamble + source.slice(start, end), start - preamble.length).found;
   let passed = 0;
+  /** Gaps are asked for in order. */
+  const subtreeOf = (gap: Extent): Subtree => {
+    while (passed < nodes.length && (nodes[passed] as Node).endIndex <= gap.start) passed++;
+    let next = passed;
+    while (next < nodes.length && (nodes[next] as Node).startIndex < gap.end) next++;
+    // A node that reaches out of the gap is damaged, and would be read again for each gap in it.
+    const inside = nodes
+      .slice(passed, next)
+      .filter((node) => !node.hasError || (node.startIndex >= gap.start && node.endIndex <= gap.end + 1));
+    return { start: gap.start, end: gap.end, syntax, nodes: inside, symbol: "" };
+  };
   return {
     comment: language.comment,
     definitions: settle(text, damaged.length === 0 ? found : recover(source, found, damaged, reparse)),
     isPartial,
-    divideGap(gap, size) {
-      while (passed < nodes.length && (nodes[passed] as Node).endIndex <= gap.start) passed++;
-      let next = passed;
-      while (next < nodes.length && (nodes[next] as Node).startIndex < gap.end) next++;
-      // A node that reaches out of the gap is damaged, and would be read again for each gap in it.
-      const inside = nodes
-        .slice(passed, next)
-        .filter((node) => !node.hasError || (node.startIndex >= gap.start && node.endIndex <= gap.end + 1));
-      return divideTree(syntax, gap, inside, "", size);
-    },
+    divideGap: (gap, limit) => divideTree(subtreeOf(gap), limit),
+    seamsInGap: (gap, limit) => seamsOf(subtreeOf(gap), limit),
   };
 }
 
@@ -104,17 +107,15 @@ function settle(text: string, found: FoundDefinition[]): Definition[] {
     const lineStart = indentStart(text, first);
     const { start } = trim(text, { start: lineStart >= floor ? lineStart : Math.max(first, floor), end });
     if (start >= end) continue;
+    const subtree: Subtree = { start: start - shift, end: end - shift, syntax, nodes, symbol };
     definitions.push({
       start,
       end,
       symbol,
       signature: lineAround(text, Math.min(Math.max(at, start), end - 1), { start, end }),
-      divide: (size) =>
-        divideTree(syntax, { start: start - shift, end: end - shift }, nodes, symbol, size).map((part) => ({
-          start: part.start + shift,
-          end: part.end + shift,
-          symbol: part.symbol,
-        })),
+      divide: (limit) =>
+        divideTree(subtree, limit).map((part) => ({ ...part, start: part.start + shift, end: part.end + shift })),
+      seams: (limit) => seamsOf(subtree, limit).map((seam) => ({ ...seam, start: seam.start + shift })),
     });
   }
   return definitions;

@@ -9,10 +9,10 @@ const FILLER = /^\p{Cc}+$/u;
 /** Splits records into trimmed cells, and drops the records in which all are empty. */
 export function toRows(records: CsvRecord[], { delimiter = NO_DELIMITER }: Dialect): Row[] {
   const rows: Row[] = [];
-  for (const { text, line, isQuoted } of records) {
+  for (const { text, line, lastLine, isQuoted } of records) {
     if (text < " " && FILLER.test(text)) continue;
     const cells = splitCells(text, delimiter, isQuoted);
-    if (cells.some(Boolean)) rows.push({ cells, line });
+    if (cells.some(Boolean)) rows.push({ cells, line, lastLine });
   }
   return rows;
 }

@@ -5,8 +5,8 @@ import { DocsluiceError } from "../../core/errors.js";
 import { peek } from "../../core/iterables.js";
 import { limitExceeded } from "../../core/limits.js";
 import type { Row } from "../../kit/table/header.js";
-import { rowDocuments } from "../../kit/table/row-documents.js";
-import type { Document } from "../../model/document.js";
+import { rowReadings } from "../../kit/table/row-readings.js";
+import type { ReaderOutput } from "../format.js";
 import { toRows } from "./cells.js";
 import { guessDelimiter } from "./delimiter.js";
 import type { CsvOptions } from "./options.js";
@@ -19,8 +19,12 @@ const SEPARATOR_LINE = /^"?sep=([^\r\n"])"?[,;\t]*(?:\r\n|\r|\n|$)/i;
 /** A table that was copied from a chat or a Markdown page stands between two of these. */
 const FENCE = /^```\w*$/;
 
-export function parseCsv(blob: Blob, context: Context, { csv = {} }: { csv?: CsvOptions }): AsyncIterable<Document> {
-  return rowDocuments({ source: blob.source, batches: readRows(blob, context, csv), rectangular: true }, csv, context);
+export function parseCsv(
+  blob: Blob,
+  context: Context,
+  { csv = {} }: { csv?: CsvOptions },
+): AsyncIterable<ReaderOutput> {
+  return rowReadings({ source: blob.source, batches: readRows(blob, context, csv) }, csv, context);
 }
 
 async function* readRows(blob: Blob, context: Context, options: CsvOptions): AsyncGenerator<Row[]> {

@@ -9,6 +9,7 @@ export interface Dialect {
 export interface CsvRecord {
   text: string;
   line: number;
+  lastLine: number;
   /** Whether any of its cells starts with a quote. */
   isQuoted: boolean;
 }
@@ -62,7 +63,8 @@ export class RecordCutter {
       }
       if (!record || this.fault) break;
       records.push(record);
-      this.#line += record.isQuoted ? countLineEnds(record.text) + 1 : 1;
+      if (record.isQuoted) record.lastLine += countLineEnds(record.text);
+      this.#line = record.lastLine + 1;
       start += record.text.length;
       start += text.startsWith("\r\n", start) ? 2 : 1;
     }
@@ -100,7 +102,9 @@ export class RecordCutter {
     }
     // A CR at the very end may be the first half of a CRLF.
     const unfinished = lineEnd === text.length || (lineEnd === text.length - 1 && text[lineEnd] === "\r");
-    return unfinished && !ended ? undefined : { text: text.slice(start, lineEnd), line: this.#line, isQuoted };
+    return unfinished && !ended
+      ? undefined
+      : { text: text.slice(start, lineEnd), line: this.#line, lastLine: this.#line, isQuoted };
   }
 
   #unclosed(start: number): undefined {

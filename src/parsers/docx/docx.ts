@@ -5,11 +5,9 @@ import { Package } from "../../kit/office/package.js";
 import { distinctFurniture } from "../../kit/office/paragraphs.js";
 import { mainPart, Relationships, readProperties } from "../../kit/office/relationships.js";
 import { children } from "../../kit/xml/tree.js";
-import type { Block } from "../../model/blocks.js";
-import type { Document } from "../../model/document.js";
-import { flattenBlocks } from "../../model/flatten.js";
-import { writeBlocks } from "../../writers/write.js";
-import type { OptionsOf, ParseContext } from "../format.js";
+import type { BlockInit } from "../../model/blocks.js";
+import { flattenBlocks, showsText } from "../../model/flatten.js";
+import type { OptionsOf, ParseContext, ReaderOutput } from "../format.js";
 import { Numbering } from "./numbering.js";
 import type { DOCX } from "./options.js";
 import { isBlockElement, Story, type WordDocument } from "./story.js";
@@ -19,8 +17,8 @@ export async function* parseDocx(
   blob: Blob,
   context: ParseContext,
   options: OptionsOf<typeof DOCX>,
-): AsyncGenerator<Document> {
-  const { engine, styleMap, format = options.format } = options.docx ?? {};
+): AsyncGenerator<ReaderOutput> {
+  const { engine, styleMap } = options.docx ?? {};
   const file = await Package.open(blob, context);
   const root = await Relationships.of(file, "");
   const main = mainPart(file, root, "word/document.xml");
@@ -30,14 +28,14 @@ export async function* parseDocx(
     engine === "mammoth"
       ? await (await import("./mammoth.js")).readWithMammoth(blob, file, styleMap)
       : await readDocument(file, main, relationships);
-  const pageContent = writeBlocks(blocks, format);
+
   const inserted = relationships.parts("aFChunk");
-  if (pageContent) yield { pageContent, metadata: await readProperties(file, root) };
+  if (showsText(blocks)) yield { blocks, metadata: await readProperties(file, root) };
   else if (inserted.length === 0) file.warn("NO_TEXT", "has no text.");
   if (inserted.length > 0) yield* (await import("./inserted.js")).insertedDocuments(blob, file, inserted, context);
 }
 
-async function readDocument(file: Package, main: string, relationships: Relationships): Promise<Block[]> {
+async function readDocument(file: Package, main: string, relationships: Relationships): Promise<BlockInit[]> {
   const definitions = async (kind: string): Promise<string> => {
     const path = relationships.parts(kind)[0] ?? `word/${kind}.xml`;
     return (file.has(path) && (await file.optional(`its ${kind}`, () => file.text(path)))) || "";
@@ -47,7 +45,7 @@ async function readDocument(file: Package, main: string, relationships: Relation
   const document: WordDocument = { file, styles, numbering, notes: new Notes() };
 
   const story = await Story.of(document, main, relationships);
-  const body: Block[] = [];
+  const body: BlockInit[] = [];
   let hasBody = false;
   for await (const batch of file.elements(main, isBlockElement, (name) => name === "w:body")) {
     hasBody ||= batch.some(({ name }) => name === "w:body");
@@ -55,19 +53,25 @@ async function readDocument(file: Package, main: string, relationships: Relation
   }
   if (!hasBody) throw file.malformed(`its part ${main} is no Word document. If it is of another type, set fileType.`);
 
-  const headers = await readFurniture(document, relationships.parts("header"));
-  const footers = await readFurniture(document, relationships.parts("footer"));
+  const headers = await readFurniture(document, relationships, "header");
+  const footers = await readFurniture(document, relationships, "footer");
   await readNotes(document, relationships);
   return [...headers, ...body, ...footers, ...document.notes.blocks()];
 }
 
-async function readFurniture(document: WordDocument, paths: string[]): Promise<Block[]> {
-  const parts: Block[][] = [];
+async function readFurniture(
+  document: WordDocument,
+  relationships: Relationships,
+  role: "header" | "footer",
+): Promise<BlockInit[]> {
+  const paths = relationships.parts(role);
+  const parts: BlockInit[][] = [];
   for (const path of paths.sort((a, b) => a.length - b.length || (a < b ? -1 : 1))) {
-    const read = async (): Promise<Block[]> => (await Story.of(document, path)).read(await document.file.tree(path));
+    const read = async (): Promise<BlockInit[]> =>
+      (await Story.of(document, path)).read(await document.file.tree(path));
     parts.push((await document.file.optional("a header or footer", read)) ?? []);
   }
-  return distinctFurniture(parts.flat());
+  return distinctFurniture(parts.flat(), role);
 }
 
 /** A footnote whose reference was deleted goes with it. A comment is kept even without one, as replies often are. */

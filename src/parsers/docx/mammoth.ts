@@ -3,11 +3,11 @@ import { asBuffer } from "../../blob/bytes.js";
 import { messageOf } from "../../core/errors.js";
 import { needs } from "../../core/optional.js";
 import type { Package } from "../../kit/office/package.js";
-import type { Block } from "../../model/blocks.js";
-import { WebPage } from "../html/page.js";
+import type { BlockInit } from "../../model/blocks.js";
+import { WebPage } from "../html/html.js";
 
 /** Reads a document as mammoth's HTML, which is what its style maps steer. */
-export async function readWithMammoth(blob: Blob, file: Package, styleMap?: string | string[]): Promise<Block[]> {
+export async function readWithMammoth(blob: Blob, file: Package, styleMap?: string | string[]): Promise<BlockInit[]> {
   const { default: mammoth } = await import("mammoth").catch(needs("mammoth", "The mammoth engine"));
   const { archive, context, source } = file;
   // mammoth unzips without limits, so each part is first held to its declared size and to the budget.

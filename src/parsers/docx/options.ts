@@ -23,7 +23,7 @@ export const DOCX: Format<{ docx?: DocxOptions }> = {
     `${OOXML}.wordprocessingml.template`,
     ...withMacros("word", ["document", "template"]),
   ],
-  version: 1,
+  version: 2,
   rules: { docx: rule.group(DOCX_RULES) },
   check({ docx }) {
     if (docx?.styleMap && docx.engine !== "mammoth")

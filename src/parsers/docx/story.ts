@@ -4,14 +4,14 @@ import { describe, descriptionOf, readTextBody } from "../../kit/drawing/text.js
 import { InlineBuilder } from "../../kit/office/inline-builder.js";
 import type { NoteKind, Notes } from "../../kit/office/notes.js";
 import type { Package } from "../../kit/office/package.js";
-import { addParagraph, looksLikeCode } from "../../kit/office/paragraphs.js";
+import { addParagraph, isOnlyWords, looksLikeCode } from "../../kit/office/paragraphs.js";
 import { alternative, Relationships } from "../../kit/office/relationships.js";
 import { child, children, textOf, type XmlElement } from "../../kit/xml/tree.js";
-import type { Block } from "../../model/blocks.js";
-import { hasText } from "../../model/inline.js";
+import type { BlockInit } from "../../model/blocks.js";
+import { hasText, plainText, STRIKE, type Styling } from "../../model/inline.js";
 import { OpenFields, urlOfField } from "./fields.js";
 import type { Numbering } from "./numbering.js";
-import { settingOf, switchOf, type WordStyles, withProperties } from "./styles.js";
+import { settingOf, switchOf, type WordStyles, withProperties, withRunProperties } from "./styles.js";
 import { symbolOf } from "./symbols.js";
 import { readWordTable } from "./table.js";
 
@@ -28,8 +28,9 @@ interface WordParagraph {
   inline: InlineBuilder;
   fields: OpenFields;
   /** Text boxes, charts and the like that are anchored in it. They follow it. */
-  floating: Block[];
+  floating: BlockInit[];
   hidden: boolean;
+  styling: Styling;
   /** Whether all its text so far is set in a font for code. */
   monospaced?: boolean;
 }
@@ -55,7 +56,7 @@ export const isBlockElement = (name: string): boolean =>
 /** Reads the text of one part: the body, a header, or the notes. */
 export class Story {
   /** A paragraph whose end is deleted, or a dropped capital, which the next paragraph goes on from. */
-  #unfinished: { block: Block; inline: InlineBuilder } | undefined;
+  #unfinished: { block: BlockInit; inline: InlineBuilder } | undefined;
 
   private constructor(
     private readonly document: WordDocument,
@@ -69,7 +70,7 @@ export class Story {
   }
 
   /** Adds what an element holds to `blocks`. */
-  read(element: XmlElement | undefined, blocks: Block[] = []): Block[] {
+  read(element: XmlElement | undefined, blocks: BlockInit[] = []): BlockInit[] {
     if (!element || NOT_SHOWN.has(element.name)) return blocks;
     if (element.name === "w:p") this.#paragraph(element, blocks);
     else if (element.name === "w:tbl")
@@ -79,13 +80,21 @@ export class Story {
     return blocks;
   }
 
-  #paragraph(element: XmlElement, blocks: Block[]): void {
+  #paragraph(element: XmlElement, blocks: BlockInit[]): void {
     const properties = child(element, "w:pPr");
     const style = withProperties(this.document.styles.get(settingOf(properties, "w:pStyle")), properties);
     const resumed = this.#unfinished?.block === blocks.at(-1) ? this.#unfinished : undefined;
     if (resumed) blocks.pop();
     const inline = resumed?.inline ?? new InlineBuilder();
-    const paragraph: WordParagraph = { inline, fields: new OpenFields(), floating: [], hidden: style.hidden ?? false };
+    // A heading is bold by being one.
+    const styling = (style.runs?.reduce(withRunProperties, 0) ?? 0) & (style.heading ? STRIKE : ~0);
+    const paragraph: WordParagraph = {
+      styling,
+      inline,
+      fields: new OpenFields(),
+      floating: [],
+      hidden: style.hidden ?? false,
+    };
     this.#runs(element, paragraph, undefined);
     const text = inline.build();
     const mark = child(properties, "w:rPr");
@@ -96,7 +105,7 @@ export class Story {
         blocks.push(this.#unfinished.block);
       }
     } else if (!(switchOf(mark, "w:vanish") ?? paragraph.hidden) || hasText(text)) {
-      const isCode = paragraph.monospaced && typeof text === "string" && looksLikeCode(text, blocks.at(-1));
+      const isCode = paragraph.monospaced && isOnlyWords(text) && looksLikeCode(plainText(text), blocks.at(-1));
       addParagraph(blocks, text, isCode ? { ...style, kind: "code" } : style, this.document.numbering.next(style));
     }
     for (const block of paragraph.floating) blocks.push(block);
@@ -145,6 +154,10 @@ export class Story {
     const properties = child(run, "w:rPr");
     const style = this.document.styles.get(settingOf(properties, "w:rStyle"));
     const hidden = switchOf(properties, "w:vanish") ?? style.hidden ?? paragraph.hidden;
+    inline.styling = withRunProperties(
+      style.runs?.reduce(withRunProperties, paragraph.styling) ?? paragraph.styling,
+      properties,
+    );
     for (const element of run?.children ?? []) {
       if (typeof element === "string" || element === properties) continue;
       const { name, attributes } = element;
@@ -170,6 +183,7 @@ export class Story {
       } else if (name === "mc:AlternateContent") this.#run(alternative(element), paragraph, outerUrl);
       else this.#drawing(element, paragraph, new Set());
     }
+    inline.styling = paragraph.styling;
   }
 
   /** `described` keeps a description from being written twice, for a picture and for its frame. */

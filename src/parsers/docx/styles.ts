@@ -1,6 +1,7 @@
 import type { Package } from "../../kit/office/package.js";
 import { type ParagraphRole, roleOfStyleName } from "../../kit/office/paragraphs.js";
 import { child, integer, type XmlElement } from "../../kit/xml/tree.js";
+import { EMPHASIS, STRIKE, STRONG, type Styling } from "../../model/inline.js";
 import { Definitions } from "./definitions.js";
 
 /** What a style, with those that it is based on, means for the text. */
@@ -10,6 +11,8 @@ export interface WordStyle extends ParagraphRole {
   /** The style that brought the numbering, which a level of the list may name. */
   numberedBy?: string;
   hidden?: boolean;
+  /** The properties of its runs, and before them those of the styles that it is based on. */
+  runs?: XmlElement[];
 }
 
 /** The outline level of body text. */
@@ -26,7 +29,29 @@ export const numberOf = (parent: XmlElement | undefined, ...path: string[]): num
 /** A switch is on when it is there, unless its value says otherwise. */
 export function switchOf(parent: XmlElement | undefined, name: string): boolean | undefined {
   const element = child(parent, name);
-  return element && !/^(?:0|false|off)$/.test(element.attributes["w:val"] ?? "");
+  return element && isOn(element);
+}
+
+const isOn = ({ attributes }: XmlElement): boolean => !/^(?:0|false|off)$/.test(attributes["w:val"] ?? "");
+
+const STYLE_SWITCHES: ReadonlyMap<string, Styling> = new Map([
+  ["w:b", STRONG],
+  ["w:i", EMPHASIS],
+  ["w:strike", STRIKE],
+  ["w:dstrike", STRIKE],
+]);
+
+/** The styles of text after a run's or a style's properties are laid over them. */
+export function withRunProperties(inherited: Styling, properties: XmlElement | undefined): Styling {
+  let [on, off] = [0, 0];
+  for (const element of properties?.children ?? []) {
+    if (typeof element === "string") continue;
+    const style = STYLE_SWITCHES.get(element.name) ?? 0;
+    if (style === 0) continue;
+    if (isOn(element)) on |= style;
+    else off |= style;
+  }
+  return (inherited & ~off) | on;
 }
 
 export class WordStyles {
@@ -48,6 +73,8 @@ export class WordStyles {
       style = { ...withProperties({ ...base, ...role }, properties), ...role };
       if (child(properties, "w:numPr", "w:numId")) style.numberedBy = id;
       style.hidden = switchOf(child(definition, "w:rPr"), "w:vanish") ?? base.hidden;
+      const runs = child(definition, "w:rPr");
+      if (runs) style.runs = [...(base.runs ?? []), runs];
       this.#resolved.set(id, style);
     }
     return style;

@@ -2,13 +2,13 @@ import type { Package } from "../../kit/office/package.js";
 import type { ReadCell } from "../../kit/office/paragraphs.js";
 import { isFrame } from "../../kit/office/paragraphs.js";
 import { child, descendants, type XmlElement } from "../../kit/xml/tree.js";
-import type { Block } from "../../model/blocks.js";
+import type { BlockInit } from "../../model/blocks.js";
 import { flattenBlocks } from "../../model/flatten.js";
 import type { GridCell } from "../../model/grid.js";
 import { hasText } from "../../model/inline.js";
-import { numberOf } from "./styles.js";
+import { numberOf, switchOf } from "./styles.js";
 
-export function readWordTable(table: XmlElement, blocks: Block[], file: Package, readCell: ReadCell): void {
+export function readWordTable(table: XmlElement, blocks: BlockInit[], file: Package, readCell: ReadCell): void {
   // Rows and cells may be wrapped, as in content controls.
   const rows = descendants(table, "w:tr").filter((row) => !child(row, "w:trPr", "w:del"));
   const cellsByRow = rows.map((row) => descendants(row, "w:tc").filter((cell) => !child(cell, "w:tcPr", "w:cellDel")));
@@ -46,5 +46,10 @@ export function readWordTable(table: XmlElement, blocks: Block[], file: Package,
     above = here;
     return cells;
   });
-  blocks.push(file.table(grid));
+  blocks.push(
+    file.table(
+      grid,
+      rows.findIndex((row) => !switchOf(child(row, "w:trPr"), "w:tblHeader")),
+    ),
+  );
 }

@@ -20,7 +20,7 @@ export interface Chapter {
   title?: string;
 }
 
-interface ManifestItem {
+interface BookItem {
   path: string;
   attributes: Record<string, string>;
 }
@@ -48,7 +48,7 @@ export class Book {
     const elements = await this.#elements(path, ["title", "creator", "item", "itemref"]);
     const all = (name: string): PackageElement[] => elements.filter((element) => element.name === name);
 
-    const items = new Map<string | undefined, ManifestItem>();
+    const items = new Map<string | undefined, BookItem>();
     for (const { attributes } of all("item"))
       items.set(attributes.id, { path: resolvePath(path, attributes.href), attributes });
     const spine = new Set(all("itemref").map(({ attributes }) => attributes.idref));
@@ -79,7 +79,7 @@ export class Book {
   }
 
   /** The first label of each file in the table of contents: EPUB 3's navigation page, or EPUB 2's NCX. */
-  async #chapterTitles(items: ManifestItem[]): Promise<Map<string, string>> {
+  async #chapterTitles(items: BookItem[]): Promise<Map<string, string>> {
     const contents =
       items.find(({ attributes }) => /\bnav\b/.test(attributes.properties ?? "")) ??
       items.find(({ attributes }) => attributes["media-type"] === "application/x-dtbncx+xml");
@@ -135,7 +135,7 @@ export class Book {
   }
 }
 
-const isText = ({ attributes }: ManifestItem): boolean => TEXT_TYPES.test(attributes["media-type"] ?? "html");
+const isText = ({ attributes }: BookItem): boolean => TEXT_TYPES.test(attributes["media-type"] ?? "html");
 
 /** The member that a link in the member `from` leads to. */
 function resolvePath(from: string, href = ""): string {

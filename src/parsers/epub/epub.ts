@@ -4,19 +4,14 @@ import { warning } from "../../core/context.js";
 import { DocsluiceError } from "../../core/errors.js";
 import type { Metadata } from "../../core/metadata.js";
 import { collapse } from "../../core/text.js";
-import type { Document } from "../../model/document.js";
-import { plainText } from "../../model/inline.js";
-import { writeBlocks } from "../../writers/write.js";
-import type { OptionsOf, ParseContext } from "../format.js";
-import { WebPage } from "../html/page.js";
+import type { Reading } from "../../model/document.js";
+import { showsText } from "../../model/flatten.js";
+import { standingText } from "../../model/inline.js";
+import type { ParseContext } from "../format.js";
+import { WebPage } from "../html/html.js";
 import { Book } from "./book.js";
-import type { EPUB } from "./options.js";
 
-export async function* parseEpub(
-  blob: Blob,
-  context: ParseContext,
-  options: OptionsOf<typeof EPUB>,
-): AsyncGenerator<Document> {
+export async function* parseEpub(blob: Blob, context: ParseContext): AsyncGenerator<Reading> {
   const { source } = blob;
   const archive = await ZipArchive.open(blob, context);
   const book = new Book(archive, blob, context);
@@ -44,16 +39,15 @@ export async function* parseEpub(
   for (const [index, chapter] of chapters.entries()) {
     const page = chapter.isText ? await readChapter(chapter.path) : undefined;
     const blocks = page?.blocks() ?? [];
-    const pageContent = writeBlocks(blocks, options.epub?.format ?? options.format);
-    if (pageContent === "") continue;
+    if (!showsText(blocks)) continue;
     const heading = blocks.find((block) => block.type === "heading");
-    const chapterTitle = chapter.title ?? (heading ? collapse(plainText(heading.text)) : page?.title);
+    const chapterTitle = chapter.title ?? (heading ? collapse(standingText(heading.text)) : page?.title);
     const metadata: Metadata = { chapter_index: index };
     if (title) metadata.title = title;
     if (author) metadata.author = author;
     if (chapterTitle) metadata.chapter_title = chapterTitle;
     hasText = true;
-    yield { pageContent, metadata };
+    yield { blocks, metadata };
   }
   if (!hasText) context.warn(warning("NO_TEXT", source, "no chapter holds text. Its pages may be pictures."));
 }

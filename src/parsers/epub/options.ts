@@ -4,6 +4,6 @@ import type { Format } from "../format.js";
 export const EPUB: Format<{ epub?: RichTextOptions }> = {
   name: "epub",
   types: ["application/epub+zip"],
-  version: 1,
+  version: 2,
   rules: { epub: RICH_TEXT_RULE },
 };

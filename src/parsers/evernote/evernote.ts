@@ -5,12 +5,11 @@ import { DocsluiceError } from "../../core/errors.js";
 import { limitExceeded } from "../../core/limits.js";
 import type { Metadata } from "../../core/metadata.js";
 import { XmlPass } from "../../kit/xml/pass.js";
-import type { Block } from "../../model/blocks.js";
-import type { Document } from "../../model/document.js";
-import { writeBlocks } from "../../writers/write.js";
-import type { OptionsOf, ParseContext } from "../format.js";
-import { Element, isElement } from "../html/elements.js";
-import { WebPage } from "../html/page.js";
+import type { BlockInit } from "../../model/blocks.js";
+import { showsText } from "../../model/flatten.js";
+import { plainReading } from "../../model/verbatim.js";
+import type { OptionsOf, ParseContext, ReaderOutput } from "../format.js";
+import { Element, isElement, WebPage } from "../html/html.js";
 import { attachmentName, Members } from "../routing/members.js";
 import { type Note, NoteVisitor } from "./notes.js";
 import type { EVERNOTE } from "./options.js";
@@ -19,13 +18,15 @@ export async function* parseEvernote(
   blob: Blob,
   context: ParseContext,
   options: OptionsOf<typeof EVERNOTE>,
-): AsyncGenerator<Document> {
-  const { attachments = true, format = options.format } = options.evernote ?? {};
+): AsyncGenerator<ReaderOutput> {
+  const { attachments = true } = options.evernote ?? {};
   const members = new Members(blob, context);
   let index = 0;
   for await (const note of readNotes(blob, context)) {
-    const pageContent = writeBlocks(blocksOf(note, blob.source, context), format) || note.fields.get("title");
-    if (pageContent) yield { pageContent, metadata: metadataOf(note, index) };
+    const blocks = blocksOf(note, blob.source, context);
+    const title = note.fields.get("title");
+    if (showsText(blocks)) yield { blocks, metadata: metadataOf(note, index) };
+    else if (title) yield plainReading(title, metadataOf(note, index), context);
     for (const resource of attachments ? note.resources : []) {
       const contentType = resource.get("mime");
       yield* members.parse({
@@ -60,14 +61,14 @@ async function* readNotes(blob: Blob, context: ParseContext): AsyncGenerator<Not
   }
 }
 
-function blocksOf({ fields, tasks }: Note, source: string, context: ParseContext): Block[] {
+function blocksOf({ fields, tasks }: Note, source: string, context: ParseContext): BlockInit[] {
   const page = new WebPage(fields.get("content") ?? "", { source, limits: context.limits, xhtml: true });
   toHtml(page.html, () => {
     const detail = `a passage of the note ${JSON.stringify(fields.get("title") ?? "")} is encrypted, and was left out.`;
     context.warn(warning("ENCRYPTED", source, detail));
   });
   const taskItems = tasks.map(
-    (task): Block => ({
+    (task): BlockInit => ({
       type: "item",
       depth: 0,
       checked: task.get("taskStatus") === "completed",

@@ -4,6 +4,6 @@ import type { Format } from "../format.js";
 export const EVERNOTE: Format<{ evernote?: AttachmentOptions }> = {
   name: "evernote",
   types: ["application/enex+xml"],
-  version: 1,
+  version: 2,
   rules: { evernote: ATTACHMENT_RULE },
 };

@@ -8,8 +8,7 @@ import { codeOf, DocsluiceError, messageOf } from "../../core/errors.js";
 import type { Document } from "../../model/document.js";
 import type { ParseContext } from "../format.js";
 import { Members } from "../routing/members.js";
-import { BLOCK_BYTES, readHeader } from "../tar/header.js";
-import { readTar } from "../tar/tar.js";
+import { BLOCK_BYTES, readHeader, readTar } from "../tar/tar.js";
 
 const CHUNK_BYTES = 64 * 1024;
 

@@ -1,7 +1,8 @@
-import type { Block, Span } from "../../model/blocks.js";
+import type { BlockInit, Span } from "../../model/blocks.js";
+import { appendSpan, type Styling } from "../../model/inline.js";
 
 /** A heading or list item that the coming text belongs to. */
-export type Lead = Extract<Block, { type: "heading" | "item" }> & { text: Span[] };
+export type Lead = Extract<BlockInit, { type: "heading" | "item" }> & { text: Span[] };
 
 const NEEDS_COLLAPSING = /[\t\n\f\r\u00a0]| {2}/;
 const WHITE_SPACE = /[ \t\n\f\r\u00a0]+/g;
@@ -16,7 +17,10 @@ const boxSign = (checked: boolean): string => (checked ? "☒" : "☐");
 
 /** Gathers running text into blocks, and collapses white space as a browser does. */
 export class Flow {
-  readonly blocks: Block[] = [];
+  readonly blocks: BlockInit[] = [];
+  /** The styles of the text that is added next. */
+  styling: Styling = 0;
+  #lastStyling: Styling = 0;
   private lead: Lead | undefined;
   #spans: Span[] = [];
   #link: { url: string; spans?: Span[]; blocksLeft: number } | undefined;
@@ -55,13 +59,16 @@ export class Flow {
 
   add(span: Span): void {
     const link = this.#link;
-    if (this.#gap && !this.#atLineStart) extend(link?.spans ?? this.#spans, this.#gap);
+    if (this.#gap && !this.#atLineStart)
+      appendSpan(link?.spans ?? this.#spans, this.#gap, this.styling & this.#lastStyling);
+    this.#lastStyling = this.styling;
     this.#gap = "";
     this.#atLineStart = false;
     if (link && !link.spans) {
-      link.spans = [span];
+      link.spans = [];
       this.#spans.push({ type: "link", url: link.url, text: link.spans });
-    } else extend(link?.spans ?? this.#spans, span);
+    }
+    appendSpan(link?.spans ?? this.#spans, span, this.styling);
   }
 
   lineBreak(): void {
@@ -86,7 +93,7 @@ export class Flow {
     this.lead = outer;
   }
 
-  block(block: Block): void {
+  block(block: BlockInit): void {
     this.endBlock();
     this.blocks.push(block);
   }
@@ -113,10 +120,4 @@ export class Flow {
     } else if (checked === undefined) blocks.push({ type: "paragraph", text: spans });
     else blocks.push({ type: "item", depth: 0, checked, text: spans });
   }
-}
-
-function extend(spans: Span[], span: Span): void {
-  const last = spans.at(-1);
-  if (typeof last === "string" && typeof span === "string") spans[spans.length - 1] = last + span;
-  else spans.push(span);
 }

@@ -4,19 +4,22 @@ import { messageOf } from "../../core/errors.js";
 import type { Metadata } from "../../core/metadata.js";
 import { invalidOption } from "../../core/options.js";
 import { decodeMarkup } from "../../kit/decode-markup.js";
-import type { Document } from "../../model/document.js";
-import { writeBlocks } from "../../writers/write.js";
+import type { Reading } from "../../model/document.js";
+import { showsText } from "../../model/flatten.js";
 import type { OptionsOf } from "../format.js";
-import { type Element, findOutermost } from "./elements.js";
+import { Element, findOutermost, isElement } from "./elements.js";
 import { findFurniture, findMain } from "./furniture.js";
 import type { HTML } from "./options.js";
 import { WebPage } from "./page.js";
+
+// For the formats that hold pages, such as mail and books.
+export { Element, isElement, WebPage };
 
 export async function* parseHtml(
   blob: Blob,
   context: Context,
   options: OptionsOf<typeof HTML>,
-): AsyncGenerator<Document> {
+): AsyncGenerator<Reading> {
   yield* readHtml(await decodeMarkup(blob, context), blob, context, options);
 }
 
@@ -25,8 +28,8 @@ export async function* readHtml(
   { source, mimeType }: Blob,
   context: Context,
   options: OptionsOf<typeof HTML>,
-): AsyncGenerator<Document> {
-  const { selector, mainContent, baseUrl, format = options.format } = options.html ?? {};
+): AsyncGenerator<Reading> {
+  const { selector, mainContent, baseUrl } = options.html ?? {};
   if (!/\S/.test(html)) return;
   const page = new WebPage(html, {
     source,
@@ -38,8 +41,8 @@ export async function* readHtml(
   if (selector) roots = await select(page, selector);
   const furniture = mainContent ? findFurniture(roots, page.isHidden) : undefined;
   const isLeftOut = (element: Element): boolean => page.isHidden(element) || furniture?.has(element) === true;
-  const pageContent = writeBlocks(page.blocks(roots, isLeftOut), format);
-  if (pageContent === "") {
+  const blocks = page.blocks(roots, isLeftOut);
+  if (!showsText(blocks)) {
     const [code, detail] = selector
       ? ["NO_MATCH", `no text matches the selector ${JSON.stringify(selector)}.`]
       : ["NO_TEXT", "the page shows no text. If scripts or frames fill it, save it from a browser once it is shown."];
@@ -50,7 +53,7 @@ export async function* readHtml(
   const { title, author } = page;
   if (title) metadata.title = title;
   if (author) metadata.author = author;
-  yield { pageContent, metadata };
+  yield { blocks, metadata };
 }
 
 async function select({ html, isHidden }: WebPage, selector: string): Promise<Element[]> {

@@ -1,9 +1,10 @@
 import type { Limits } from "../../core/limits.js";
 import { collapse, normalizeLineEnds } from "../../core/text.js";
-import type { Block } from "../../model/blocks.js";
+import type { BlockInit } from "../../model/blocks.js";
 import { type Element, textOf } from "./elements.js";
 import { hiddenIn, type IsHidden } from "./hidden.js";
 import { BlockReader } from "./reader.js";
+import { type StylingOf, stylingIn } from "./styling.js";
 import { parseTree } from "./tree.js";
 
 const NOT_PRINTABLE = /[^ -~]/;
@@ -32,6 +33,7 @@ export class WebPage {
   readonly html: Element;
   readonly isHidden: IsHidden;
   readonly #options: PageOptions;
+  readonly #stylingOf: StylingOf;
   readonly #about: Element[];
   readonly #base: string | undefined;
   readonly #origin: string | undefined;
@@ -41,7 +43,9 @@ export class WebPage {
     const tree = parseTree(normalizeLineEnds(html), options.xhtml);
     this.html = tree.html;
     this.#about = tree.about;
-    this.isHidden = hiddenIn(tree.about.filter(({ name }) => name === "style"));
+    const sheets = tree.about.filter(({ name }) => name === "style");
+    this.isHidden = hiddenIn(sheets);
+    this.#stylingOf = stylingIn(sheets);
     const canonical = this.#about.find(({ name, attribs }) => name === "link" && attribs.rel === "canonical");
     const url = options.url ?? absolute(canonical?.attribs.href);
     const base = this.#about.find(({ name, attribs }) => name === "base" && attribs.href !== undefined);
@@ -59,9 +63,15 @@ export class WebPage {
     return this.#meta("author") ?? this.#meta("dc.creator");
   }
 
-  blocks(roots: Element[] = [this.html], isHidden = this.isHidden): Block[] {
+  blocks(roots: Element[] = [this.html], isHidden = this.isHidden): BlockInit[] {
     const { source, limits } = this.#options;
-    const reader = new BlockReader({ source, limits, isHidden, resolve: (href) => this.#resolve(href) });
+    const reader = new BlockReader({
+      source,
+      limits,
+      isHidden,
+      stylingOf: this.#stylingOf,
+      resolve: (href) => this.#resolve(href),
+    });
     const [only] = roots;
     return only && roots.length === 1 ? reader.read([only]) : roots.flatMap((root) => reader.read([root]));
   }

@@ -1,6 +1,6 @@
 import type { Limits } from "../../core/limits.js";
 import { collapse } from "../../core/text.js";
-import type { Block } from "../../model/blocks.js";
+import type { BlockInit } from "../../model/blocks.js";
 import { codeLanguage, codeText, formulaOf } from "./code.js";
 import {
   BLOCKS,
@@ -17,6 +17,7 @@ import {
 import { Flow } from "./flow.js";
 import type { IsHidden } from "./hidden.js";
 import { markersOf } from "./lists.js";
+import type { StylingOf } from "./styling.js";
 import { TableReader } from "./tables.js";
 
 const PREFORMATTED = names("pre xmp listing plaintext");
@@ -36,6 +37,7 @@ export interface ReaderOptions {
   source: string;
   limits: Limits;
   isHidden: IsHidden;
+  stylingOf: StylingOf;
   /** Where a link leads, or nothing if it is to be plain text. */
   resolve(href: string): string | undefined;
 }
@@ -51,12 +53,17 @@ export class BlockReader {
 
   constructor(options: ReaderOptions) {
     this.#options = options;
-    this.#tables = new TableReader(options.source, options.limits, options.isHidden, (nodes) => this.read(nodes));
+    this.#tables = new TableReader(options.source, options.limits, options.isHidden, (nodes, within) =>
+      this.read(nodes, within),
+    );
   }
 
-  read(nodes: ChildNode[]): Block[] {
+  /** `within` is the elements around the nodes that have not been passed through, from the outermost. */
+  read(nodes: ChildNode[], within: Element[] = []): BlockInit[] {
     const [outerFlow, outerList] = [this.#flow, this.#list];
     const flow = new Flow();
+    flow.styling = outerFlow.styling;
+    for (const element of within) flow.styling = this.#options.stylingOf(element, flow.styling);
     this.#flow = flow;
     this.#list = undefined;
     this.#nodes(nodes);
@@ -71,6 +78,8 @@ export class BlockReader {
       if (isText(node)) this.#text(node.data);
       else if (isElement(node) && !this.#options.isHidden(node)) {
         const keptLines = this.#keepsLines;
+        const { styling } = this.#flow;
+        this.#flow.styling = this.#options.stylingOf(node, styling);
         const { style } = node.attribs;
         if (style?.includes("white-space")) this.#keepsLines = KEEPS_LINES.test(style);
         if (BLOCKS.has(node.name) || (style !== undefined && STYLED_AS_BLOCK.test(style))) {
@@ -79,6 +88,7 @@ export class BlockReader {
           this.#flow.endBlock();
         } else this.#inline(node);
         this.#keepsLines = keptLines;
+        this.#flow.styling = styling;
       }
     }
   }
@@ -113,7 +123,13 @@ export class BlockReader {
       flow.block({ type: "quote", blocks: this.read(children) });
       this.#quotes--;
     } else if (name === "hr") flow.block({ type: "rule" });
-    else this.#inline(element);
+    else {
+      const first = flow.blocks.length;
+      this.#inline(element);
+      if (name !== "figcaption" && name !== "caption") return;
+      flow.endBlock();
+      for (const block of flow.blocks.slice(first)) block.role = "caption";
+    }
   }
 
   #item(item: Element): void {

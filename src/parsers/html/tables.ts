@@ -1,7 +1,7 @@
 import type { Limits } from "../../core/limits.js";
-import type { Block, Inline, Span } from "../../model/blocks.js";
+import type { BlockInit } from "../../model/blocks.js";
 import { flattenBlocks } from "../../model/flatten.js";
-import { type CellMeter, cellMeter, layOutGrid } from "../../model/grid.js";
+import { type CellMeter, cellMeter, placeCells } from "../../model/grid.js";
 import { plainText } from "../../model/inline.js";
 import { type ChildNode, type Element, isElement, names } from "./elements.js";
 import type { IsHidden } from "./hidden.js";
@@ -17,7 +17,7 @@ const AROUND_ROWS = names("thead tbody tfoot form font center div");
 
 interface HtmlCell {
   element: Element;
-  blocks: Block[];
+  blocks: BlockInit[];
   rowSpan: number;
 }
 
@@ -26,16 +26,16 @@ export class TableReader {
   readonly #meter: CellMeter;
 
   constructor(
-    private readonly source: string,
-    private readonly limits: Limits,
+    source: string,
+    limits: Limits,
     private readonly isHidden: IsHidden,
-    private readonly read: (nodes: ChildNode[]) => Block[],
+    private readonly read: (nodes: ChildNode[], within?: Element[]) => BlockInit[],
   ) {
     this.#meter = cellMeter(source, limits);
   }
 
   /** The caption and whatever stands outside the cells, then the table, or its content if it only lays out a page. */
-  blocksOf(table: Element): Block[] {
+  blocksOf(table: Element): BlockInit[] {
     const outside: ChildNode[] = [];
     const rows: HtmlCell[][] = [];
     for (const section of table.children.toSorted((a, b) => rankOf(a) - rankOf(b))) {
@@ -45,7 +45,7 @@ export class TableReader {
         const rowsLeft = sectionRows.length - at;
         const toCell = (element: Element): HtmlCell => ({
           element,
-          blocks: this.read(element.children),
+          blocks: this.read(element.children, [row, element]),
           rowSpan: Math.min((wholeNumber(element.attribs.rowspan) ?? 1) || rowsLeft, rowsLeft),
         });
         rows.push(this.#collect(row.children, CELLS, outside).map(toCell));
@@ -66,31 +66,32 @@ export class TableReader {
     return found;
   }
 
-  #layOut(rows: HtmlCell[][]): Block {
-    const { source, limits } = this;
-    const cells = rows.map((row) =>
+  #layOut(rows: HtmlCell[][]): BlockInit {
+    const spanned = rows.map((row) =>
       row.map(({ element, blocks, rowSpan }) => ({
-        // An array of its own, by which the cell is known in the grid.
-        text: ([] as Span[]).concat(flattenBlocks(blocks)),
+        text: flattenBlocks(blocks),
         columnSpan: wholeNumber(element.attribs.colspan),
         rowSpan,
       })),
     );
-    const grid = layOutGrid(cells, source, limits, this.#meter);
-    const unplaced = new Set<Inline>();
-    for (const row of cells) for (const { text } of row) unplaced.add(text);
+    const cells = placeCells(spanned, this.#meter);
     // Pages write colspan="100" for "all the rest". Columns in which no cell starts take no room.
-    let width = 0;
-    for (const row of grid) {
-      row.forEach((text, column) => {
-        if (unplaced.delete(text)) width = Math.max(width, column + 1);
-      });
+    const width = cells.reduce((most, { column }) => Math.max(most, column + 1), 0);
+    let covered = 0;
+    for (const cell of cells) {
+      cell.columnSpan = Math.min(cell.columnSpan ?? 1, width - cell.column);
+      covered += cell.columnSpan * (cell.rowSpan ?? 1);
     }
     // The writer fills short rows up to the width.
-    this.#meter(grid.reduce((gaps, row) => gaps + Math.max(0, width - row.length), 0));
-    return { type: "table", rows: grid.map((row) => row.slice(0, width)) };
+    this.#meter(Math.max(0, width * rows.length - covered));
+    const headerRows = rows.findIndex((row) => !isHeaderRow(row));
+    return { type: "table", cells, headerRows: headerRows > 1 ? headerRows : undefined };
   }
 }
+
+const isHeaderRow = (row: HtmlCell[]): boolean =>
+  row[0]?.element.parent?.parent?.name === "thead" ||
+  (row.length > 1 && row.every(({ element, blocks }) => element.name === "th" || blocks.length === 0));
 
 const rankOf = (node: ChildNode): number =>
   isElement(node) && Object.hasOwn(SECTION_ORDER, node.name) ? (SECTION_ORDER[node.name] as number) : 1;

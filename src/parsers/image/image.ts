@@ -3,9 +3,9 @@ import type { Context } from "../../core/context.js";
 import { DocsluiceError } from "../../core/errors.js";
 import { chooseOcr } from "../../kit/ocr/choose.js";
 import { HOW_TO_ENABLE_OCR } from "../../kit/ocr/options.js";
-import type { Document } from "../../model/document.js";
+import type { Reading } from "../../model/document.js";
 import type { OptionsOf } from "../format.js";
-import type { Pages } from "../pdf/documents.js";
+import type { Pages } from "../pdf/pdf.js";
 import type { IMAGE } from "./options.js";
 import { type ImagePage, listPages } from "./pages.js";
 
@@ -16,7 +16,7 @@ export async function* parseImage(
   blob: Blob,
   context: Context,
   options: OptionsOf<typeof IMAGE>,
-): AsyncGenerator<Document> {
+): AsyncGenerator<Reading> {
   const { source } = blob;
   const ocr = await chooseOcr(options.ocr);
   if (!ocr) throw new DocsluiceError("UNSUPPORTED_TYPE", `an image needs OCR. ${HOW_TO_ENABLE_OCR}`, { source });
@@ -31,11 +31,9 @@ export async function* parseImage(
       const detail = `page ${number} is ${width} by ${height} pixels, and OCR takes ${MAX_PIXELS / 1e6} million at most. Scale it down.`;
       throw new DocsluiceError("LIMIT_EXCEEDED", detail, { source });
     }
-    return ocr.recognize(bytes(), { mimeType, signal: context.signal });
+    return { ...(await ocr.recognize(bytes(), { mimeType, signal: context.signal })), width, height, pixel: 1 };
   };
-  const { pageDocuments } = await import("../pdf/documents.js");
+  const { pageReadings } = await import("../pdf/pdf.js");
   const numbers = pages.map((_, at) => at + 1);
-  yield* pageDocuments({ source, numbers, read, metadata: { total_pages: pages.length } }, context, {
-    format: options.format,
-  });
+  yield* pageReadings({ source, numbers, read, metadata: { total_pages: pages.length } }, context);
 }

@@ -19,6 +19,7 @@ export class JsonCursor {
   /** The line that the current piece starts on. */
   #pieceLine = 1;
   #lastRead = { piece: "", at: 0, pieceLine: 1 };
+  #counted = { ...this.#lastRead, line: 1 };
   #depth = 0;
   #inString = false;
   /** Whether the last piece ended on a backslash that escapes the next one's first character. */
@@ -110,7 +111,12 @@ export class JsonCursor {
 
   lineOfLastRead(): number {
     const { piece, at, pieceLine } = this.#lastRead;
-    return pieceLine + countLineEnds(piece.slice(0, at));
+    // Each record may ask, so the count goes on from the one before.
+    const known = this.#counted;
+    const from =
+      known.pieceLine === pieceLine && known.piece === piece && known.at <= at ? known : { at: 0, line: pieceLine };
+    this.#counted = { piece, at, pieceLine, line: from.line + countLineEnds(piece.slice(from.at, at)) };
+    return this.#counted.line;
   }
 
   #parseKey(text: string): string {

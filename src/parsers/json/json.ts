@@ -9,7 +9,10 @@ import { addFields } from "../../core/metadata.js";
 import { isRecord } from "../../core/options.js";
 import { countLineEnds } from "../../core/text.js";
 import { isDeeperThan } from "../../kit/nesting.js";
-import type { Document } from "../../model/document.js";
+import type { Reading } from "../../model/document.js";
+import type { Place } from "../../model/locations.js";
+import { verbatim } from "../../model/verbatim.js";
+import type { ReaderOutput } from "../format.js";
 import { withoutComments } from "./comments.js";
 import { ADVICE, JsonCursor } from "./cursor.js";
 import type { JsonOptions } from "./options.js";
@@ -23,7 +26,7 @@ export async function* parseJson(
   blob: Blob,
   context: Context,
   { json: { textField, pointer } = {} }: { json?: JsonOptions },
-): AsyncGenerator<Document> {
+): AsyncGenerator<ReaderOutput> {
   const { source } = blob;
   const { limits } = context;
   const text = await peek(new TextStream(blob, context), SAMPLE_LENGTH);
@@ -38,7 +41,7 @@ export async function* parseJson(
     const cursor = new JsonCursor(bare === undefined ? text.all : asStream(bare), source, limits);
     const byLine = !pointer && isJsonLines(bare ?? head.slice(0, SAMPLE_LENGTH), blob.mimeType);
     let itemIndex = -1;
-    for await (const records of byLine ? readLines(cursor) : readValues(cursor, pointer)) {
+    function* read(records: Iterable<string>): Generator<Reading> {
       for (const record of records) {
         itemIndex++;
         let value: unknown;
@@ -55,17 +58,23 @@ export async function* parseJson(
         if (byLine && record.length > limits.maxDepth * 2 && isDeeperThan(value, limits.maxDepth)) {
           throw limitExceeded(source, `the nesting at line ${cursor.lineOfLastRead()}`, "maxDepth", limits);
         }
-        const document = toDocument(value, itemIndex, textField);
-        if (document) yield document;
+        const reading = toReading(value, itemIndex, textField, context.structure ? linesOf(record, cursor) : undefined);
+        if (reading) yield reading;
         else if (textField !== undefined) {
           const detail = `item ${itemIndex} has no text in "${textField}" and was skipped.`;
           context.warn(warning("MISSING_FIELD", source, detail));
         }
       }
     }
+    for await (const records of byLine ? readLines(cursor) : readValues(cursor, pointer)) yield read(records);
   } finally {
     await text.close();
   }
+}
+
+function linesOf(record: string, cursor: JsonCursor): Place[] {
+  const start = cursor.lineOfLastRead();
+  return [{ type: "lines", start, end: start + countLineEnds(record) }];
 }
 
 async function* asStream(text: string): AsyncGenerator<string> {
@@ -73,15 +82,20 @@ async function* asStream(text: string): AsyncGenerator<string> {
 }
 
 /** Nothing, if the value has no text. */
-function toDocument(value: unknown, itemIndex: number, textField: string | undefined): Document | undefined {
+function toReading(
+  value: unknown,
+  itemIndex: number,
+  textField: string | undefined,
+  lines?: Place[],
+): Reading | undefined {
   const metadata: Metadata = { item_index: itemIndex };
-  let pageContent = "";
-  if (textField === undefined || typeof value === "string") pageContent = flatten(value);
+  let text = "";
+  if (textField === undefined || typeof value === "string") text = flatten(value);
   else if (isRecord(value)) {
-    pageContent = flatten(takeField(value, textField));
+    text = flatten(takeField(value, textField));
     addFields(metadata, value);
   }
-  return pageContent === "" ? undefined : { pageContent, metadata };
+  return text === "" ? undefined : { blocks: [verbatim(text, lines)], metadata, format: "text" };
 }
 
 function syntaxError(cause: unknown, record: string, firstLine: number, source: string): DocsluiceError {

@@ -15,8 +15,8 @@ export async function* parseLegacy(blob: Blob, context: ParseContext): AsyncGene
   const lock = refuseLockFile(blob);
   const mimeType = !lock && looksLikeText(head) ? typeOfText(head, blob.mimeType) : undefined;
   if (!mimeType) throw lock ?? refuseByName(blob);
-  for await (const { pageContent, metadata } of context.router.lazyParse(blob.with({ mimeType }), context)) {
-    yield { pageContent, metadata: { ...metadata, mime_type: mimeType } };
+  for await (const document of context.router.lazyParse(blob.with({ mimeType }), context)) {
+    yield { ...document, metadata: { ...document.metadata, mime_type: mimeType } };
   }
 }
 

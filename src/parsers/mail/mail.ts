@@ -1,10 +1,12 @@
 import type { Blob } from "../../blob/blob.js";
 import { asBuffer } from "../../blob/bytes.js";
-import type { Document } from "../../model/document.js";
-import type { OptionsOf, ParseContext } from "../format.js";
+import type { OptionsOf, ParseContext, ReaderOutput } from "../format.js";
 import { Members } from "../routing/members.js";
 import { readMessage } from "./message.js";
 import type { MAIL } from "./options.js";
+
+// For a mailbox.
+export { readMessage };
 
 /** Blank lines, or a mailbox's separator, that a program left before the headers. */
 const BEFORE_HEADERS = /^\s*(?:From [^\n]*\n)?/;
@@ -14,7 +16,7 @@ export async function* parseMail(
   blob: Blob,
   context: ParseContext,
   options: OptionsOf<typeof MAIL>,
-): AsyncGenerator<Document> {
+): AsyncGenerator<ReaderOutput> {
   let bytes = asBuffer(await blob.bytes(context));
   // Each part names its own charset, unless an editor has saved the whole with a byte-order mark.
   if (/^(?:\xEF\xBB\xBF|\xFF\xFE|\xFE\xFF)/.test(bytes.toString("latin1", 0, 3))) {

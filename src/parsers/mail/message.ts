@@ -1,11 +1,11 @@
 import PostalMime, { type Attachment, type Email } from "postal-mime";
 import { codeOf, DocsluiceError, messageOf } from "../../core/errors.js";
 import { normalizeLineEnds } from "../../core/text.js";
-import type { OutputFormat } from "../../model/blocks.js";
-import type { Document } from "../../model/document.js";
-import { writeBlocks } from "../../writers/write.js";
-import type { OptionsOf, ParseContext } from "../format.js";
-import { WebPage } from "../html/page.js";
+import type { BlockInit } from "../../model/blocks.js";
+import { showsText } from "../../model/flatten.js";
+import { plainReading } from "../../model/verbatim.js";
+import type { OptionsOf, ParseContext, ReaderOutput } from "../format.js";
+import { WebPage } from "../html/html.js";
 import { attachmentName, type Member, type Members } from "../routing/members.js";
 import { headerOf, metadataOf, repair } from "./headers.js";
 import type { MAIL } from "./options.js";
@@ -30,14 +30,14 @@ export async function* readMessage(
   { source, members, index }: MessagePlace,
   context: ParseContext,
   options: OptionsOf<typeof MAIL>,
-): AsyncGenerator<Document> {
-  const { attachments = true, format = options.format } = options.mail ?? {};
+): AsyncGenerator<ReaderOutput> {
+  const { attachments = true } = options.mail ?? {};
   const subject = index === undefined ? "the message" : `the message at index ${index}`;
   let email: Email;
-  let body: string;
+  let blocks: BlockInit[];
   try {
     email = await parseMime(bytes, subject, source);
-    body = bodyOf(email, source, context, format);
+    blocks = email.html ? new WebPage(repair(email.html), { source, limits: context.limits }).blocks() : [];
   } catch (error) {
     if (index === undefined || !(error instanceof DocsluiceError)) throw error;
     context.fail(error);
@@ -45,8 +45,10 @@ export async function* readMessage(
   }
   const metadata = metadataOf(email);
   if (index !== undefined) metadata.message_index = index;
-  const pageContent = body || String(metadata.subject ?? "");
-  if (pageContent) yield { pageContent, metadata };
+  const plain = normalizeLineEnds(repair(email.text ?? "")).trim() || String(metadata.subject ?? "");
+  // The HTML is what the reader saw, and has the structure. The plain part beside it is often a stub.
+  if (showsText(blocks)) yield { blocks, metadata };
+  else if (plain) yield plainReading(plain, metadata, context);
 
   const isWhole = hasLastBoundary(email, bytes);
   // The part that was cut is not passed off as a whole file.
@@ -79,12 +81,6 @@ async function parseMime(bytes: Buffer, subject: string, source: string): Promis
     throw new DocsluiceError("ENCRYPTED", detail, { source });
   }
   return email;
-}
-
-/** The HTML is what the reader saw, and has the structure. The plain part beside it is often a stub. */
-function bodyOf({ html, text = "" }: Email, source: string, { limits }: ParseContext, format?: OutputFormat): string {
-  const rich = html && writeBlocks(new WebPage(repair(html), { source, limits }).blocks(), format);
-  return rich || normalizeLineEnds(repair(text)).trim();
 }
 
 function hasLastBoundary(email: Email, bytes: Buffer): boolean {

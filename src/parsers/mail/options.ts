@@ -4,6 +4,6 @@ import type { Format } from "../format.js";
 export const MAIL: Format<{ mail?: AttachmentOptions }> = {
   name: "mail",
   types: ["message/rfc822"],
-  version: 1,
+  version: 2,
   rules: { mail: ATTACHMENT_RULE },
 };

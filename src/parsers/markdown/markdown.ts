@@ -1,8 +1,11 @@
 import type { Blob } from "../../blob/blob.js";
 import type { Context } from "../../core/context.js";
 import { addFields } from "../../core/metadata.js";
-import type { Document } from "../../model/document.js";
-import { parseText } from "../text/text.js";
+import { countLineEnds } from "../../core/text.js";
+import type { Reading } from "../../model/document.js";
+import { markdownBlocks } from "../../model/markdown/blocks.js";
+import { linesFrom, verbatim } from "../../model/verbatim.js";
+import { readText } from "../text/text.js";
 
 const FRONT_MATTER = /^\n*---[ \t]*\n((?:[^\n]*\n)*?)(?:---|\.\.\.)[ \t]*(?:\n+|$)/;
 /** Front matter ends within this many characters; past that, the first line was a rule. */
@@ -10,15 +13,16 @@ const MAX_FRONT_MATTER = 64 * 1024;
 
 let frontMatter: Promise<typeof import("./front-matter.js")> | undefined;
 
-export async function* parseMarkdown(blob: Blob, context: Context): AsyncGenerator<Document> {
-  for await (const document of parseText(blob, context)) {
-    const [block = "", yaml] = FRONT_MATTER.exec(document.pageContent.slice(0, MAX_FRONT_MATTER)) ?? [];
-    if (yaml !== undefined) {
-      frontMatter ??= import("./front-matter.js");
-      const fields = (await frontMatter).readFields(yaml, blob.source, context);
-      addFields(document.metadata, fields ?? {});
-      if (fields) document.pageContent = document.pageContent.slice(block.length);
-    }
-    yield document;
-  }
+export async function* parseMarkdown(blob: Blob, context: Context): AsyncGenerator<Reading> {
+  const file = await readText(blob, context);
+  if (!file) return;
+  const { metadata } = file;
+  const [head = "", yaml] = FRONT_MATTER.exec(file.text.slice(0, MAX_FRONT_MATTER)) ?? [];
+  if (yaml !== undefined) frontMatter ??= import("./front-matter.js");
+  const fields = yaml === undefined ? undefined : (await frontMatter)?.readFields(yaml, blob.source, context);
+  addFields(metadata, fields ?? {});
+  const taken = fields ? head : "";
+  const text = file.text.slice(taken.length);
+  const blocks = context.structure ? markdownBlocks(text, linesFrom(1 + countLineEnds(taken))) : [verbatim(text)];
+  yield { blocks, metadata, format: "markdown" };
 }

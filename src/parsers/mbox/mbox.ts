@@ -2,9 +2,8 @@ import type { Blob } from "../../blob/blob.js";
 import { asBuffer } from "../../blob/bytes.js";
 import { DocsluiceError } from "../../core/errors.js";
 import { limitExceeded } from "../../core/limits.js";
-import type { Document } from "../../model/document.js";
-import type { OptionsOf, ParseContext } from "../format.js";
-import { readMessage } from "../mail/message.js";
+import type { OptionsOf, ParseContext, ReaderOutput } from "../format.js";
+import { readMessage } from "../mail/mail.js";
 import { Members } from "../routing/members.js";
 import type { MBOX } from "./options.js";
 
@@ -21,7 +20,7 @@ export async function* parseMbox(
   blob: Blob,
   context: ParseContext,
   options: OptionsOf<typeof MBOX>,
-): AsyncGenerator<Document> {
+): AsyncGenerator<ReaderOutput> {
   const members = new Members(blob, context);
   let index = -1;
   for await (const message of splitMailbox(blob, context)) {

@@ -4,6 +4,6 @@ import type { Format } from "../format.js";
 export const MBOX: Format<{ mail?: AttachmentOptions }> = {
   name: "mbox",
   types: ["application/mbox"],
-  version: 1,
+  version: 2,
   formatFrom: "mail",
 };

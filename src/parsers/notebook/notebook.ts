@@ -5,11 +5,13 @@ import { DocsluiceError, messageOf } from "../../core/errors.js";
 import type { Metadata } from "../../core/metadata.js";
 import { isRecord } from "../../core/options.js";
 import { normalizeLineEnds } from "../../core/text.js";
-import type { OutputFormat } from "../../model/blocks.js";
-import type { Document } from "../../model/document.js";
-import { writeBlocks } from "../../writers/write.js";
+import type { BlockInit } from "../../model/blocks.js";
+import type { Reading } from "../../model/document.js";
+import { showsText } from "../../model/flatten.js";
+import { markdownBlocks } from "../../model/markdown/blocks.js";
+import { verbatim } from "../../model/verbatim.js";
 import type { OptionsOf } from "../format.js";
-import { WebPage } from "../html/page.js";
+import { WebPage } from "../html/html.js";
 import type { NOTEBOOK } from "./options.js";
 
 type JsonObject = Record<string, unknown>;
@@ -23,34 +25,31 @@ export async function* parseNotebook(
   blob: Blob,
   context: Context,
   options: OptionsOf<typeof NOTEBOOK>,
-): AsyncGenerator<Document> {
+): AsyncGenerator<Reading> {
   const { source } = blob;
-  const { outputs = true, format = options.format } = options.notebook ?? {};
+  const { outputs = true } = options.notebook ?? {};
   const { text } = await blob.decode(context);
   if (!/\S/.test(text)) return;
   const { cells, about } = readNotebook(text, source);
   const language = textIn(fieldsOf(about.language_info).name ?? fieldsOf(about.kernelspec).language ?? about.language);
-  const fromHtml = (html: string): string =>
-    writeBlocks(new WebPage(html, { source, limits: context.limits }).blocks(), format);
-
-  const parts: string[] = [];
+  const parts: BlockInit[][] = [];
   let heading: string | undefined;
   for (const cell of cells) {
     const content = normalizeLineEnds(textIn(cell.source ?? cell.input));
     if (cell.cell_type === "code") {
-      parts.push(code(content, format, language || textIn(cell.language)));
-      if (outputs) for (const output of listOf(cell.outputs)) parts.push(outputText(output, format, fromHtml));
-    } else if (cell.cell_type === "raw") parts.push(code(content, format));
+      parts.push(code(content, language || textIn(cell.language)));
+      if (outputs) for (const output of listOf(cell.outputs)) parts.push(outputBlocks(output, source, context));
+    } else if (cell.cell_type === "raw") parts.push(code(content));
     else if (cell.cell_type === "heading") {
       heading ??= content;
-      parts.push(writeBlocks([{ type: "heading", level: Number(cell.level) || 1, text: content }], format));
+      parts.push([{ type: "heading", level: Number(cell.level) || 1, text: content }]);
     } else {
       heading ??= /^# +(.+)/m.exec(content.split("```", 1)[0] ?? "")?.[1];
-      parts.push(prose(content));
+      parts.push(prose(content, context));
     }
   }
-  const pageContent = parts.filter((part) => part !== "").join("\n\n");
-  if (pageContent === "") return;
+  const blocks = parts.flat();
+  if (!showsText(blocks)) return;
   const metadata: Metadata = {};
   const title = textIn(about.title) || heading?.trim();
   const author = [about.authors]
@@ -61,7 +60,7 @@ export async function* parseNotebook(
   if (title) metadata.title = title;
   if (author) metadata.author = author;
   if (language) metadata.kernel_language = language;
-  yield { pageContent, metadata };
+  yield { blocks, metadata };
 }
 
 function readNotebook(text: string, source: string): { cells: JsonObject[]; about: JsonObject } {
@@ -93,16 +92,16 @@ function parseJson(text: string): unknown {
 }
 
 /** The richest form of an output that is text. */
-function outputText(output: JsonObject, format: OutputFormat | undefined, fromHtml: (html: string) => string): string {
-  if (output.ename !== undefined) return code(printed(`${textIn(output.ename)}: ${textIn(output.evalue)}`), format);
+function outputBlocks(output: JsonObject, source: string, context: Context): BlockInit[] {
+  if (output.ename !== undefined) return code(printed(`${textIn(output.ename)}: ${textIn(output.evalue)}`));
   const data = fieldsOf(output.data);
-  const rich =
-    prose(textIn(data["text/markdown"] ?? data["text/latex"] ?? output.latex)) ||
-    fromHtml(textIn(data["text/html"] ?? output.html));
-  if (rich) return rich;
+  const markdown = prose(textIn(data["text/markdown"] ?? data["text/latex"] ?? output.latex), context);
+  if (markdown.length > 0) return markdown;
+  const html = new WebPage(textIn(data["text/html"] ?? output.html), { source, limits: context.limits }).blocks();
+  if (showsText(html)) return html;
   const plain = printed(textIn(data["text/plain"] ?? output.text));
   const standsIn = Object.keys(data).length > 1 || output.png !== undefined;
-  return standsIn && PLACEHOLDER.test(plain.trim()) ? "" : code(plain, format);
+  return standsIn && PLACEHOLDER.test(plain.trim()) ? [] : code(plain);
 }
 
 /** As a terminal shows it: without colours, and with only the last state of a progress bar. */
@@ -111,9 +110,14 @@ function printed(text: string): string {
   return lines.map((line) => line.split("\r").findLast((state) => state !== "") ?? "").join("\n");
 }
 
-const prose = (markdown: string): string => normalizeLineEnds(markdown).replace(DATA_URI, "").trim();
-const code = (text: string, format: OutputFormat | undefined, language?: string): string =>
-  writeBlocks([{ type: "code", text, language }], format);
+function prose(markdown: string, { structure }: Context): BlockInit[] {
+  const text = normalizeLineEnds(markdown).replace(DATA_URI, "").trim();
+  return text === "" ? [] : structure ? markdownBlocks(text) : [verbatim(text)];
+}
+
+const code = (text: string, language?: string): BlockInit[] => [
+  { type: "code", text, language: language || undefined },
+];
 
 const fieldsOf = (value: unknown): JsonObject => (isRecord(value) ? value : {});
 const listOf = (value: unknown): JsonObject[] => (Array.isArray(value) ? value.filter(isRecord) : []);

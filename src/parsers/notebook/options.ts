@@ -15,6 +15,6 @@ const NOTEBOOK_RULES: Rules<NotebookOptions> = {
 export const NOTEBOOK: Format<{ notebook?: NotebookOptions }> = {
   name: "notebook",
   types: ["application/x-ipynb+json"],
-  version: 1,
+  version: 2,
   rules: { notebook: rule.group(NOTEBOOK_RULES) },
 };

@@ -2,20 +2,15 @@ import type { Blob } from "../../blob/blob.js";
 import { bodyElements, openOdf } from "../../kit/odf/open.js";
 import { TextReader } from "../../kit/odf/text.js";
 import { signed } from "../../kit/office/inline-builder.js";
-import { boxOf, inReadingOrder, type Shape, type ShapeBox, slideDocument } from "../../kit/office/slides.js";
+import { boxOf, inReadingOrder, type Shape, type ShapeBox, slideReading } from "../../kit/office/slides.js";
 import { child, children, type XmlElement } from "../../kit/xml/tree.js";
-import type { Document } from "../../model/document.js";
+import type { Reading } from "../../model/document.js";
 import { flattenBlocks } from "../../model/flatten.js";
-import type { OptionsOf, ParseContext } from "../format.js";
-import type { ODP } from "./options.js";
+import type { ParseContext } from "../format.js";
 
 const MILLIMETRES: Record<string, number> = { mm: 1, cm: 10, in: 25.4, pt: 25.4 / 72, pc: 25.4 / 6, px: 25.4 / 96 };
 
-export async function* parseOdp(
-  blob: Blob,
-  context: ParseContext,
-  options: OptionsOf<typeof ODP>,
-): AsyncGenerator<Document> {
+export async function* parseOdp(blob: Blob, context: ParseContext): AsyncGenerator<Reading> {
   const document = await openOdf(blob, context);
   const { file } = document;
   let number = 0;
@@ -29,7 +24,7 @@ export async function* parseOdp(
         .map(({ by, text }) => signed(by, text));
       const notes = inReadingOrder(readShapes(child(page, "presentation:notes"), reader));
       const shapes = [...readShapes(page, reader), { blocks: reader.notes.blocks() }];
-      const slide = slideDocument(file, { shapes, notes, comments }, ++number, options.odp?.format ?? options.format);
+      const slide = slideReading(file, { shapes, notes, comments }, ++number);
       if (slide) yield slide;
     }
   }

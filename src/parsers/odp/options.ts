@@ -5,6 +5,6 @@ import type { Format } from "../format.js";
 export const ODP: Format<{ odp?: RichTextOptions }> = {
   name: "odp",
   types: [`${ODF}.presentation`, `${ODF}.presentation-template`],
-  version: 1,
+  version: 2,
   rules: { odp: RICH_TEXT_RULE },
 };

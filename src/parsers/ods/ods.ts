@@ -1,11 +1,10 @@
 import type { Blob } from "../../blob/blob.js";
 import { deferred } from "../../core/iterables.js";
 import { bodyElements, type OpenDocument, openOdf } from "../../kit/odf/open.js";
-import { type Sheet, workbookDocuments } from "../../kit/sheet/documents.js";
+import { type Sheet, workbookReadings } from "../../kit/sheet/readings.js";
 import type { Row } from "../../kit/table/header.js";
 import type { XmlElement } from "../../kit/xml/tree.js";
-import type { Document } from "../../model/document.js";
-import type { OptionsOf, ParseContext } from "../format.js";
+import type { OptionsOf, ParseContext, ReaderOutput } from "../format.js";
 import type { ODS } from "./options.js";
 import { SheetReader } from "./sheet.js";
 
@@ -14,15 +13,15 @@ const SHEET = "table:table";
 const LINKS = "table:dde-links";
 const PARTS = new Set(["table:table-row", "table:table-column", "table:shapes", LINKS]);
 
-export function parseOds(blob: Blob, context: ParseContext, options: OptionsOf<typeof ODS>): AsyncIterable<Document> {
+export function parseOds(
+  blob: Blob,
+  context: ParseContext,
+  options: OptionsOf<typeof ODS>,
+): AsyncIterable<ReaderOutput> {
   const { ods = {} } = options;
   return deferred(async () => {
     const document = await openOdf(blob, context);
-    return workbookDocuments(
-      { file: document.file, sheets: readSheets(document), kind: "ods" },
-      ods,
-      ods.format ?? options.format,
-    );
+    return workbookReadings({ file: document.file, sheets: readSheets(document), kind: "ods" }, ods);
   });
 }
 
@@ -51,9 +50,10 @@ async function* readSheets(document: OpenDocument): AsyncGenerator<Sheet> {
       for await (const _ of untilNextSheet());
       const attributes = waiting.shift()?.attributes;
       if (!attributes) return;
-      const reader = new SheetReader(document);
+      const name = attributes["table:name"] ?? "";
+      const reader = new SheetReader(document, name);
       yield {
-        name: attributes["table:name"] ?? "",
+        name,
         hidden: document.styles.isHiddenTable(attributes["table:style-name"]),
         async *rows(): AsyncGenerator<Row[]> {
           for await (const elements of untilNextSheet()) yield* reader.read(elements);

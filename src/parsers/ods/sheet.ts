@@ -1,14 +1,15 @@
 import type { OpenDocument } from "../../kit/odf/open.js";
 import { countOf } from "../../kit/odf/table.js";
 import { TextReader } from "../../kit/odf/text.js";
-import { cellName, commentBlock } from "../../kit/sheet/documents.js";
 import { general } from "../../kit/sheet/general.js";
 import { MAX_COLUMNS, Merges, putCell } from "../../kit/sheet/merges.js";
+import { commentBlock } from "../../kit/sheet/readings.js";
+import { cellName } from "../../kit/table/cell-name.js";
 import type { Row } from "../../kit/table/header.js";
+import { hasStruck, struck, toCellText, withTildes } from "../../kit/table/struck.js";
 import { children, type XmlElement } from "../../kit/xml/tree.js";
-import type { Block } from "../../model/blocks.js";
+import type { BlockInit } from "../../model/blocks.js";
 import { flattenBlocks } from "../../model/flatten.js";
-import { plainText } from "../../model/inline.js";
 
 /** A row may stand for a million, so they are given out in batches of this many. */
 const BATCH_ROWS = 1024;
@@ -19,12 +20,15 @@ export class SheetReader {
   readonly #text: TextReader;
   readonly #merges: Merges;
   readonly #shapes: XmlElement[] = [];
-  readonly #comments: Block[] = [];
+  readonly #comments: BlockInit[] = [];
   /** The style of the cells of each column that name none. */
   readonly #columnStyles: (string | undefined)[] = [];
   #line = 1;
 
-  constructor(private readonly document: OpenDocument) {
+  constructor(
+    private readonly document: OpenDocument,
+    private readonly name: string,
+  ) {
     this.#text = new TextReader(document, false);
     this.#merges = new Merges([], document.file.chargeCells);
   }
@@ -48,8 +52,8 @@ export class SheetReader {
     if (rows.length > 0) yield rows;
   }
 
-  async overlay(): Promise<Block[]> {
-    const blocks: Block[] = [];
+  async overlay(): Promise<BlockInit[]> {
+    const blocks: BlockInit[] = [];
     for (const shape of this.#shapes) {
       await this.#text.loadObjects(shape);
       this.#text.read(shape, blocks);
@@ -64,12 +68,15 @@ export class SheetReader {
   }
 
   #cells(row: XmlElement): string[] {
-    const { file } = this.document;
+    const { file, styles } = this.document;
     const cells: string[] = [];
     let column = 0;
     for (const cell of children(row)) {
       const repeats = countOf(cell, "number-columns-repeated");
-      const text = cell.name === "table:table-cell" ? this.#show(cell, column) : "";
+      const shown = cell.name === "table:table-cell" ? this.#show(cell, column) : "";
+      const style = cell.attributes["table:style-name"] ?? this.#columnStyles[column];
+      const isStruck = shown !== "" && !hasStruck(shown) && styles.text("table-cell", style).strike;
+      const text = isStruck ? struck(shown) : shown;
       if (text !== "") {
         file.chargeCells(repeats - 1, text.length);
         if (column + repeats > MAX_COLUMNS)
@@ -87,17 +94,17 @@ export class SheetReader {
 
   #show(cell: XmlElement, column: number): string {
     const { attributes } = cell;
-    const lines: Block[] = [];
+    const lines: BlockInit[] = [];
     let hasParagraph = false;
     for (const inner of children(cell)) {
       hasParagraph ||= inner.name === "text:p";
       if (inner.name.startsWith("draw:")) this.#shapes.push(inner);
       else if (inner.name === "office:annotation") {
         const { by, text } = this.#text.comment(inner);
-        this.#comments.push(commentBlock(cellName(column, this.#line), by, plainText(text)));
+        this.#comments.push(commentBlock(this.name, cellName(column, this.#line), by, withTildes(toCellText(text))));
       } else this.#text.read(inner, lines);
     }
-    const text = plainText(flattenBlocks(lines)).trim();
+    const text = toCellText(flattenBlocks(lines)).trim();
     const number = attributes["office:value"];
     // Generators often store only the value.
     if (!hasParagraph)

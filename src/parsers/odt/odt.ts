@@ -5,30 +5,28 @@ import type { Package } from "../../kit/office/package.js";
 import { distinctFurniture } from "../../kit/office/paragraphs.js";
 import { titleAndAuthor } from "../../kit/office/relationships.js";
 import { child, children } from "../../kit/xml/tree.js";
-import type { Block } from "../../model/blocks.js";
-import type { Document } from "../../model/document.js";
-import { writeBlocks } from "../../writers/write.js";
-import type { OptionsOf, ParseContext } from "../format.js";
-import type { ODT } from "./options.js";
+import type { BlockInit } from "../../model/blocks.js";
+import type { Reading } from "../../model/document.js";
+import { showsText } from "../../model/flatten.js";
+import type { ParseContext } from "../format.js";
 
 const META = "meta.xml";
 
-export async function* parseOdt(
-  blob: Blob,
-  context: ParseContext,
-  options: OptionsOf<typeof ODT>,
-): AsyncGenerator<Document> {
+export async function* parseOdt(blob: Blob, context: ParseContext): AsyncGenerator<Reading> {
   const document = await openOdf(blob, context);
   const { file, masterPages } = document;
   file.checkSize(CONTENT, "maxBlobBytes");
   const reader = new TextReader(document);
   // Before the body, whose own styles may have the same names as theirs.
-  const [headers = [], footers = []] = ["style:header", "style:footer"].map((kind) => {
-    const parts = masterPages.flatMap((page) => children(page).filter(({ name }) => name.startsWith(kind)));
+  const [headers = [], footers = []] = (["header", "footer"] as const).map((role) => {
+    const parts = masterPages.flatMap((page) => children(page).filter(({ name }) => name.startsWith(`style:${role}`)));
     const shown = parts.filter(({ attributes }) => attributes["style:display"] !== "false");
-    return distinctFurniture(shown.flatMap((part) => reader.read(part)));
+    return distinctFurniture(
+      shown.flatMap((part) => reader.read(part)),
+      role,
+    );
   });
-  const body: Block[] = [];
+  const body: BlockInit[] = [];
   for await (const batch of bodyElements(document, "text", () => true)) {
     for (const element of batch) {
       await reader.loadObjects(element);
@@ -36,8 +34,7 @@ export async function* parseOdt(
     }
   }
   const blocks = [...headers, ...body, ...footers, ...reader.notes.blocks()];
-  const pageContent = writeBlocks(blocks, options.odt?.format ?? options.format);
-  if (pageContent) yield { pageContent, metadata: await readMeta(file) };
+  if (showsText(blocks)) yield { blocks, metadata: await readMeta(file) };
   else file.warn("NO_TEXT", "has no text.");
 }
 

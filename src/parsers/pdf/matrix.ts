@@ -1,4 +1,9 @@
-import type { Box } from "./page.js";
+export interface Box {
+  left: number;
+  top: number;
+  right: number;
+  bottom: number;
+}
 
 /** A PDF transformation: x' = ax + cy + e, y' = bx + dy + f. */
 export type Matrix = readonly [a: number, b: number, c: number, d: number, e: number, f: number];
@@ -35,3 +40,14 @@ export function uprightMatrix(angle: number): Matrix {
   const radians = (angle * Math.PI) / 180;
   return [Math.cos(radians), -Math.sin(radians), Math.sin(radians), Math.cos(radians), 0, 0];
 }
+
+/** Turns a page of this size clockwise by a multiple of 90 degrees, and keeps its top left corner at the origin. */
+export function turnMatrix(degrees: number, width: number, height: number): Matrix {
+  const turns: Matrix[] = [IDENTITY, [0, 1, -1, 0, height, 0], [-1, 0, 0, -1, width, height], [0, -1, 1, 0, 0, width]];
+  return turns[(degrees / 90) & 3] as Matrix;
+}
+
+/** For a matrix that only turns or mirrors. */
+export const invertTurn = ([a, b, c, d]: Matrix): Matrix => [a, c, b, d, 0, 0];
+
+export const scaleMatrix = (scale: number): Matrix => [scale, 0, 0, scale, 0, 0];

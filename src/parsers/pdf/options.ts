@@ -47,6 +47,6 @@ const PDF_RULES: Rules<PdfOptions> = {
 export const PDF: Format<OcrChoice & { pdf?: PdfOptions }> = {
   name: "pdf",
   types: ["application/pdf"],
-  version: 1,
+  version: 2,
   rules: { pdf: rule.group(PDF_RULES), ocr: OCR_RULE },
 };

@@ -1,11 +1,6 @@
 /** What an engine supplies and the layout reads. Lengths are in points, and y grows down the page. */
 
-export interface Box {
-  left: number;
-  top: number;
-  right: number;
-  bottom: number;
-}
+import type { Box, Matrix } from "./matrix.js";
 
 export interface Font {
   /** Without its subset prefix. */
@@ -65,6 +60,8 @@ export interface FormField extends Box {
 export interface Page extends Graphics {
   width: number;
   height: number;
+  /** From these lengths to the page as a viewer shows it. */
+  toShown: Matrix;
   /** In the order in which the file draws them. */
   runs: TextRun[];
   fields: FormField[];

@@ -5,23 +5,22 @@ import { plural } from "../../core/text.js";
 import { isBlank, toPng } from "../../kit/ocr/bitmap.js";
 import { chooseOcr } from "../../kit/ocr/choose.js";
 import { HOW_TO_ENABLE_OCR } from "../../kit/ocr/options.js";
-import type { Document } from "../../model/document.js";
+import type { Reading } from "../../model/document.js";
 import type { OptionsOf } from "../format.js";
-import { type Pages, pageDocuments, wholeFile } from "./documents.js";
 import type { PdfFile } from "./engines/engine.js";
 import { PdfiumFile } from "./engines/pdfium/pdfium.js";
 import { openPdf } from "./open.js";
 import type { PDF } from "./options.js";
 import { type PdfOptions, parsePages } from "./options.js";
+import { type Pages, pageReadings, wholeFile } from "./readings.js";
 import { textLayerFault } from "./scans.js";
 
-export async function* parsePdf(
-  blob: Blob,
-  context: Context,
-  options: OptionsOf<typeof PDF>,
-): AsyncGenerator<Document> {
+// For images, which are laid out as scanned pages are.
+export { type Pages, pageReadings };
+
+export async function* parsePdf(blob: Blob, context: Context, options: OptionsOf<typeof PDF>): AsyncGenerator<Reading> {
   const { source } = blob;
-  const { engine, password, pages, split, keepHeaders, format = options.format } = options.pdf ?? {};
+  const { engine, password, pages, split, keepHeaders } = options.pdf ?? {};
   const ocr = await chooseOcr(options.ocr);
   const { file, input } = await openPdf({ bytes: await blob.bytes(context), source, password }, engine, context);
   // pdf.js can draw a page only with a native canvas, so PDFium draws for both engines.
@@ -39,16 +38,20 @@ export async function* parsePdf(
     }
     renderer ??= await PdfiumFile.open(input);
     const bitmap = await renderer.render(number);
-    return isBlank(bitmap) ? page : ocr.recognize(toPng(bitmap), { mimeType: "image/png", signal: context.signal });
+    if (isBlank(bitmap)) return page;
+    const { width, height } = bitmap;
+    const result = await ocr.recognize(toPng(bitmap), { mimeType: "image/png", signal: context.signal });
+    return { ...result, width, height, pixel: Math.max(page.width, page.height) / Math.max(width, height) };
   };
 
   try {
     const metadata = metadataOf(file);
-    const documents = pageDocuments({ source, numbers: selectPages(pages, file.pageCount), read, metadata }, context, {
-      format,
+    const readings = pageReadings(
+      { source, numbers: selectPages(pages, file.pageCount), read, metadata },
+      context,
       keepHeaders,
-    });
-    yield* split === "file" ? wholeFile(documents, metadata) : documents;
+    );
+    yield* split === "file" ? wholeFile(readings, metadata) : readings;
     if (selectPages(pages, file.pageCount).next().done) {
       context.warn(
         warning("NO_PAGES", source, `pdf.pages selects nothing: the PDF has ${plural(file.pageCount, "page")}.`),

@@ -1,5 +1,6 @@
 import type { OcrResult } from "../../kit/ocr/options.js";
 import { areaOf, median } from "./layout/geometry.js";
+import { type Matrix, multiply, scaleMatrix, turnMatrix, uprightMatrix } from "./matrix.js";
 import type { Page, Style, TextRun } from "./page.js";
 import { makeRun } from "./page.js";
 
@@ -35,8 +36,17 @@ const MAX_SPACE = 2.5;
 /** How much wider than its text a scanned page is taken to be. */
 const MARGIN = 40;
 
+/** What OCR read in an image of a page. */
+export interface Scan extends OcrResult {
+  /** In pixels. */
+  width: number;
+  height: number;
+  /** How long a pixel is in the units of a location's box. */
+  pixel: number;
+}
+
 /** What OCR found, as an engine would supply it. */
-export function toPage(lines: NonNullable<OcrResult["lines"]>): Page {
+export function toPage({ lines = [], turn, ...image }: Scan): Page {
   const usual = median(lines.flatMap((line) => line.words.map(() => line.size))) || USUAL_SIZE;
   const scale = USUAL_SIZE / usual;
   const gaps = lines.flatMap(({ words }) => words.slice(1).map((word, at) => word.left - (words[at]?.right ?? 0)));
@@ -58,5 +68,22 @@ export function toPage(lines: NonNullable<OcrResult["lines"]>): Page {
     Object.assign(run, { left: run.left - left, right: run.right - left, baseline: run.baseline - top });
   const width = runs.reduce((most, run) => Math.max(most, run.right), 0) + MARGIN;
   const height = runs.reduce((most, run) => Math.max(most, run.baseline), 0) + MARGIN;
-  return { width, height, runs, fields: [], unmapped: 0, rules: [], fills: [], drawings: [], images: [] };
+  const steps: Matrix[] = [
+    [1 / scale, 0, 0, 1 / scale, left / scale, top / scale],
+    uprightMatrix((-(turn?.angle ?? 0) * 180) / Math.PI),
+    turnMatrix(turn?.upsideDown ? 180 : 0, image.width, image.height),
+    scaleMatrix(image.pixel),
+  ];
+  return {
+    width,
+    height,
+    toShown: steps.reduce(multiply),
+    runs,
+    fields: [],
+    unmapped: 0,
+    rules: [],
+    fills: [],
+    drawings: [],
+    images: [],
+  };
 }

@@ -8,6 +8,6 @@ export const PPTX: Format<{ pptx?: RichTextOptions }> = {
     ...["presentation", "slideshow", "template"].map((kind) => `${OOXML}.presentationml.${kind}`),
     ...withMacros("powerpoint", ["presentation", "slideshow", "template"]),
   ],
-  version: 1,
+  version: 2,
   rules: { pptx: RICH_TEXT_RULE },
 };

@@ -5,13 +5,12 @@ import { readInline } from "../../kit/drawing/text.js";
 import { byline, signed } from "../../kit/office/inline-builder.js";
 import { isMalformed, Package } from "../../kit/office/package.js";
 import { mainPart, Relationships } from "../../kit/office/relationships.js";
-import { inReadingOrder, type Shape, type Slide, slideDocument } from "../../kit/office/slides.js";
+import { inReadingOrder, type Shape, type Slide, slideReading } from "../../kit/office/slides.js";
 import { child, children, descendants, textOf, type XmlElement } from "../../kit/xml/tree.js";
 import type { Inline } from "../../model/blocks.js";
-import type { Document } from "../../model/document.js";
-import type { OptionsOf, ParseContext } from "../format.js";
+import type { Reading } from "../../model/document.js";
+import type { ParseContext } from "../format.js";
 import { Layouts, needsLayout } from "./layouts.js";
-import type { PPTX } from "./options.js";
 import { readShapes } from "./shapes.js";
 
 const USUAL_PART = "ppt/presentation.xml";
@@ -19,11 +18,7 @@ const NOT_ON_SLIDES = new Set(["sldNum"]);
 /** What a page of notes has beside the notes. */
 const NOT_IN_NOTES = new Set(["sldNum", "sldImg", "hdr", "ftr", "dt"]);
 
-export async function* parsePptx(
-  blob: Blob,
-  context: ParseContext,
-  options: OptionsOf<typeof PPTX>,
-): AsyncGenerator<Document> {
+export async function* parsePptx(blob: Blob, context: ParseContext): AsyncGenerator<Reading> {
   const file = await Package.open(blob, context);
   const main = file.has(USUAL_PART) ? USUAL_PART : mainPart(file, await Relationships.of(file, ""), USUAL_PART);
   const presentation = await file.tree(main);
@@ -42,8 +37,8 @@ export async function* parsePptx(
       context.fail(file.malformed(`slide ${index + 1}: ${detailOf(error)}`));
       continue;
     }
-    const document = slideDocument(file, slide, index + 1, options.pptx?.format ?? options.format);
-    if (document) yield document;
+    const reading = slideReading(file, slide, index + 1);
+    if (reading) yield reading;
   }
 }
 

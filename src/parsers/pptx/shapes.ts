@@ -5,7 +5,7 @@ import type { Package } from "../../kit/office/package.js";
 import { alternative, type Relationships } from "../../kit/office/relationships.js";
 import { inReadingOrder, type Shape } from "../../kit/office/slides.js";
 import { child, children, type XmlElement } from "../../kit/xml/tree.js";
-import type { Block } from "../../model/blocks.js";
+import type { BlockInit } from "../../model/blocks.js";
 import { flattenBlocks } from "../../model/flatten.js";
 import { identityOf, placeholderOf, positionOf, type SlideLayout, typeOf } from "./layouts.js";
 
@@ -29,7 +29,7 @@ export function readShapes(parent: XmlElement | undefined, part: SlidePart): Sha
     const inherited = placeholder && part.layout(placeholder);
     const box = positionOf(element) ?? inherited?.box;
 
-    let blocks: Block[];
+    let blocks: BlockInit[];
     if (element.name === "p:grpSp") blocks = inReadingOrder(readShapes(element, part));
     else if (element.name === "p:graphicFrame")
       blocks = readGraphic(child(element, "a:graphic", "a:graphicData"), part);
@@ -41,7 +41,7 @@ export function readShapes(parent: XmlElement | undefined, part: SlidePart): Sha
   });
 }
 
-function readGraphic(data: XmlElement | undefined, { file, relationships, graphics }: SlidePart): Block[] {
+function readGraphic(data: XmlElement | undefined, { file, relationships, graphics }: SlidePart): BlockInit[] {
   return children(data).flatMap((element) =>
     element.name === "a:tbl" ? readTable(element, file, relationships) : (graphics.take(element) ?? []),
   );

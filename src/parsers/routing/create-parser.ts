@@ -17,8 +17,11 @@ const NAMES = FORMATS.map((format) => format.name);
 const A_PARSER = `an object with a lazyParse method, or one of ${NAMES.map((name) => `"${name}"`).join(", ")}`;
 const isParserOrName = (value: unknown): boolean => isParser(value) || NAMES.includes(value as string);
 
-const FORMAT_RULES: Rules<FormatOptions> = Object.assign(
-  { format: rule.oneOf(["markdown", "text"], "how rich formats come out (markdown)") },
+const FORMAT_RULES: Rules<Omit<FormatOptions, "structure">> = Object.assign(
+  {
+    format: rule.oneOf(["markdown", "text"], "how rich formats come out (markdown)"),
+    emphasis: rule.boolean("mark bold and italics in Markdown"),
+  },
   ...FORMATS.map((format) => format.rules),
 );
 
@@ -37,6 +40,7 @@ export const PARSER_RULES: Rules<ParserOptions> = {
       read: (texts) => Object.fromEntries(texts.map((text) => text.split("="))),
     },
   ),
+  structure: rule.boolean("add each document's blocks and locations, for citations"),
   ...FORMAT_RULES,
 };
 

@@ -1,30 +1,61 @@
-import { resolveContext } from "../../core/context.js";
-import { deferred } from "../../core/iterables.js";
+import type { Blob } from "../../blob/blob.js";
+import { type Context, resolveContext, warning } from "../../core/context.js";
+import type { RichTextOptions } from "../../kit/rich-text.js";
+import type { Document, Reading } from "../../model/document.js";
+import type { WriterOptions } from "../../writers/style.js";
+import { writeDocument } from "../../writers/write.js";
 import type { BlobParser } from "../blob-parser.js";
 import type { BuiltInFormat, ParseContext, Reader } from "../format.js";
+import type { FormatOptions } from "../formats.js";
 
-const loaded = new WeakMap<object, Reader<never>>();
+const loaded = new WeakMap<object, Reader<FormatOptions>>();
 
-/** `router` parses members, unless the blob came through a router of the caller's. */
-export function formatParser<Options>(
-  format: BuiltInFormat<Options>,
-  options: Options,
+/** Joins a format's reader to the writer. `router` parses members, unless the blob came through the caller's own. */
+export function formatParser(
+  format: BuiltInFormat<FormatOptions>,
+  options: FormatOptions,
   router: () => BlobParser,
 ): BlobParser & { refuses?: boolean } {
-  return {
-    refuses: format.refuses?.(options),
-    lazyParse: (blob, context: Partial<ParseContext> = {}) =>
-      deferred(async () => {
-        const parse = loaded.get(format) ?? (await format.load());
-        loaded.set(format, parse);
-        context.parsedAs?.(format.name);
-        const parseContext: ParseContext = {
-          ...resolveContext(context),
-          router: context.router ?? router(),
-          nesting: context.nesting ?? 0,
-          budget: context.budget ?? { expandedBytes: 0, members: 0 },
-        };
-        return (parse as Reader<Options>)(blob, parseContext, options);
-      }),
-  };
+  async function* lazyParse(blob: Blob, given: Partial<ParseContext> = {}): AsyncGenerator<Document> {
+    const read = loaded.get(format) ?? (await format.load());
+    loaded.set(format, read);
+    given.parsedAs?.(format.name);
+    const context: ParseContext = {
+      ...resolveContext(given),
+      structure: given.structure || options.structure,
+      router: given.router ?? router(),
+      nesting: given.nesting ?? 0,
+      budget: given.budget ?? { expandedBytes: 0, members: 0 },
+    };
+    const own = (options as Record<string, RichTextOptions | undefined>)[format.formatFrom ?? format.name];
+    const style: WriterOptions = {
+      format: own?.format ?? options.format ?? "markdown",
+      emphasis: options.emphasis,
+      structure: context.structure,
+    };
+
+    for await (const output of read(blob, context, options)) {
+      if ("pageContent" in output) yield output;
+      else {
+        for (const reading of "blocks" in output ? [output] : output) {
+          const document = write(reading, style, blob.source, context);
+          if (document) yield document;
+        }
+      }
+    }
+  }
+  return { refuses: format.refuses?.(options), lazyParse };
+}
+
+function write(reading: Reading, style: WriterOptions, source: string, context: Context): Document | undefined {
+  const document = writeDocument(reading, style);
+  if (document.pageContent !== "" || reading.format) return document;
+  context.warn(
+    warning(
+      "NO_TEXT",
+      source,
+      'a document was left out, as all its text is struck out. Set format: "markdown" to see it.',
+    ),
+  );
+  return undefined;
 }

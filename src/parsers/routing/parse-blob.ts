@@ -3,9 +3,14 @@ import { detectType } from "../../blob/detect.js";
 import { UNKNOWN_TYPE } from "../../blob/mime.js";
 import { type Context, type Warning, warning } from "../../core/context.js";
 import { DocsluiceError, detailOf } from "../../core/errors.js";
+import { countWhile } from "../../core/extents.js";
 import type { Metadata } from "../../core/metadata.js";
 import { cleanText } from "../../core/text.js";
+import type { Structure } from "../../model/blocks.js";
 import type { Document } from "../../model/document.js";
+import { blocksOf, moveRanges } from "../../model/structure.js";
+import { plainBlocks } from "../../model/verbatim.js";
+import { writeDocument } from "../../writers/write.js";
 import type { BlobParser } from "../blob-parser.js";
 
 /** Detects a blob's type, parses it, and gives each document clean text and the source's keys. */
@@ -26,11 +31,28 @@ export async function* parseBlob(
         const detail = "its parser yielded something other than a document: { pageContent: string, metadata }.";
         throw new DocsluiceError("MALFORMED", detail, { source: blob.source });
       }
-      yield { pageContent: cleanText(document.pageContent), metadata: mergeMetadata(base, document.metadata) };
+      const pageContent = cleanText(document.pageContent);
+      const metadata = mergeMetadata(base, document.metadata);
+      yield context.structure
+        ? { pageContent, metadata, structure: structureOf(document, pageContent) }
+        : { pageContent, metadata };
     }
   } finally {
     await detected.close();
   }
+}
+
+/** The structure of a document whose text has been cleaned. One that has none, as from a plug-in, gets paragraphs. */
+function structureOf(document: Document, cleaned: string): Structure {
+  const blocks = blocksOf(document);
+  if (!blocks)
+    return writeDocument({ blocks: plainBlocks(cleaned), metadata: {} }, { format: "text", structure: true })
+      .structure as Structure;
+  if (cleaned.length < document.pageContent.length) {
+    const dropped = [...document.pageContent.matchAll(/\0/g)].map(({ index }) => index);
+    moveRanges(blocks, (at) => at - countWhile(dropped.length, (nul) => (dropped[nul] as number) < at));
+  }
+  return document.structure as Structure;
 }
 
 /** The warning for a file that was come across and that nothing parses; nothing for any other error. */

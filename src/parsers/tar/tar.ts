@@ -10,6 +10,9 @@ import { isSystemFile, Members } from "../routing/members.js";
 import { ByteReader } from "./byte-reader.js";
 import { BLOCK_BYTES, readHeader, readPaxRecords, untilNul } from "./header.js";
 
+// For a compressed file, which may be a tar.
+export { BLOCK_BYTES, readHeader };
+
 /** A member up to this size is held while it is parsed. A larger one streams. */
 const HELD_BYTES = 2 ** 20;
 /** Long names and attributes that come before one member take a few blocks. */

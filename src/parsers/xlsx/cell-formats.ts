@@ -1,10 +1,12 @@
 import { general } from "../../kit/sheet/general.js";
 import { type NumberFormat, numberFormat, textFormat } from "../../kit/sheet/number-format.js";
 import { child, children, integer, type XmlElement } from "../../kit/xml/tree.js";
+import { isStruck } from "./strings.js";
 
 export interface CellFormat {
   number: NumberFormat;
   text?: (text: string) => string;
+  isStruck?: boolean;
 }
 
 const DATE = "yyyy-mm-dd";
@@ -41,6 +43,10 @@ export function cellFormats(styles: XmlElement | undefined, is1904: boolean): (s
     children(child(styles, "numFmts")).map((one) => [integer(one, "numFmtId"), one.attributes.formatCode]),
   );
   const ids = children(child(styles, "cellXfs"), "xf").map((style) => integer(style, "numFmtId") ?? 0);
+  const fonts = children(child(styles, "fonts"), "font");
+  const struckStyles = children(child(styles, "cellXfs"), "xf").map((style) =>
+    isStruck(fonts[integer(style, "fontId") ?? 0]),
+  );
   const byId = new Map<number, CellFormat>();
   return (style) => {
     const id = ids[style];
@@ -51,6 +57,6 @@ export function cellFormats(styles: XmlElement | undefined, is1904: boolean): (s
       format = { number: numberFormat(pattern, is1904), text: textFormat(pattern) };
       byId.set(id, format);
     }
-    return format;
+    return struckStyles[style] ? { ...format, isStruck: true } : format;
   };
 }

@@ -10,7 +10,7 @@ export const XLSX: Format<{ xlsx?: WorkbookOptions }> = {
     `${OOXML}.spreadsheetml.template`,
     ...withMacros("excel", ["sheet", "template"]),
   ],
-  version: 1,
+  version: 2,
   rules: { xlsx: rule.group(WORKBOOK_RULES) },
   check: ({ xlsx }) => checkWorkbook("xlsx", xlsx),
 };

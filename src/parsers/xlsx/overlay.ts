@@ -3,26 +3,32 @@ import { descriptionOf, readTextBody } from "../../kit/drawing/text.js";
 import { byline, imageBlocks } from "../../kit/office/inline-builder.js";
 import type { Package } from "../../kit/office/package.js";
 import { alternative, Relationships } from "../../kit/office/relationships.js";
-import { commentBlock } from "../../kit/sheet/documents.js";
+import { commentBlock } from "../../kit/sheet/readings.js";
+import { withTildes } from "../../kit/table/struck.js";
 import { child, children, descendants, integer, textOf, type XmlElement } from "../../kit/xml/tree.js";
-import type { Block } from "../../model/blocks.js";
+import type { BlockInit } from "../../model/blocks.js";
 import { cellText, richText } from "./strings.js";
 
 /** The text boxes, pictures' descriptions, charts' captions and comments of the sheet at `path`. */
-export async function readOverlay(file: Package, path: string, workbook: Relationships): Promise<Block[]> {
+export async function readOverlay(
+  file: Package,
+  name: string,
+  path: string,
+  workbook: Relationships,
+): Promise<BlockInit[]> {
   const relationships = await Relationships.of(file, path);
-  const parts: (Block[] | undefined)[] = [];
+  const parts: (BlockInit[] | undefined)[] = [];
   for (const drawing of relationships.parts("drawing")) {
     parts.push(await file.optional("a sheet's drawing", () => readDrawing(file, drawing)));
   }
-  parts.push(await file.optional("a sheet's comments", () => readComments(file, relationships, workbook)));
+  parts.push(await file.optional("a sheet's comments", () => readComments(file, name, relationships, workbook)));
   return parts.flatMap((blocks) => blocks ?? []);
 }
 
-async function readDrawing(file: Package, path: string): Promise<Block[]> {
+async function readDrawing(file: Package, path: string): Promise<BlockInit[]> {
   const relationships = await Relationships.of(file, path);
   const graphics = await GraphicParts.of(file, relationships, { chartData: false });
-  const read = (element: XmlElement | undefined): Block[] => {
+  const read = (element: XmlElement | undefined): BlockInit[] => {
     if (!element) return [];
     if (element.name === "mc:AlternateContent") return read(alternative(element));
     if (element.name === "xdr:txBody") return readTextBody(element, relationships);
@@ -32,7 +38,12 @@ async function readDrawing(file: Package, path: string): Promise<Block[]> {
   return read(await file.tree(path));
 }
 
-async function readComments(file: Package, sheet: Relationships, workbook: Relationships): Promise<Block[]> {
+async function readComments(
+  file: Package,
+  name: string,
+  sheet: Relationships,
+  workbook: Relationships,
+): Promise<BlockInit[]> {
   const [threadsPath] = sheet.parts("threadedComment");
   const [notesPath] = sheet.parts("comments");
   const [peoplePath] = workbook.parts("person");
@@ -48,13 +59,15 @@ async function readComments(file: Package, sheet: Relationships, workbook: Relat
       .filter(({ attributes }) => !threaded.has(attributes.ref))
       .map((note) =>
         commentBlock(
+          name,
           note.attributes.ref ?? "",
           authors[integer(note, "authorId") ?? 0] ?? "",
-          cellText(richText(child(note, "text"))),
+          withTildes(cellText(richText(child(note, "text")))),
         ),
       ),
     ...threads.map((comment) =>
       commentBlock(
+        name,
         comment.attributes.ref ?? "",
         byline(names.get(comment.attributes.personId), comment.attributes.dT),
         textOf(child(comment, "text")),

@@ -1,8 +1,9 @@
 import type { Package } from "../../kit/office/package.js";
-import { cellName } from "../../kit/sheet/documents.js";
 import { general } from "../../kit/sheet/general.js";
 import { MAX_COLUMNS, type Merges, putCell } from "../../kit/sheet/merges.js";
+import { cellName } from "../../kit/table/cell-name.js";
 import type { Row } from "../../kit/table/header.js";
+import { hasStruck, struck } from "../../kit/table/struck.js";
 import { child, children, integer, textOf, type XmlElement } from "../../kit/xml/tree.js";
 import type { CellFormat } from "./cell-formats.js";
 import { decodeEntities, PLAIN_TEXT, type RecordReader } from "./scanner.js";
@@ -83,8 +84,10 @@ export class RowReader implements RecordReader {
     if (value === "") return;
     if (column >= MAX_COLUMNS)
       throw this.file.malformed(`row ${this.#line} has a cell beyond the last column that a sheet can have.`);
-    const text = this.#show(type, this.tables.formatOf(style), value);
-    if (text !== "") putCell(cells, column, text, this.file.chargeCells);
+    const format = this.tables.formatOf(style);
+    const text = this.#show(type, format, value);
+    if (text !== "")
+      putCell(cells, column, format.isStruck && !hasStruck(text) ? struck(text) : text, this.file.chargeCells);
   }
 
   #show(type: string | undefined, format: CellFormat, value: string): string {

@@ -1,5 +1,7 @@
+import { isTrue } from "../../kit/drawing/text.js";
 import type { Package } from "../../kit/office/package.js";
-import { children, textOf, type XmlElement } from "../../kit/xml/tree.js";
+import { struck } from "../../kit/table/struck.js";
+import { child, children, textOf, type XmlElement } from "../../kit/xml/tree.js";
 import { decodeEntities, PLAIN_TEXT, type RecordReader, readRecords } from "./scanner.js";
 
 const PLAIN_STRING = new RegExp(`\\s*<si><t(?: xml:space="preserve")?>(${PLAIN_TEXT})</t>`, "y");
@@ -29,8 +31,16 @@ export function stringReader(strings: string[]): RecordReader {
 /** The runs of a text, without the phonetic guide that Japanese files keep beside them. */
 export function richText(item: XmlElement | undefined): string {
   return children(item)
-    .map((part) => (part.name === "t" ? textOf(part) : part.name === "r" ? richText(part) : ""))
+    .map((part) => (part.name === "t" ? textOf(part) : part.name === "r" ? runText(part) : ""))
     .join("");
+}
+
+const runText = (run: XmlElement): string => (isStruck(child(run, "rPr")) ? struck(richText(run)) : richText(run));
+
+/** For a font, or the properties of a run. */
+export function isStruck(font: XmlElement | undefined): boolean {
+  const strike = child(font, "strike");
+  return strike !== undefined && isTrue(strike.attributes.val ?? "1");
 }
 
 /** Excel writes a character that XML cannot hold as `_x000D_`. */

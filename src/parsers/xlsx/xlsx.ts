@@ -6,12 +6,11 @@ import { isTrue } from "../../kit/drawing/text.js";
 import { isMalformed, Package } from "../../kit/office/package.js";
 import { binaryWorkbook } from "../../kit/office/refusals.js";
 import { mainPart, Relationships } from "../../kit/office/relationships.js";
-import { type Sheet, type Workbook, workbookDocuments } from "../../kit/sheet/documents.js";
 import { Merges } from "../../kit/sheet/merges.js";
+import { type Sheet, type Workbook, workbookReadings } from "../../kit/sheet/readings.js";
 import type { Row } from "../../kit/table/header.js";
 import { child, children } from "../../kit/xml/tree.js";
-import type { Document } from "../../model/document.js";
-import type { OptionsOf, ParseContext } from "../format.js";
+import type { OptionsOf, ParseContext, ReaderOutput } from "../format.js";
 import { cellFormats } from "./cell-formats.js";
 import { readMergedRanges } from "./merged-ranges.js";
 import type { XLSX } from "./options.js";
@@ -20,11 +19,13 @@ import { type CellTables, RowReader } from "./rows.js";
 import { readRecords } from "./scanner.js";
 import { cellText, readSharedStrings } from "./strings.js";
 
-export function parseXlsx(blob: Blob, context: ParseContext, options: OptionsOf<typeof XLSX>): AsyncIterable<Document> {
+export function parseXlsx(
+  blob: Blob,
+  context: ParseContext,
+  options: OptionsOf<typeof XLSX>,
+): AsyncIterable<ReaderOutput> {
   const { xlsx = {} } = options;
-  return deferred(async () =>
-    workbookDocuments(await openWorkbook(blob, context), xlsx, xlsx.format ?? options.format),
-  );
+  return deferred(async () => workbookReadings(await openWorkbook(blob, context), xlsx));
 }
 
 async function openWorkbook(blob: Blob, context: ParseContext): Promise<Workbook> {
@@ -50,7 +51,7 @@ async function openWorkbook(blob: Blob, context: ParseContext): Promise<Workbook
       name,
       hidden: /hidden/i.test(attributes.state ?? ""),
       rows: () => readRows(file, path, name, tables),
-      overlay: async () => (path ? readOverlay(file, path, relationships) : []),
+      overlay: async () => (path ? readOverlay(file, name, path, relationships) : []),
     };
   });
   return { file, sheets, names: sheets.map(({ name }) => name), kind: "xlsx" };

@@ -11,7 +11,7 @@ const XML_RULES: Rules<XmlOptions> = { attributes: rule.boolean("read attributes
 export const XML: Format<{ xml?: XmlOptions }> = {
   name: "xml",
   types: ["application/xml"],
-  version: 1,
+  version: 2,
   // It hands XHTML to the reader of web pages.
   formatFrom: "html",
   rules: { xml: rule.group(XML_RULES) },

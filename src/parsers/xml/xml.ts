@@ -6,12 +6,12 @@ import { normalizeLineEnds } from "../../core/text.js";
 import { decodeMarkup } from "../../kit/decode-markup.js";
 import { resolveEntities } from "../../kit/xml/entities.js";
 import { XmlPass } from "../../kit/xml/pass.js";
-import type { Document } from "../../model/document.js";
+import type { Reading } from "../../model/document.js";
+import { plainReading } from "../../model/verbatim.js";
 import { writeBlocks } from "../../writers/write.js";
 import type { OptionsOf } from "../format.js";
-import { readHtml } from "../html/html.js";
+import { readHtml, WebPage } from "../html/html.js";
 import type { HTML } from "../html/options.js";
-import { WebPage } from "../html/page.js";
 import type { XML } from "./options.js";
 import { TextVisitor } from "./text-visitor.js";
 
@@ -22,7 +22,7 @@ export async function* parseXml(
   blob: Blob,
   context: Context,
   options: OptionsOf<typeof XML> & OptionsOf<typeof HTML>,
-): AsyncGenerator<Document> {
+): AsyncGenerator<Reading> {
   const { source } = blob;
   const { limits } = context;
   const decoded = await decodeMarkup(blob, context);
@@ -39,15 +39,15 @@ export async function* parseXml(
       source,
     });
   }
-  const { result: pageContent, title, author, attributeLength } = visitor;
-  const notable = pageContent === "" ? 0 : Math.max(pageContent.length, NOTABLE_ATTRIBUTE_LENGTH);
+  const { result: text, title, author, attributeLength } = visitor;
+  const notable = text === "" ? 0 : Math.max(text.length, NOTABLE_ATTRIBUTE_LENGTH);
   if (attributeLength > notable && !withAttributes && visitor.root !== "svg") {
     const detail = "it holds more in attributes than in text. Set xml.attributes to read them.";
     context.warn(warning("ATTRIBUTES_LEFT_OUT", source, detail));
-  } else if (pageContent === "") context.warn(warning("NO_TEXT", source, "it holds no text."));
-  if (pageContent === "") return;
+  } else if (text === "") context.warn(warning("NO_TEXT", source, "it holds no text."));
+  if (text === "") return;
   const metadata: Metadata = {};
   if (title) metadata.title = title;
   if (author) metadata.author = author;
-  yield { pageContent, metadata };
+  yield plainReading(text, metadata, context);
 }

@@ -1,5 +1,5 @@
-import type { Matrix } from "../matrix.js";
-import type { Box, Graphics } from "../page.js";
+import type { Box, Matrix } from "../matrix.js";
+import type { Graphics } from "../page.js";
 
 /** A filled shape up to this many points thick is a line. */
 const MAX_RULE_THICKNESS = 3;

@@ -1,12 +1,13 @@
-import type { Block } from "../../../model/blocks.js";
+import type { BlockInit } from "../../../model/blocks.js";
 import type { GridCell } from "../../../model/grid.js";
 import type { TextRun } from "../page.js";
-import { median } from "./geometry.js";
+import { boundsOf, median } from "./geometry.js";
 import type { BodyStyle } from "./headings.js";
 import { joinWrapped, type Vocabulary } from "./hyphens.js";
 import type { Line } from "./lines.js";
-import { BULLET, ITEM_LABEL } from "./marks.js";
+import { BULLET, CAPTION, ITEM_LABEL } from "./marks.js";
 import { isRingBullet, type Paragraph, toRows } from "./paragraphs.js";
+import type { PlaceOf } from "./places.js";
 import type { LayoutTable } from "./tables/table.js";
 
 /** A nested item's marker is at least this many ems further in. */
@@ -16,7 +17,7 @@ const MAX_CODE_INDENT = 120;
 const LEADER_DOTS = / ?(?:[.·…] ?){5,}/g;
 
 /** A paragraph that is no heading. `indents` holds the places of the open list's markers, and is kept up to date. */
-export function toBlock(paragraph: Paragraph, body: BodyStyle, indents: number[]): Block {
+export function toBlock(paragraph: Paragraph, body: BodyStyle, indents: number[]): BlockInit {
   const first = paragraph.lines[0] as Line;
   if (paragraph.lines.length > 1 && isListing(paragraph, body)) {
     indents.length = 0;
@@ -26,7 +27,7 @@ export function toBlock(paragraph: Paragraph, body: BodyStyle, indents: number[]
   const marker = BULLET.exec(text) ?? ITEM_LABEL.exec(text) ?? (isRingBullet(first) ? /^o /.exec(text) : null);
   if (!marker) {
     indents.length = 0;
-    return { type: "paragraph", text };
+    return { type: "paragraph", text, role: CAPTION.test(text) ? "caption" : undefined };
   }
   const indent = first.left - paragraph.column.left;
   const reach = MIN_NESTING_INDENT * first.size;
@@ -55,7 +56,11 @@ function codeOf({ lines, left }: Paragraph): string {
 }
 
 /** A table's rows, as HTML lists them: without the places that a cell from above covers. */
-export function toGridRows({ cells, rowCount, columnCount }: LayoutTable, isKnown: Vocabulary): GridCell[][] {
+export function toGridRows(
+  { cells, rowCount, columnCount }: LayoutTable,
+  isKnown: Vocabulary,
+  placeOf?: PlaceOf,
+): GridCell[][] {
   const places = new Array<GridCell | undefined>(rowCount * columnCount).fill({ text: "" });
   for (const { row, column, rowSpan, columnSpan } of cells) {
     for (let down = row; down < row + rowSpan; down++) {
@@ -67,7 +72,12 @@ export function toGridRows({ cells, rowCount, columnCount }: LayoutTable, isKnow
       line.text.replace(/^[\ue000-\uf8ff] ?/, "• "),
     );
     const text = texts.reduce((before, after) => joinWrapped(before, after, isKnown)).replace(LEADER_DOTS, " ");
-    places[row * columnCount + column] = { text, rowSpan, columnSpan };
+    places[row * columnCount + column] = {
+      text,
+      rowSpan,
+      columnSpan,
+      locations: placeOf && [placeOf(boundsOf(lines))],
+    };
   }
   return Array.from({ length: rowCount }, (_, row) =>
     places.slice(row * columnCount, (row + 1) * columnCount).filter((cell) => cell !== undefined),

@@ -1,4 +1,4 @@
-import type { Box } from "../page.js";
+import type { Box } from "../matrix.js";
 import { isListing } from "./blocks.js";
 import { boundsOf, heightOf, overlapX } from "./geometry.js";
 import { type BodyStyle, isHeading } from "./headings.js";
@@ -27,6 +27,7 @@ export function toFlow(regions: Region[], body: BodyStyle, frame: Box, isKnown: 
     }
     const paragraphs = buildParagraphs(region, isKnown);
     const footnotes = paragraphs.splice(footnotesStart(paragraphs, body, frame, notes.length > 0));
+    for (const footnote of footnotes) footnote.role = "notes";
     append(parts, paragraphs, body, isKnown);
     append(notes, footnotes, body, isKnown);
   }

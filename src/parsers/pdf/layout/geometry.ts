@@ -1,4 +1,4 @@
-import type { Box } from "../page.js";
+import type { Box } from "../matrix.js";
 
 export const widthOf = (box: Box): number => box.right - box.left;
 export const heightOf = (box: Box): number => box.bottom - box.top;

@@ -1,4 +1,5 @@
-import type { Box, Style } from "../page.js";
+import type { Box } from "../matrix.js";
+import type { Style } from "../page.js";
 import { addTo, commonest, holdsMiddle, middleX, widthOf } from "./geometry.js";
 import type { Line } from "./lines.js";
 import { BULLET, CAPTION, ITEM_LABEL, LEADER, SECTION_NUMBER, SENTENCE_END, STARTS_SMALL } from "./marks.js";

@@ -1,15 +1,19 @@
-import type { Limits } from "../../../core/limits.js";
-import type { Block } from "../../../model/blocks.js";
-import { layOutGrid } from "../../../model/grid.js";
+import type { Context } from "../../../core/context.js";
+import type { BlockInit, Role } from "../../../model/blocks.js";
+import { cellMeter, placeCells } from "../../../model/grid.js";
 import type { Page } from "../page.js";
 import { toBlock, toGridRows } from "./blocks.js";
+import { continuesTable } from "./continued.js";
+import type { FlowPart } from "./flow.js";
 import { findHeadings, toFlow } from "./flow.js";
 import { type BodyStyle, findBodyStyle } from "./headings.js";
 import { vocabularyOf } from "./hyphens.js";
 import type { Line } from "./lines.js";
 import { detachedBand, findMargins, type Margins, type Mark, markOf, repeats } from "./margins.js";
 import { HeadingOutline } from "./outline.js";
+import type { Paragraph } from "./paragraphs.js";
 import { buildParagraphs } from "./paragraphs.js";
+import { lineLocations, placesOn } from "./places.js";
 import { findFigures, findRegions, type RuledPage, takeRuledTables } from "./regions.js";
 import { isTable, type LayoutTable } from "./tables/table.js";
 import { toUpright } from "./upright.js";
@@ -35,15 +39,17 @@ const MIN_BODY_LENGTH = 400;
 /** Lays out the pages of one file. Each is drafted as it is read, and finished once `PAGES_AHEAD` more are. */
 export class PageLayout {
   readonly #source: string;
-  readonly #limits: Limits;
+  readonly #context: Pick<Context, "limits" | "structure">;
   readonly #keepHeaders: boolean;
   readonly #outline = new HeadingOutline();
   #marks: Mark[] = [];
   #lastBody: BodyStyle | undefined;
+  /** The table that the body of the last page ended with. */
+  #lastTable: { table: LayoutTable; page: number } | undefined;
 
-  constructor(source: string, limits: Limits, keepHeaders: boolean) {
+  constructor(source: string, context: Pick<Context, "limits" | "structure">, keepHeaders: boolean) {
     this.#source = source;
-    this.#limits = limits;
+    this.#context = context;
     this.#keepHeaders = keepHeaders;
   }
 
@@ -61,29 +67,52 @@ export class PageLayout {
     return { number, upright, margins, marks, body };
   }
 
-  finish(draft: Draft): Block[] {
+  finish(draft: Draft): BlockInit[] {
     const { upright, body, margins } = draft;
     const isKnown = vocabularyOf(() => upright.lines.map((line) => line.text));
     const lines = this.#keepHeaders ? upright.lines : this.#withoutRunning(draft);
     const header = detachedBand(margins.header, "top");
     const footer = detachedBand(margins.footer, "bottom");
-    const within = (band: Line[]): Line[] => band.filter((line) => lines.includes(line));
+    const furniture = (band: Line[], role: Role): Paragraph[] =>
+      buildParagraphs(
+        band.filter((line) => lines.includes(line)),
+        isKnown,
+      ).map((paragraph) => Object.assign(paragraph, { role }));
     const middle = lines.filter((line) => !header.includes(line) && !footer.includes(line));
     const flow = [
-      ...buildParagraphs(within(header), isKnown),
+      ...furniture(header, "header"),
       ...toFlow(findRegions(middle, upright), body, upright.frame, isKnown),
-      ...buildParagraphs(within(footer), isKnown),
+      ...furniture(footer, "footer"),
     ];
     const { parts, headings } = findHeadings(flow, body, upright.frame, findFigures(upright), margins.header);
+    const placeOf = this.#context.structure ? placesOn(draft.number, upright.toShown) : undefined;
+    const continued = this.#continuedTable(parts, draft.number);
     const indents: number[] = [];
-    const blocks = parts.map((part): Block => {
-      if (!isTable(part) && !headings.has(part)) return toBlock(part, body, indents);
-      indents.length = 0;
-      if (!isTable(part))
-        return { type: "heading", level: this.#outline.add(part), text: part.text.replaceAll("\n", " ") };
-      return { type: "table", rows: layOutGrid(toGridRows(part, isKnown), this.#source, this.#limits) };
+    const blocks = parts.map((part): BlockInit => {
+      if (isTable(part) || headings.has(part)) indents.length = 0;
+      if (isTable(part)) {
+        const cells = placeCells(toGridRows(part, isKnown, placeOf), cellMeter(this.#source, this.#context.limits));
+        return { type: "table", cells, continued: part === continued };
+      }
+      const block: BlockInit = headings.has(part)
+        ? { type: "heading", level: this.#outline.add(part), text: part.text.replaceAll("\n", " ") }
+        : toBlock(part, body, indents);
+      if (part.role && block.type !== "heading") block.role ??= part.role;
+      if (placeOf) block.locations = lineLocations(part.lines, placeOf);
+      return block;
     });
-    return [...blocks, { type: "paragraph", text: upright.turned.map((line) => line.text).join("\n") }];
+    const { turned } = upright;
+    const text = turned.map((line) => line.text).join("\n");
+    return [...blocks, { type: "paragraph", text, locations: placeOf && lineLocations(turned, placeOf) }];
+  }
+
+  #continuedTable(parts: FlowPart[], page: number): LayoutTable | undefined {
+    const body = parts.filter((part) => isTable(part) || !part.role);
+    const [before, first, last] = [this.#lastTable, body[0], body.at(-1)];
+    this.#lastTable = last && isTable(last) ? { table: last, page } : undefined;
+    return first && isTable(first) && before?.page === page - 1 && continuesTable(before.table, first)
+      ? first
+      : undefined;
   }
 
   #withoutRunning({ upright, marks, body }: Draft): Line[] {

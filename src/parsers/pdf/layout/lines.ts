@@ -1,4 +1,5 @@
-import type { Box, Style, TextRun } from "../page.js";
+import type { Box } from "../matrix.js";
+import type { Style, TextRun } from "../page.js";
 import { byLeft, overlapX } from "./geometry.js";
 import { LONE_BULLET } from "./marks.js";
 import { joinRuns } from "./words.js";

@@ -1,4 +1,4 @@
-import type { Box } from "../page.js";
+import type { Box } from "../matrix.js";
 import { heightOf, itemsOf, overlapX, shareOf, toBands } from "./geometry.js";
 import type { Line } from "./lines.js";
 import { CAPTION, PAGE_NUMBER, STARTS_SMALL } from "./marks.js";

@@ -1,4 +1,6 @@
-import type { Box, TextRun } from "../page.js";
+import type { Role } from "../../../model/blocks.js";
+import type { Box } from "../matrix.js";
+import type { TextRun } from "../page.js";
 import { isUnspacedAt } from "../scripts.js";
 import { boundsOf, byLeft, middleX, overlapX, toBands, widthOf } from "./geometry.js";
 import { joinWrapped, type Vocabulary } from "./hyphens.js";
@@ -14,6 +16,7 @@ export interface Paragraph extends Box {
   spaceBelow: number;
   /** The column that it is in. */
   column: Box;
+  role?: Role;
 }
 
 /** Lines further apart than this many times the usual pitch are in different paragraphs. */

@@ -1,4 +1,4 @@
-import type { Box } from "../page.js";
+import type { Box } from "../matrix.js";
 import { type ColumnItem, splitColumns } from "./columns.js";
 import { areaOf, boundsOf, encloses, heightOf, itemsOf, median, toBands, widthOf } from "./geometry.js";
 import type { Line } from "./lines.js";

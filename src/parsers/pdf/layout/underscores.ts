@@ -1,4 +1,5 @@
-import type { Box, TextRun } from "../page.js";
+import type { Box } from "../matrix.js";
+import type { TextRun } from "../page.js";
 import { makeRun } from "../page.js";
 import { heightOf, middleY, widthOf } from "./geometry.js";
 

@@ -1,5 +1,6 @@
-import { type Matrix, mapBox, multiply, uprightMatrix } from "../matrix.js";
-import type { Box, FormField, Graphics, Page, Style, TextRun } from "../page.js";
+import type { Box } from "../matrix.js";
+import { invertTurn, type Matrix, mapBox, multiply, uprightMatrix } from "../matrix.js";
+import type { FormField, Graphics, Page, Style, TextRun } from "../page.js";
 import { makeRun } from "../page.js";
 import { isUnspacedAt, RIGHT_TO_LEFT } from "../scripts.js";
 import { addTo, commonest, heightOf, middleY, overlapX, widthOf } from "./geometry.js";
@@ -9,6 +10,8 @@ import { addUnderscores } from "./underscores.js";
 /** A page, turned so that most of its text is upright and mirrored if that reads from the right. */
 export interface UprightPage extends Graphics {
   frame: Box;
+  /** Back to the page as a viewer shows it. */
+  toShown: Matrix;
   lines: Line[];
   /** Lines at other angles, such as a chart's axis title, with the boxes that they take on this page. */
   turned: Line[];
@@ -52,6 +55,7 @@ export function toUpright(page: Page): UprightPage {
     });
   return {
     frame,
+    toShown: multiply(invertTurn(toMain), page.toShown),
     lines: buildLines(runs).filter(shows),
     turned: turned.filter(shows),
     rules,

@@ -1,5 +1,6 @@
+import type { Box } from "../../matrix.js";
 import { type Matrix, mapBox, multiply } from "../../matrix.js";
-import type { Box, Graphics } from "../../page.js";
+import type { Graphics } from "../../page.js";
 import { GraphicsCollector } from "../graphics-collector.js";
 import type { PdfiumRuntime } from "./runtime.js";
 

@@ -1,6 +1,6 @@
 import { DocsluiceError } from "../../../../core/errors.js";
 import type { Bitmap } from "../../../../kit/ocr/bitmap.js";
-import { pageMatrix } from "../../matrix.js";
+import { pageMatrix, turnMatrix } from "../../matrix.js";
 import type { Page } from "../../page.js";
 import { damageError, type PdfFile, type PdfInput, passwordError, protectionError } from "../engine.js";
 import { readFields } from "./fields.js";
@@ -61,6 +61,7 @@ export class PdfiumFile implements PdfFile {
       return {
         width: right - left,
         height: top - bottom,
+        toShown: turnMatrix(90 * runtime.api.FPDFPage_GetRotation(page), right - left, top - bottom),
         ...readText(runtime, page, left, top),
         ...readGraphics(runtime, page, toPage),
         fields: readFields(runtime, page, toPage, () => formOf(handles)),

@@ -1,5 +1,5 @@
 import type { PDFPageProxy } from "pdfjs-dist/legacy/build/pdf.mjs";
-import { type Matrix, mapBox, pageMatrix } from "../../matrix.js";
+import { type Matrix, mapBox, pageMatrix, turnMatrix } from "../../matrix.js";
 import type { FormField, Page } from "../../page.js";
 import { damageError, type PdfFile, type PdfInput, passwordError, protectionError, tickText } from "../engine.js";
 import { loadPdfjs, type Pdfjs } from "./library.js";
@@ -61,6 +61,7 @@ async function readPage(pdfjs: Pdfjs, page: PDFPageProxy): Promise<Page> {
     return {
       width: right - left,
       height: top - bottom,
+      toShown: turnMatrix(page.rotate, right - left, top - bottom),
       ...readOperators(pdfjs.OPS, operators, fonts, toPage),
       fields: (await page.getAnnotations()).flatMap((annotation) => fieldOf(annotation, toPage)),
     };

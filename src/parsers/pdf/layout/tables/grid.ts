@@ -1,4 +1,5 @@
-import type { Box, Graphics } from "../../page.js";
+import type { Box } from "../../matrix.js";
+import type { Graphics } from "../../page.js";
 import { boundsOf, countOf, holdsMiddle, middleX, middleY, overlapX, slotOf, toBands } from "../geometry.js";
 import { type Line, splitLine } from "../lines.js";
 import { CAPTION, LONE_LABEL } from "../marks.js";

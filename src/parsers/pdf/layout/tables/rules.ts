@@ -1,4 +1,5 @@
-import type { Box, Fill, Graphics } from "../../page.js";
+import type { Box } from "../../matrix.js";
+import type { Fill, Graphics } from "../../page.js";
 import { areaOf, encloses, heightOf, middleX, middleY, widthOf } from "../geometry.js";
 
 /** A level rule at height `at`, or an upright one that far from the left. */

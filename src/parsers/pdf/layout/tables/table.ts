@@ -1,4 +1,4 @@
-import type { Box } from "../../page.js";
+import type { Box } from "../../matrix.js";
 import { boundsOf } from "../geometry.js";
 import type { Line } from "../lines.js";
 

@@ -3,11 +3,14 @@ import { type Context, warning } from "../../core/context.js";
 import { DocsluiceError, messageOf } from "../../core/errors.js";
 import type { Metadata } from "../../core/metadata.js";
 import type { OcrResult } from "../../kit/ocr/options.js";
-import type { Block, OutputFormat } from "../../model/blocks.js";
-import type { Document } from "../../model/document.js";
-import { writeBlocks } from "../../writers/write.js";
+import type { BlockInit } from "../../model/blocks.js";
+import type { Reading } from "../../model/document.js";
+import { showsText } from "../../model/flatten.js";
 import { type Draft, PAGES_AHEAD, PageLayout } from "./layout/layout.js";
+import { placesOn } from "./layout/places.js";
+import { scaleMatrix } from "./matrix.js";
 import type { Page } from "./page.js";
+import type { Scan } from "./scans.js";
 import { toPage } from "./scans.js";
 
 /** The pages of a PDF or an image file. */
@@ -15,14 +18,14 @@ export interface Pages {
   source: string;
   numbers: Iterable<number>;
   /** Nothing is returned for a page that is skipped. */
-  read(number: number): Promise<Page | OcrResult | undefined>;
+  read(number: number): Promise<Page | Scan | undefined>;
   /** For every document. */
   metadata: Metadata;
 }
 
 interface Waiting {
   number: number;
-  content: Draft | Block[];
+  content: Draft | BlockInit[];
   ocr: OcrResult | undefined;
 }
 
@@ -31,23 +34,23 @@ const MIN_SOUND_CONFIDENCE = 60;
 /** The engine works without a pause, so timers and signals get a turn this often. */
 const MAX_BUSY_MS = 50;
 
-/** One document for each page that has text. */
-export async function* pageDocuments(
+/** One reading for each page that has text. */
+export async function* pageReadings(
   { source, numbers, read, metadata }: Pages,
   context: Context,
-  { format, keepHeaders = false }: { format?: OutputFormat; keepHeaders?: boolean },
-): AsyncGenerator<Document> {
-  const layout = new PageLayout(source, context.limits, keepHeaders);
+  keepHeaders = false,
+): AsyncGenerator<Reading> {
+  const layout = new PageLayout(source, context, keepHeaders);
   const waiting: Waiting[] = [];
-  function* release(keep: number): Generator<Document> {
+  function* release(keep: number): Generator<Reading> {
     for (const { number, content, ocr } of waiting.splice(0, Math.max(0, waiting.length - keep))) {
-      let pageContent = "";
+      let blocks: BlockInit[] = [];
       try {
-        pageContent = writeBlocks(Array.isArray(content) ? content : layout.finish(content), format);
+        blocks = Array.isArray(content) ? content : layout.finish(content);
       } catch (error) {
         context.fail(pageError(error, source, number));
       }
-      if (pageContent !== "") yield { pageContent, metadata: { page_number: number, ...metadata, ...ocrKeys(ocr) } };
+      if (showsText(blocks)) yield { blocks, metadata: { page_number: number, ...metadata, ...ocrKeys(ocr) } };
     }
   }
 
@@ -59,7 +62,7 @@ export async function* pageDocuments(
       const page = await read(number);
       if (page && "runs" in page) waiting.push({ number, content: layout.draft(page, number), ocr: undefined });
       else if (page) {
-        const content = page.lines ? layout.draft(toPage(page.lines), number) : paragraphsOf(page.text);
+        const content = page.lines ? layout.draft(toPage(page), number) : wholeImage(page, number);
         waiting.push({ number, content, ocr: page });
         warnOfDoubt(page, number, source, context);
       }
@@ -75,7 +78,14 @@ export async function* pageDocuments(
   yield* release(0);
 }
 
-const paragraphsOf = (text: string): Block[] => [{ type: "paragraph", text }];
+/** For an engine that gives no lines. */
+const wholeImage = ({ text, width, height, pixel }: Scan, page: number): BlockInit[] => [
+  {
+    type: "paragraph",
+    text,
+    locations: [placesOn(page, scaleMatrix(pixel))({ left: 0, top: 0, right: width, bottom: height })],
+  },
+];
 
 function ocrKeys(ocr: Pick<OcrResult, "confidence"> | undefined): Metadata {
   if (!ocr) return {};
@@ -98,19 +108,19 @@ function pageError(cause: unknown, source: string, number: number): DocsluiceErr
 }
 
 /** All pages as one document. Its confidence is the mean of the pages that OCR read. */
-export async function* wholeFile(pages: AsyncIterable<Document>, metadata: Metadata): AsyncGenerator<Document> {
-  const texts: string[] = [];
+export async function* wholeFile(pages: AsyncIterable<Reading>, metadata: Metadata): AsyncGenerator<Reading> {
+  const blocks: BlockInit[] = [];
   const confidences: number[] = [];
   let usedOcr = false;
   for await (const page of pages) {
-    texts.push(page.pageContent);
+    for (const block of page.blocks) blocks.push(block);
     usedOcr ||= page.metadata.ocr === true;
     if (typeof page.metadata.ocr_confidence === "number") confidences.push(page.metadata.ocr_confidence);
   }
   const confidence = confidences.reduce((sum, value) => sum + value, 0) / confidences.length;
-  if (texts.length === 0) return;
+  if (blocks.length === 0) return;
   yield {
-    pageContent: texts.join("\n\n"),
+    blocks,
     metadata: { ...metadata, ...ocrKeys(usedOcr ? { confidence } : undefined) },
   };
 }

@@ -3,9 +3,13 @@ import { DocsluiceError } from "../../core/errors.js";
 import type { Metadata } from "../../core/metadata.js";
 import { addField } from "../../core/metadata.js";
 import { plural } from "../../core/text.js";
-import type { Document } from "../../model/document.js";
+import type { BlockInit } from "../../model/blocks.js";
+import type { Reading } from "../../model/document.js";
+import type { LocationInit } from "../../model/locations.js";
+import { cellName, rowName } from "./cell-name.js";
 import { ColumnNames, extentOf, findHeader, HEADER_SAMPLE_ROWS, looksLikeData, type Row, titleOf } from "./header.js";
 import type { TableOptions } from "./options.js";
+import { fromCellText, withoutStruckMarks, withTildes } from "./struck.js";
 
 export interface RowSource {
   source: string;
@@ -13,26 +17,24 @@ export interface RowSource {
   batches: AsyncIterable<Row[]>;
   /** Keys for every document, such as `sheet_name`. */
   metadata?: Metadata;
-  /** Whether each row should have as many cells as the header, as in a CSV file. */
-  rectangular?: boolean;
+
+  /** The sheet that it is on. Without one, it is a file of lines, each of which should fit the header. */
+  sheet?: string;
 }
 
-/** A document for each row, as `name: Ada, age: 36`. */
-export async function* rowDocuments(
+/** A reading for each row, as `name: Ada, age: 36`, in batches. Each is made as it is used. */
+export async function* rowReadings(
   table: RowSource,
   options: TableOptions,
   context: Context,
-): AsyncGenerator<Document> {
-  let writer: RowWriter | undefined;
+): AsyncGenerator<Iterable<Reading>> {
+  let reader: RowLabeller | undefined;
   for await (const batch of withFullFirstBatch(table.batches)) {
-    writer ??= new RowWriter(batch.splice(0, headerRowCount(batch, options)), batch, table, options, context);
-    for (const row of batch) {
-      const document = writer.write(row);
-      if (document) yield document;
-    }
+    reader ??= new RowLabeller(batch.splice(0, headerRowCount(batch, options)), batch, table, options, context);
+    yield reader.readings(batch);
   }
-  const leftover = writer?.finish();
-  if (leftover) yield leftover;
+  const leftover = reader?.finish();
+  if (leftover) yield [leftover];
 }
 
 /** Gathers enough rows to find the header in. They are given out even if reading on fails. */
@@ -56,7 +58,7 @@ function headerRowCount(rows: Row[], { header }: TableOptions): number {
   return header === true ? 1 : 0;
 }
 
-class RowWriter {
+class RowLabeller {
   readonly #names: ColumnNames;
   readonly #header: string[];
   readonly #metadata: Metadata;
@@ -79,46 +81,74 @@ class RowWriter {
     const given = Array.isArray(options.header) ? options.header : undefined;
     this.#header = top.at(-1)?.cells ?? given ?? firstRows[0]?.cells.map(() => "") ?? [];
     this.#leastCells = extentOf(this.#header);
-    this.#names = new ColumnNames(this.#header);
+    this.#names = new ColumnNames(this.#header.map(withTildes));
     this.#metadata =
-      top.length > 1 ? { ...table.metadata, table_title: titleOf(top.slice(0, -1)) } : { ...table.metadata };
+      top.length > 1
+        ? { ...table.metadata, table_title: withTildes(titleOf(top.slice(0, -1))) }
+        : { ...table.metadata };
     this.#contentColumns = options.contentColumns && this.#findColumns(options.contentColumns);
     this.#metadataColumns = this.#findColumns(options.metadataColumns ?? []);
     const header = top.at(-1);
-    if (table.rectangular && options.header === undefined && header && looksLikeData(header, firstRows[0])) {
+    if (table.sheet === undefined && options.header === undefined && header && looksLikeData(header, firstRows[0])) {
       const detail =
         "was taken for the header, but it looks like data. If so, set header: false; if not, header: true.";
       this.#warn("HEADER_GUESSED", `${this.#place(header)} ${detail}`);
     }
   }
 
-  write(row: Row): Document | undefined {
+  *readings(rows: Row[]): Generator<Reading> {
+    for (const row of rows) {
+      const reading = this.#read(row);
+      if (reading) yield reading;
+    }
+  }
+
+  #read(row: Row): Reading | undefined {
     const { cells } = row;
-    if (this.table.rectangular && cells.length !== this.#header.length) this.#warnIfRagged(row);
+    if (this.table.sheet === undefined && cells.length !== this.#header.length) this.#warnIfRagged(row);
     const metadata: Metadata = { row_index: this.#rowIndex++, ...this.#metadata };
     for (const column of this.#metadataColumns) {
-      if (cells[column]) addField(metadata, this.#names.at(column), cells[column]);
+      if (cells[column]) addField(metadata, this.#names.at(column), withTildes(cells[column]));
     }
-    let pageContent = "";
+    const { sheet } = this.table;
+    const locations: LocationInit[] | undefined = this.context.structure ? [] : undefined;
+    let text = "";
     const count = (this.#contentColumns ?? cells).length;
     for (let at = 0; at < count; at++) {
       const column = this.#contentColumns?.[at] ?? at;
       if (!cells[column] || (!this.#contentColumns && this.#metadataColumns.includes(column))) continue;
       this.#labels[column] ??= `, ${this.#names.at(column)}: `;
-      pageContent += (pageContent ? this.#labels[column] : `${this.#names.at(column)}: `) + cells[column];
+      const labelled = (text ? this.#labels[column] : `${this.#names.at(column)}: `) + cells[column];
+      if (locations && sheet !== undefined) {
+        const words = withoutStruckMarks(text ? labelled.slice(2) : labelled);
+        locations.push({ type: "cells", sheet, cells: cellName(column, row.line), text: words });
+      }
+      text += labelled;
     }
-    if (pageContent) return { pageContent, metadata };
+    if (sheet === undefined) locations?.push({ type: "lines", start: row.line, end: row.lastLine ?? row.line });
+    if (text) return this.#reading(text, metadata, locations);
     this.#warn("NO_TEXT", `${this.#place(row)} has nothing in its content columns and was skipped.`);
     return undefined;
   }
 
   /** In a sheet, a lone row is as likely a note as a header, so it is kept as it stands. */
-  finish(): Document | undefined {
+  finish(): Reading | undefined {
     if (this.#rowIndex > 0) return undefined;
-    if (!this.table.rectangular)
-      return { pageContent: titleOf(this.top), metadata: { row_index: 0, ...this.table.metadata } };
+    const { sheet, metadata } = this.table;
+    if (sheet !== undefined) {
+      const locations = this.top.map(
+        ({ cells, line }): LocationInit => ({ type: "cells", sheet, cells: rowName(cells, line) }),
+      );
+      return this.#reading(titleOf(this.top), { row_index: 0, ...metadata }, locations);
+    }
     this.#warn("NO_TEXT", "has a header and no rows. If that line is data, set header: false.");
     return undefined;
+  }
+
+  #reading(text: string, metadata: Metadata, locations: LocationInit[] | undefined): Reading {
+    const inline = this.table.sheet === undefined ? text : fromCellText(text);
+    const blocks: BlockInit[] = [{ type: "paragraph", text: inline, verbatim: inline, locations }];
+    return { blocks, metadata, format: typeof inline === "string" ? "text" : undefined };
   }
 
   #findColumns(wanted: string | string[]): number[] {
@@ -137,7 +167,7 @@ class RowWriter {
   }
 
   #place(row: Row): string {
-    return `${this.table.rectangular ? "line" : "row"} ${row.line}`;
+    return `${this.table.sheet === undefined ? "line" : "row"} ${row.line}`;
   }
 
   #warn(code: string, detail: string): void {

@@ -1,6 +1,6 @@
-import type { Extent } from "../core/extents.js";
+import type { Extent } from "../../core/extents.js";
 
-export type MarkdownBlock = Extent &
+export type Landmark = Extent &
   ({ kind: "heading"; level: number; title: string } | { kind: "fence" | "table"; lines: Extent[] });
 
 interface MarkdownLine extends Extent {
@@ -39,9 +39,9 @@ function readLines(text: string): MarkdownLine[] {
 }
 
 /** The headings, code fences and tables of a text, in order. A heading in a list or a quote opens no section. */
-export function findBlocks(text: string): MarkdownBlock[] {
+export function findLandmarks(text: string): Landmark[] {
   const lines = readLines(text);
-  const blocks: MarkdownBlock[] = [];
+  const blocks: Landmark[] = [];
   /** The first line of the paragraph that is open. */
   let paragraph: MarkdownLine | undefined;
   let inList = false;
@@ -84,7 +84,7 @@ function frontMatterLines(lines: MarkdownLine[]): number {
   return lines.findIndex(({ body }, index) => index > 0 && (body === "---" || body === "...")) + 1;
 }
 
-function headingAt(text: string, line: MarkdownLine, paragraph: MarkdownLine | undefined): MarkdownBlock | undefined {
+function headingAt(text: string, line: MarkdownLine, paragraph: MarkdownLine | undefined): Landmark | undefined {
   const { body, start, end } = line;
   const level = ATX_MARKS.exec(body)?.[0].length;
   if (level) {
@@ -109,12 +109,12 @@ function fenceEnd(lines: MarkdownLine[], first: number, marks: string, listInden
   return lines.length - 1;
 }
 
-const cellsOf = (row: string): string[] => row.replace(/^\||(?<!\\)\|$/g, "").split(/(?<!\\)\|/);
+export const cellTextsOf = (row: string): string[] => row.replace(/^\||(?<!\\)\|$/g, "").split(/(?<!\\)\|/);
 
 function startsTable(header: MarkdownLine, delimiter: MarkdownLine | undefined): boolean {
   if (!delimiter || !/^[-:|]/.test(delimiter.body) || !delimiter.body.includes("|")) return false;
-  const cells = cellsOf(delimiter.body);
-  return cells.every((cell) => DELIMITER_CELL.test(cell.trim())) && cellsOf(header.body).length === cells.length;
+  const cells = cellTextsOf(delimiter.body);
+  return cells.every((cell) => DELIMITER_CELL.test(cell.trim())) && cellTextsOf(header.body).length === cells.length;
 }
 
 function tableEnd(lines: MarkdownLine[], first: number): number {
