@@ -10,19 +10,24 @@ import type { Row } from "../table/header.js";
 import { titleOf } from "../table/header.js";
 import { rowReadings } from "../table/row-readings.js";
 import { fromCellText, withoutStruckMarks, withTildes } from "../table/struck.js";
+import type { SheetLayout } from "./layout.js";
 import type { WorkbookOptions } from "./options.js";
 import { tablesOf } from "./tables.js";
 
 export interface Sheet {
   name: string;
   hidden: boolean;
+  /** It must be filled in by the time that the first rows are given. */
+  layout?: SheetLayout;
   rows(): AsyncIterable<Row[]>;
   /** What lies over the cells: text boxes, comments, the titles of charts. It is asked for after the rows. */
   overlay(): Promise<BlockInit[]>;
 }
 
+export type WorkbookFile = Pick<Package, "source" | "context" | "warn">;
+
 export interface Workbook {
-  file: Package;
+  file: WorkbookFile;
   sheets: Iterable<Sheet> | AsyncIterable<Sheet>;
   /** The sheets' names, if they are known before their rows are read. */
   names?: string[];
@@ -105,7 +110,7 @@ export async function* workbookReadings(
 
 /** Without the columns that are empty throughout. */
 async function asTable(
-  file: Package,
+  file: WorkbookFile,
   sheet: string,
   batches: AsyncIterable<Row[]>,
   header: boolean | string[],

@@ -6,6 +6,8 @@ export interface Row {
   line: number;
   /** Its last line in the file, if it has several. */
   lastLine?: number;
+  /** Whether the sheet hides it, by hand or by a filter. */
+  hidden?: boolean;
 }
 
 /** How many rows the header is looked for among. */
