@@ -115,7 +115,7 @@ async function* parsedItems(
   const idOf = (inner: unknown): string =>
     typeof inner === "string" && inner.startsWith(`${source}!/`) ? name + inner.slice(source.length) : name;
   const texts = new Map<string, JoinedText>();
-  for await (const document of transform(readFiles([file], run), plan.options.transformers, plan.options.signal)) {
+  for await (const document of transform(readFiles([file], run), plan.options)) {
     const id = idOf(document.metadata.source);
     if (!/\S/.test(document.pageContent)) continue;
     if (eachDocument) {

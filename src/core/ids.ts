@@ -21,3 +21,7 @@ export function idSequence(key: string): (position: number) => string {
 
 // Small integers turn into text several times faster than 48-bit ones.
 const sixDigits = (value: number): string => value.toString(16).padStart(6, "0");
+
+/** Whether an id has the shape of those that `idSequence` gives. */
+export const isOwnId = (id: string): boolean =>
+  /^[\da-f]{8}-[\da-f]{4}-8[\da-f]{3}-[89ab][\da-f]{3}-[\da-f]{12}$/.test(id);

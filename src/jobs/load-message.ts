@@ -11,6 +11,7 @@ const MESSAGE_OPTIONS = {
   encoding: [],
   encodingErrors: [],
   metadata: [],
+  ids: [],
   parser: [],
   parsers: [],
   format: [],

@@ -61,7 +61,7 @@ export class ParserPools {
     signal.addEventListener("abort", cancel);
     pool.jobs++;
     try {
-      yield* transform(readFiles([file], run), pool.plan.options.transformers, signal);
+      yield* transform(readFiles([file], run), { ...pool.plan.options, signal });
     } finally {
       pool.jobs--;
       signal.removeEventListener("abort", cancel);

@@ -46,10 +46,20 @@ export class SourceKeys {
   }
 }
 
+/** What an id follows from once transformers have had the document: its source, as its file's key names it. */
+export function idKeyOf({ metadata }: Document, file?: { blob: Blob; key: string }): string {
+  const source = String(metadata?.source ?? "");
+  if (!file) return source;
+  // Where files are transformed one at a time, the documents of two that have lost their source would get the same ids.
+  if (source === "") return file.key;
+  return source.startsWith(file.blob.source) ? file.key + source.slice(file.blob.source.length) : source;
+}
+
 /** A transformer may drop an id, or copy one to each part of a document. Such documents get their own. */
 export async function* withUniqueIds(
   documents: AsyncIterable<Document>,
   stage: number,
+  keyOf: (document: Document) => string,
   signal?: AbortSignal,
 ): AsyncGenerator<Document> {
   const unnamedCounts = new Map<string, number>();
@@ -58,7 +68,7 @@ export async function* withUniqueIds(
   for await (const document of documents) {
     signal?.throwIfAborted();
     if (document.id === undefined) {
-      const source = String(document.metadata?.source ?? "");
+      const source = keyOf(document);
       const position = unnamedCounts.get(source) ?? 0;
       unnamedCounts.set(source, position + 1);
       yield { ...document, id: idSequence(`${source}\0stage ${stage}`)(position) };

@@ -1,11 +1,13 @@
-import type { Context } from "../core/context.js";
+import type { Context, Warning } from "../core/context.js";
 import { type DocsluiceError, isWrongCall, toDocsluiceError } from "../core/errors.js";
 import { deferred } from "../core/iterables.js";
-import type { Document, DocumentTransformer } from "../model/document.js";
+import type { Document } from "../model/document.js";
 import { skipWarning } from "../parsers/routing/parse-blob.js";
-import { FileIds, withUniqueIds } from "./document-ids.js";
+import { withContentIds } from "./content-ids.js";
+import { FileIds, idKeyOf, withUniqueIds } from "./document-ids.js";
 import { type FileInTurn, filesInTurn } from "./files.js";
-import { listFiles } from "./listing.js";
+import { type ListedFile, listFiles } from "./listing.js";
+import type { RunOptions } from "./options.js";
 import type { Plan } from "./plan.js";
 import { type Outcome, Run } from "./run.js";
 import { namingFiles } from "./transformer-errors.js";
@@ -15,19 +17,21 @@ export function load(plan: Plan): AsyncIterable<Document> {
     const run = new Run(plan.options);
     return readFiles(filesInTurn(plan, run, listFiles(plan, run.context)), run);
   });
-  return transform(documents, plan.options.transformers, plan.options.signal);
+  return transform(documents, plan.options);
 }
 
 export interface FileListener extends Pick<Context, "parsedAs"> {
   /** Hears each failure that goes to `onError`, and whether it ended its file. */
   onFailure?(error: DocsluiceError, ended: boolean): void;
+  /** The warning to give in place of an error that ended a file, if the file is to count as skipped. */
+  excuse?(error: DocsluiceError): Warning | undefined;
 }
 
 /** The files' documents with their ids. */
 export async function* readFiles(
   files: Iterable<FileInTurn> | AsyncIterable<FileInTurn>,
   run: Run,
-  { onFailure, parsedAs }: FileListener = {},
+  { onFailure, parsedAs, excuse }: FileListener = {},
 ): AsyncGenerator<Document> {
   for await (const file of files) {
     const { source } = file.blob;
@@ -51,7 +55,7 @@ export async function* readFiles(
       signal.throwIfAborted();
       if (isWrongCall(thrown)) throw thrown;
       const error = toDocsluiceError(thrown, source);
-      const skipped = file.named || count > 0 ? undefined : skipWarning(error);
+      const skipped = excuse?.(error) ?? (file.named || count > 0 ? undefined : skipWarning(error));
       if (skipped) {
         outcome = "skipped";
         context.warn(skipped);
@@ -62,13 +66,18 @@ export async function* readFiles(
   }
 }
 
+/** Runs the transformers, and settles the ids after each. `file` is given if all the documents are from that one. */
 export function transform(
   documents: AsyncIterable<Document>,
-  transformers: DocumentTransformer[] = [],
-  signal?: AbortSignal,
+  { transformers = [], ids, signal }: Pick<RunOptions, "transformers" | "ids" | "signal">,
+  file?: ListedFile,
 ): AsyncIterable<Document> {
+  const keyOf = (document: Document): string => idKeyOf(document, file);
+  const identified = (stage: AsyncIterable<Document>): AsyncIterable<Document> =>
+    ids === "content" ? withContentIds(stage, keyOf) : stage;
   return transformers.reduce(
-    (input, transformer, stage) => withUniqueIds(namingFiles(transformer, input, signal), stage, signal),
-    documents,
+    (input, transformer, stage) =>
+      identified(withUniqueIds(namingFiles(transformer, input, signal), stage, keyOf, signal)),
+    identified(documents),
   );
 }

@@ -32,6 +32,8 @@ export interface RunOptions extends ParallelOptions {
   metadata?: Metadata;
   /** Adds `structure` to each document: its blocks, and where they are in the original. Default: false. */
   structure?: boolean;
+  /** Whether an id follows from a document's position in its file (the default), or from its text. */
+  ids?: "position" | "content";
   /** Applied in order. */
   transformers?: DocumentTransformer[];
   /** On a bad file: stop (the default), warn and go on, or call a function and go on unless it throws. */
@@ -56,6 +58,7 @@ export const RUN_RULES: Rules<RunOptions> = {
   }),
   // Its flag is listed with those of parsing.
   structure: rule.boolean(),
+  ids: rule.oneOf(["position", "content"], "what a document's id follows from, beside its file (position)"),
   transformers: rule.custom(
     "an array of objects with a transform method",
     (value) => Array.isArray(value) && value.every((item) => hasMethod(item, "transform")),

@@ -47,7 +47,7 @@ export async function* fileChanges(
 
   try {
     const isNew: boolean[] = [];
-    for await (const document of transform(documents, plan.options.transformers, plan.options.signal)) {
+    for await (const document of transform(documents, plan.options, file)) {
       const id = document.id as string;
       const json = JSON.stringify([
         document.pageContent,

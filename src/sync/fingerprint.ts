@@ -27,9 +27,9 @@ export async function recipeHasher(plan: Plan): Promise<RecipeHasher> {
   const modulePath = modulePathOf(plan);
   // A module that cannot be read is reported when it is imported.
   const module = modulePath && shortHash(await readFile(modulePath).catch(() => ""));
-  const parts = [plan.parser, transformers ?? [], { fileType, encoding, encodingErrors, structure, module }].map(
-    (part) => describe(part),
-  );
+  const ids = plan.options.ids === "content" ? "content" : undefined;
+  const settings = { fileType, encoding, encodingErrors, structure, ids, module };
+  const parts = [plan.parser, transformers ?? [], settings].map((part) => describe(part));
   const ofRun = shortHash(JSON.stringify([parts, metadata ?? {}]));
 
   const hashes = new Map<string, string>();
