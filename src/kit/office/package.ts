@@ -4,27 +4,22 @@ import type { Blob } from "../../blob/blob.js";
 import type { BudgetedContext } from "../../blob/budget.js";
 import { withRandomAccess, ZipArchive, type ZipEntry } from "../../blob/zip.js";
 import { readRange } from "../../blob/zip-directory.js";
-import { warning } from "../../core/context.js";
 import { DocsluiceError, detailOf } from "../../core/errors.js";
 import { limitExceeded } from "../../core/limits.js";
-import type { BlockInit } from "../../model/blocks.js";
-import { type CellMeter, cellMeter, type GridCell, placeCells } from "../../model/grid.js";
 import { withNamespaces } from "../xml/namespaces.js";
 import { XmlPass, type XmlVisitor } from "../xml/pass.js";
 import { subtrees, type XmlElement } from "../xml/tree.js";
-
+import { OfficeFile } from "./file.js";
 import { prefixOf } from "./prefixes.js";
 
 /** An Office or OpenDocument file: a ZIP archive of XML parts. */
-export class Package {
-  readonly chargeCells: CellMeter;
-
+export class Package extends OfficeFile {
   private constructor(
     readonly archive: ZipArchive,
-    readonly source: string,
-    readonly context: BudgetedContext,
+    source: string,
+    context: BudgetedContext,
   ) {
-    this.chargeCells = cellMeter(source, context.limits);
+    super(source, context);
   }
 
   static async open(given: Blob, context: BudgetedContext): Promise<Package> {
@@ -45,14 +40,6 @@ export class Package {
     const entry = this.archive.find(path);
     if (entry) return entry;
     throw this.malformed(`its part ${path} is missing. The file is damaged, or of another type than its name says.`);
-  }
-
-  malformed(detail: string): DocsluiceError {
-    return new DocsluiceError("MALFORMED", detail, { source: this.source });
-  }
-
-  warn(code: string, detail: string): void {
-    this.context.warn(warning(code, this.source, detail));
   }
 
   /** For a part that the text can do without, such as a chart: if it is damaged, that is a warning. */
@@ -132,14 +119,6 @@ export class Package {
     }
     pass.end();
   }
-
-  table(rows: GridCell[][], headerRows = 1): BlockInit {
-    return {
-      type: "table",
-      cells: placeCells(rows, this.chargeCells),
-      headerRows: headerRows > 1 ? headerRows : undefined,
-    };
-  }
 }
 
 export const isMalformed = (error: unknown): error is DocsluiceError =>
@@ -164,7 +143,7 @@ async function explainNoArchive(blob: Blob, context: BudgetedContext): Promise<D
   const head = await readRange(blob, 0, 8, context);
   if (head.toString("latin1", 0, 2) === "PK") return undefined;
   const [{ isCompoundFile }, { refuseCompoundFile, refuseLockFile }] = await Promise.all([
-    import("../compound-file.js"),
+    import("../compound/compound-file.js"),
     import("./refusals.js"),
   ]);
   if (isCompoundFile(head)) return refuseCompoundFile(blob, context);

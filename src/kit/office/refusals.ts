@@ -1,8 +1,9 @@
 import type { Blob } from "../../blob/blob.js";
+import { asBuffer } from "../../blob/bytes.js";
 import { extensionOf } from "../../blob/mime.js";
 import type { Context } from "../../core/context.js";
 import { DocsluiceError } from "../../core/errors.js";
-import { topLevelNames } from "../compound-file.js";
+import { openCompoundFile } from "../compound/compound-file.js";
 
 const saveAs = (extension: string): string =>
   `Save it as .${extension}, or convert it with: soffice --headless --convert-to ${extension} FILE`;
@@ -36,7 +37,7 @@ export function binaryWorkbook(source: string): DocsluiceError {
 /** Why a compound file is not read. Both the old formats and the new ones under a password are such files. */
 export async function refuseCompoundFile(blob: Blob, context: Context): Promise<DocsluiceError> {
   const { source } = blob;
-  const names = await topLevelNames(blob, context);
+  const { names } = openCompoundFile(asBuffer(await blob.bytes(context)), source);
   if (names.some((name) => /^Encrypt(?:edPackage|ionInfo)$/i.test(name))) return encrypted(source);
   const extension = extensionOf(blob.name) ?? "";
   const format =

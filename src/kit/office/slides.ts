@@ -1,7 +1,7 @@
 import type { BlockInit, Inline, Role } from "../../model/blocks.js";
 import type { Reading } from "../../model/document.js";
 import { showsText } from "../../model/flatten.js";
-import type { Package } from "./package.js";
+import type { OfficeFile } from "./file.js";
 
 export interface ShapeBox {
   left: number;
@@ -26,7 +26,7 @@ export interface Slide {
 const MAX_SHAPES_TO_CUT = 200;
 
 /** A slide's reading, or a warning if it has no text. */
-export function slideReading(file: Package, slide: Slide, number: number): Reading | undefined {
+export function slideReading(file: OfficeFile, slide: Slide, number: number): Reading | undefined {
   const section = (title: string, role: Role, blocks: BlockInit[]): BlockInit[] =>
     blocks.length === 0
       ? []

@@ -4,7 +4,7 @@ import type { BlockInit } from "../../model/blocks.js";
 import type { Reading } from "../../model/document.js";
 import { cellsOf } from "../../model/grid.js";
 import type { Place } from "../../model/locations.js";
-import type { Package } from "../office/package.js";
+import type { OfficeFile } from "../office/file.js";
 import { cellName, rowName } from "../table/cell-name.js";
 import type { Row } from "../table/header.js";
 import { titleOf } from "../table/header.js";
@@ -24,7 +24,7 @@ export interface Sheet {
   overlay(): Promise<BlockInit[]>;
 }
 
-export type WorkbookFile = Pick<Package, "source" | "context" | "warn">;
+export type WorkbookFile = Pick<OfficeFile, "source" | "context" | "warn">;
 
 export interface Workbook {
   file: WorkbookFile;

@@ -2,7 +2,7 @@ import type { Blob } from "../../blob/blob.js";
 import { HEAD_BYTES } from "../../blob/detect.js";
 import { looksLikeText } from "../../blob/signature.js";
 import { readRange } from "../../blob/zip-directory.js";
-import { isCompoundFile } from "../../kit/compound-file.js";
+import { isCompoundFile } from "../../kit/compound/compound-file.js";
 import { binaryWorkbook, refuseByName, refuseCompoundFile, refuseLockFile } from "../../kit/office/refusals.js";
 import type { Document } from "../../model/document.js";
 import type { ParseContext } from "../format.js";

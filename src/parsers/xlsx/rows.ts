@@ -1,11 +1,11 @@
 import type { Package } from "../../kit/office/package.js";
+import type { CellFormat } from "../../kit/sheet/cell-formats.js";
 import { general } from "../../kit/sheet/general.js";
 import { MAX_COLUMNS, type Merges, putCell } from "../../kit/sheet/merges.js";
 import { cellName } from "../../kit/table/cell-name.js";
 import type { Row } from "../../kit/table/header.js";
 import { hasStruck, struck } from "../../kit/table/struck.js";
 import { child, children, integer, textOf, type XmlElement } from "../../kit/xml/tree.js";
-import type { CellFormat } from "./cell-formats.js";
 import { decodeEntities, PLAIN_TEXT, type RecordReader } from "./scanner.js";
 import { cellText, richText } from "./strings.js";
 

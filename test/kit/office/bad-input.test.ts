@@ -3,24 +3,16 @@ import fc from "fast-check";
 import { unzipSync } from "fflate";
 import { describe, expect, test } from "vitest";
 import { DocsluiceError } from "../../../src/index.js";
+import { compound } from "../../support/compound.js";
 import { failure, load, loadAs } from "../../support/load.js";
 import { docxParts, fixture, odfParts, zip } from "./build.js";
 
-/** A compound file with these streams at its top, and a Word file embedded in the first. */
-function compoundFile(...names: string[]) {
-  const bytes = Buffer.alloc(512 * 3, 0xff);
-  bytes.write("d0cf11e0a1b11ae1", "hex");
-  bytes.writeUInt16LE(9, 30);
-  bytes.writeUInt32LE(1, 48);
-  bytes.writeUInt32LE(0, 76);
-  ["Root Entry", ...names, "WordDocument"].forEach((name, id) => {
-    const at = 1024 + id * 128;
-    bytes.write(`${name}\0`, at, "utf16le");
-    if (id < 2) bytes.writeUInt32LE(id === 0 ? 1 : names.length + 1, at + 76);
-    if (id > 0 && id < names.length) bytes.writeUInt32LE(id + 1, at + 72);
+/** A compound file with these streams at its top, and a Word file embedded in it. */
+const compoundFile = (...names: string[]) =>
+  compound({
+    ...Object.fromEntries(names.map((name) => [name, Buffer.alloc(8)])),
+    ObjectPool: { WordDocument: Buffer.alloc(8) },
   });
-  return bytes;
-}
 
 describe("passwords", () => {
   test.each([["a.docx"], ["a.xlsx"], ["a.pptx"], ["a"], ["a.bin", "docx"]])(
