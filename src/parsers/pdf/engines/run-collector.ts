@@ -1,6 +1,6 @@
+import { isUnspacedAt, RIGHT_TO_LEFT } from "../../../core/scripts.js";
 import type { Font, Style, TextRun } from "../page.js";
 import { makeRun } from "../page.js";
-import { isUnspacedAt, RIGHT_TO_LEFT } from "../scripts.js";
 import { isSymbolFont, symbolOf } from "./symbols.js";
 
 /** Kerning stays under this many ems, and the tightest space between words is wider. */

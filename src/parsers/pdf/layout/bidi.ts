@@ -1,4 +1,4 @@
-import { RIGHT_TO_LEFT } from "../scripts.js";
+import { RIGHT_TO_LEFT } from "../../../core/scripts.js";
 
 type Kind = "right" | "left" | "number" | "neutral";
 

@@ -1,9 +1,9 @@
 import type { BlockInit } from "../../../model/blocks.js";
 import type { GridCell } from "../../../model/grid.js";
+import { joinWrapped, type Vocabulary } from "../../../model/hyphens.js";
 import type { TextRun } from "../page.js";
 import { boundsOf, median } from "./geometry.js";
 import type { BodyStyle } from "./headings.js";
-import { joinWrapped, type Vocabulary } from "./hyphens.js";
 import type { Line } from "./lines.js";
 import { BULLET, CAPTION, ITEM_LABEL } from "./marks.js";
 import { isRingBullet, type Paragraph, toRows } from "./paragraphs.js";

@@ -1,8 +1,8 @@
+import { joinWrapped, type Vocabulary } from "../../../model/hyphens.js";
 import type { Box } from "../matrix.js";
 import { isListing } from "./blocks.js";
 import { boundsOf, heightOf, overlapX } from "./geometry.js";
 import { type BodyStyle, isHeading } from "./headings.js";
-import { joinWrapped, type Vocabulary } from "./hyphens.js";
 import type { Line } from "./lines.js";
 import { SECTION_NUMBER } from "./marks.js";
 import { buildParagraphs, carriesOn, hasWideGap, isSameSize, type Paragraph, SIZE_TOLERANCE } from "./paragraphs.js";

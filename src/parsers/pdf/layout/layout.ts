@@ -1,13 +1,13 @@
 import type { Context } from "../../../core/context.js";
 import type { BlockInit, Role } from "../../../model/blocks.js";
 import { cellMeter, placeCells } from "../../../model/grid.js";
+import { vocabularyOf } from "../../../model/hyphens.js";
 import type { Page } from "../page.js";
 import { toBlock, toGridRows } from "./blocks.js";
 import { continuesTable } from "./continued.js";
 import type { FlowPart } from "./flow.js";
 import { findHeadings, toFlow } from "./flow.js";
 import { type BodyStyle, findBodyStyle } from "./headings.js";
-import { vocabularyOf } from "./hyphens.js";
 import type { Line } from "./lines.js";
 import { detachedBand, findMargins, type Margins, type Mark, markOf, repeats } from "./margins.js";
 import { HeadingOutline } from "./outline.js";

@@ -1,9 +1,9 @@
+import { isUnspacedAt } from "../../../core/scripts.js";
 import type { Role } from "../../../model/blocks.js";
+import { joinWrapped, type Vocabulary } from "../../../model/hyphens.js";
 import type { Box } from "../matrix.js";
 import type { TextRun } from "../page.js";
-import { isUnspacedAt } from "../scripts.js";
 import { boundsOf, byLeft, middleX, overlapX, toBands, widthOf } from "./geometry.js";
-import { joinWrapped, type Vocabulary } from "./hyphens.js";
 import { type Line, mergeLines } from "./lines.js";
 import { BULLET, CAPTION, ITEM_LABEL, LEADER, SECTION_NUMBER, SENTENCE_END, STARTS_SMALL } from "./marks.js";
 

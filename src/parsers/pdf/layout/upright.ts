@@ -1,8 +1,8 @@
+import { isUnspacedAt, RIGHT_TO_LEFT } from "../../../core/scripts.js";
 import type { Box } from "../matrix.js";
 import { invertTurn, type Matrix, mapBox, multiply, uprightMatrix } from "../matrix.js";
 import type { FormField, Graphics, Page, Style, TextRun } from "../page.js";
 import { makeRun } from "../page.js";
-import { isUnspacedAt, RIGHT_TO_LEFT } from "../scripts.js";
 import { addTo, commonest, heightOf, middleY, overlapX, widthOf } from "./geometry.js";
 import { buildLines, type Line } from "./lines.js";
 import { addUnderscores } from "./underscores.js";

@@ -1,5 +1,5 @@
+import { isUnspacedAt, RIGHT_TO_LEFT } from "../../../core/scripts.js";
 import type { TextRun } from "../page.js";
-import { isUnspacedAt, RIGHT_TO_LEFT } from "../scripts.js";
 import { reorder } from "./bidi.js";
 import { median } from "./geometry.js";
 

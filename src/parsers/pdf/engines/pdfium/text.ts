@@ -1,5 +1,5 @@
+import { RIGHT_TO_LEFT } from "../../../../core/scripts.js";
 import type { Font, Page } from "../../page.js";
-import { RIGHT_TO_LEFT } from "../../scripts.js";
 import { describeFont } from "../fonts.js";
 import { RunCollector } from "../run-collector.js";
 import type { Api, PdfiumRuntime } from "./runtime.js";

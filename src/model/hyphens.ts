@@ -1,4 +1,4 @@
-import { isUnspacedAt } from "../scripts.js";
+import { isUnspacedAt } from "../core/scripts.js";
 
 /** Words that are nearly always followed by a real hyphen. */
 const HYPHENATED_PREFIXES = new Set(["self", "well", "non", "cross", "half", "quasi", "long", "short", "high", "low"]);

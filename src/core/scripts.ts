@@ -1,4 +1,4 @@
-/** What the layout must know of writing systems. */
+/** What laying out and joining text must know of writing systems. */
 
 export const RIGHT_TO_LEFT = /[\u0590-\u065f\u066d-\u06ef\u06fa-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]/;
 
