@@ -1,4 +1,4 @@
-import { setFlagsFromString } from "node:v8";
+import { cachedDataVersionTag, setFlagsFromString } from "node:v8";
 
 /** TypeScript declares this only among the browser's types. */
 declare const WebAssembly: { Module: new (bytes: Uint8Array) => object };
@@ -15,10 +15,17 @@ const LAST_KNOWN_V8 = 13;
 export function compileOnce(bytes: Uint8Array): object {
   const isTunedByUser = process.execArgv.some((flag) => /^--(?:no-?)?(?:wasm-(?!tiering-budget)|liftoff)/.test(flag));
   const flags = isTunedByUser || Number.parseInt(process.versions.v8, 10) > LAST_KNOWN_V8 ? [] : TIERING_FLAGS;
-  for (const flag of flags) setFlagsFromString(`--no-${flag}`);
+  const wereOn = flags.filter(turnOff);
   try {
     return new WebAssembly.Module(bytes);
   } finally {
-    for (const flag of flags) setFlagsFromString(`--${flag}`);
+    for (const flag of wereOn.toReversed()) setFlagsFromString(`--${flag}`);
   }
+}
+
+/** Says whether the flag was on. A flag cannot be read, but the tag is a hash of them all. */
+function turnOff(flag: string): boolean {
+  const before = cachedDataVersionTag();
+  setFlagsFromString(`--no-${flag}`);
+  return cachedDataVersionTag() !== before;
 }

@@ -122,13 +122,23 @@ async function start(): Promise<PdfiumRuntime> {
   compiled ??= readWasm().then((bytes) => WebAssembly.compile(bytes));
   const [module, { init }] = await Promise.all([compiled, import("@embedpdf/pdfium")]);
   const silent = (): void => {};
+  const globals = new Set(Object.getOwnPropertyNames(globalThis));
   const { pdfium } = await init({
     print: silent,
     printErr: silent,
     instantiateWasm: (imports: object, receive: (instance: object) => object) =>
       receive(new WebAssembly.Instance(module, imports)),
-  } as Parameters<typeof init>[0]);
+  } as Parameters<typeof init>[0]).finally(() => removeWarningGetters(globals));
   return new PdfiumRuntime(pdfium as unknown as Module);
+}
+
+/** The package's debug build defines a global getter for each symbol that it lacks, such as `buffer`, only to warn. */
+function removeWarningGetters(before: Set<string>): void {
+  for (const name of Object.getOwnPropertyNames(globalThis)) {
+    if (before.has(name)) continue;
+    const { get, set, enumerable } = Object.getOwnPropertyDescriptor(globalThis, name) ?? {};
+    if (get && !set && !enumerable) Reflect.deleteProperty(globalThis, name);
+  }
 }
 
 async function readWasm(): Promise<Uint8Array> {
