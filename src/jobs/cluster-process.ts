@@ -22,7 +22,8 @@ export async function runClusterRequestApart(
       child = new WorkerProcess("jobs/cluster-child.js", undefined, (message) => {
         if ("warning" in message) warn(message.warning);
         else if ("report" in message) resolve(message.report);
-        else reject(fromWire(message.error));
+        // Under `node --watch`, Node sends messages of its own.
+        else if ("error" in message) reject(fromWire(message.error));
       });
       child.send({ request, options });
       void child.ended.then(({ outOfMemory, how }) => {
