@@ -13,6 +13,8 @@ export const FILES_AHEAD = 32;
 export const BYTES_AHEAD = 32 * 2 ** 20;
 /** What is read of a file whose size is not known. */
 const UNKNOWN_SIZE_BYTES = 2 ** 20;
+/** Made once, since an error for each file would cost more than a small file does. */
+const GIVEN_UP = new Error("The file is no longer wanted.");
 
 /** Small files are fetched whole ahead of their turn. A larger one would hold a socket idle. */
 export function prefetchSize({ size = UNKNOWN_SIZE_BYTES, data }: Blob): number {
@@ -26,8 +28,14 @@ export interface Prefetched {
 }
 
 /** Starts to read a small blob now. A large one is opened when it is asked for. */
-export function prefetch(blob: Blob, signal: AbortSignal): Prefetched {
+export function prefetch(blob: Blob, runSignal: AbortSignal): Prefetched {
   const length = prefetchSize(blob);
+  // A file that is given up, as for taking too long, must not be downloaded to its end.
+  const stopper = blob.data || blob.init.local ? undefined : new AbortController();
+  const stop = (): void => stopper?.abort(runSignal.aborted ? runSignal.reason : GIVEN_UP);
+  if (runSignal.aborted) stop();
+  if (stopper) runSignal.addEventListener("abort", stop);
+  const signal = stopper?.signal ?? runSignal;
   let opening = length > 0 ? readAhead(blob, length, signal) : undefined;
   opening?.catch(() => {});
   return {
@@ -35,7 +43,11 @@ export function prefetch(blob: Blob, signal: AbortSignal): Prefetched {
       opening ??= readAhead(blob, 0, signal);
       return (await opening).blob;
     },
-    close: async () => await opening?.then((opened) => opened.close()).catch(() => {}),
+    async close() {
+      runSignal.removeEventListener("abort", stop);
+      stop();
+      await opening?.then((opened) => opened.close()).catch(() => {});
+    },
   };
 }
 
