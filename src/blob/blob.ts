@@ -1,4 +1,4 @@
-import { basename, resolve } from "node:path";
+import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type Context, resolveContext } from "../core/context.js";
 import { sha256 } from "../core/hash.js";
@@ -6,6 +6,7 @@ import { limitExceeded } from "../core/limits.js";
 import type { Metadata } from "../core/metadata.js";
 import { once } from "../core/once.js";
 import { checkOptions, invalidOption, type Rules, rule } from "../core/options.js";
+import { absolutePath } from "./absolute-path.js";
 import { joinBytes, sliceStream } from "./bytes.js";
 import { readFileRange } from "./file.js";
 import { resolveFileType, typeOfName, usefulContentType } from "./mime.js";
@@ -109,7 +110,7 @@ export class Blob {
 
   static fromPath(path: string | URL, options: BlobOptions = {}): Blob {
     const given = toLocalPath(path);
-    const source = resolve(given);
+    const source = absolutePath(given);
     const open = (range: OpenOptions): AsyncIterable<Uint8Array> => readFileRange(source, range, options.size);
     return new Blob({ path: given, ...options, source, open, seekable: true, local: true });
   }

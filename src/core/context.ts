@@ -23,6 +23,8 @@ export interface Context {
   fail(error: DocsluiceError): void;
   /** @internal Hears each MIME type that a file or its members turn out to have, and each format that reads one. */
   parsedAs?(typeOrFormat: string): void;
+  /** @internal Under the option `allow`: the error for a path or URI that may not be read. */
+  refusalOf?(location: string): Promise<DocsluiceError | undefined>;
 }
 
 export function warning(code: string, source: string, detail: string): Warning {
@@ -45,4 +47,10 @@ export function resolveContext(context: Partial<Context> = {}): Context {
     warn: context.warn ?? emitWarning,
     fail: context.fail ?? rethrow,
   };
+}
+
+/** Throws for a path or URI that the option `allow` does not cover. */
+export async function checkReadable(location: string, context?: Partial<Context>): Promise<void> {
+  const refusal = await context?.refusalOf?.(location);
+  if (refusal) throw refusal;
 }

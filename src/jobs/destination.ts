@@ -1,5 +1,6 @@
 import { readdir, rm } from "node:fs/promises";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, join } from "node:path";
+import { absolutePath } from "../blob/absolute-path.js";
 import { toLocalPath } from "../blob/blob.js";
 import { writeWhole } from "../blob/write-whole.js";
 import { sha256 } from "../core/hash.js";
@@ -11,7 +12,7 @@ import { markFailedWrite } from "./blame.js";
 
 /** A location that means the same in another process, whose working folder differs. */
 export function absolute(location: string): string {
-  return schemeOf(location) === "file" ? resolve(toLocalPath(location)) : location;
+  return schemeOf(location) === "file" ? absolutePath(toLocalPath(location)) : location;
 }
 
 export const isWritable = (location: string): boolean => ["file", "s3"].includes(schemeOf(location));

@@ -1,5 +1,6 @@
 import { stat } from "node:fs/promises";
-import { resolve, sep } from "node:path";
+import { sep } from "node:path";
+import { absolutePath } from "../blob/absolute-path.js";
 import { Blob, type OpenOptions } from "../blob/blob.js";
 import { fileError, fileVersion, readFileRange } from "../blob/file.js";
 import { markNamed } from "../blob/named.js";
@@ -12,14 +13,14 @@ import type { SelectionOptions } from "./selection-options.js";
 /** The blobs that a path stands for. A path that exists is never a glob, whatever signs its name holds. */
 export async function* listFiles(path: string, options: SelectionOptions, context: Context): AsyncGenerator<Blob> {
   const stats = await stat(path).catch((cause) => {
-    if (!hasGlobSign(path)) throw fileError(cause, resolve(path));
+    if (!hasGlobSign(path)) throw fileError(cause, absolutePath(path));
   });
   if (stats && !stats.isDirectory()) {
     if (!stats.isFile()) {
       const detail = "is a pipe, socket or device, not a file. Read its bytes and pass those.";
-      throw new DocsluiceError("UNSUPPORTED_TYPE", detail, { source: resolve(path) });
+      throw new DocsluiceError("UNSUPPORTED_TYPE", detail, { source: absolutePath(path) });
     }
-    yield markNamed(fileBlob({ path, source: resolve(path), stats }));
+    yield markNamed(fileBlob({ path, source: absolutePath(path), stats }));
     return;
   }
 
@@ -32,7 +33,7 @@ export async function* listFiles(path: string, options: SelectionOptions, contex
       yield fileBlob(file);
     }
   }
-  if (!found) selection.refuseEmpty(resolve(path));
+  if (!found) selection.refuseEmpty(absolutePath(path));
 }
 
 function fileBlob({ path, source, stats }: FoundFile): Blob {

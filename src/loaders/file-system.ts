@@ -1,6 +1,6 @@
-import { resolve } from "node:path";
+import { absolutePath } from "../blob/absolute-path.js";
 import { type Blob, toLocalPath } from "../blob/blob.js";
-import { type Context, resolveContext } from "../core/context.js";
+import { type Context, checkReadable, resolveContext } from "../core/context.js";
 import { once } from "../core/once.js";
 import { checkOptions, invalidOption } from "../core/options.js";
 import type { BlobLoader } from "./blob-loader.js";
@@ -22,12 +22,13 @@ export class FileSystemBlobLoader implements BlobLoader {
     checkOptions(options, SELECTION_RULES);
     this.path = toLocalPath(path);
     if (this.path === "" || this.path.includes("\0")) throw invalidOption("A path cannot be empty or hold NUL.");
-    this.location = resolve(this.path);
+    this.location = absolutePath(this.path);
     this.allowEmpty = options.allowEmpty;
     this.#options = options;
   }
 
   async *yieldBlobs(context?: Partial<Context>): AsyncIterable<Blob> {
+    await checkReadable(this.location, context);
     const { listFiles } = await listing();
     yield* listFiles(this.path, this.#options, resolveContext(context));
   }

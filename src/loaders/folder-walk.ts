@@ -1,11 +1,12 @@
 import { type Stats, statSync, stat as statWithCallback } from "node:fs";
-import { access, readdir, readFile } from "node:fs/promises";
-import { dirname, join, resolve, sep } from "node:path";
+import { access, readdir, readFile, realpath } from "node:fs/promises";
+import { dirname, join, sep } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { promisify } from "node:util";
+import { absolutePath } from "../blob/absolute-path.js";
 import { fileError } from "../blob/file.js";
-import { type Context, warning } from "../core/context.js";
-import { codeOf } from "../core/errors.js";
+import { type Context, checkReadable, warning } from "../core/context.js";
+import { codeOf, DocsluiceError } from "../core/errors.js";
 import type { IgnoreRules } from "./ignore-rules.js";
 import type { Selection } from "./selection.js";
 
@@ -15,6 +16,11 @@ export interface FoundFile {
   /** The absolute path. */
   source: string;
   stats: Stats;
+}
+
+interface WalkedFolder {
+  inode: string;
+  path: string;
 }
 
 /** Files are examined this many at a time, which keeps the thread pool busy and the first one near. */
@@ -36,7 +42,7 @@ export class FolderWalk {
     private readonly gitignore: boolean,
     private readonly context: Context,
   ) {
-    this.#absoluteRoot = asFolder(resolve(root));
+    this.#absoluteRoot = asFolder(absolutePath(root));
     this.#givenRoot = join(root, "x").slice(0, -1);
   }
 
@@ -45,18 +51,19 @@ export class FolderWalk {
   }
 
   /** `folder` is relative to the root, and empty or ends with `/`. */
-  async *#walk(folder: string, ancestors: string[], outerRules?: IgnoreRules): AsyncGenerator<FoundFile[]> {
+  async *#walk(folder: string, ancestors: WalkedFolder[], outerRules?: IgnoreRules): AsyncGenerator<FoundFile[]> {
     const absolute = this.#absoluteRoot + folder;
     let names: string[];
-    let identity: string;
+    let identity: WalkedFolder;
     try {
+      await checkReadable(absolutePath(absolute), this.context);
       const { dev, ino } = await stat(absolute, { bigint: true });
-      identity = `${dev}:${ino}`;
-      if (ancestors.includes(identity)) return;
+      identity = { inode: `${dev}:${ino}`, path: absolute };
+      if (await isAmong(identity, ancestors)) return;
       // Without their types, which would double the wait for a large folder's first file.
       names = (await readdir(absolute)).sort();
     } catch (cause) {
-      const error = fileError(cause, resolve(absolute));
+      const error = cause instanceof DocsluiceError ? cause : fileError(cause, absolutePath(absolute));
       if (folder === "") throw error;
       return this.context.fail(error);
     }
@@ -124,7 +131,7 @@ export class FolderWalk {
   /** Inside a repository, the .gitignore files of the folders above apply too. */
   async #rulesAboveRoot(): Promise<IgnoreRules | undefined> {
     const above: string[] = [];
-    for (let folder = resolve(this.root); !(await exists(join(folder, ".git"))); folder = dirname(folder)) {
+    for (let folder = absolutePath(this.root); !(await exists(join(folder, ".git"))); folder = dirname(folder)) {
       if (dirname(folder) === folder) return undefined;
       above.unshift(asFolder(dirname(folder)));
     }
@@ -133,6 +140,14 @@ export class FolderWalk {
     // A root that is itself ignored was asked for by name.
     return rules?.ignores(this.#absoluteRoot) ? undefined : rules;
   }
+}
+
+/** Some network and FUSE file systems give every folder the same inode, so a match is confirmed by the real path. */
+async function isAmong(folder: WalkedFolder, ancestors: WalkedFolder[]): Promise<boolean> {
+  for (const { inode, path } of ancestors) {
+    if (inode === folder.inode && (await realpath(path)) === (await realpath(folder.path))) return true;
+  }
+  return false;
 }
 
 async function withRulesOf(folder: string, outer: IgnoreRules | undefined): Promise<IgnoreRules | undefined> {

@@ -15,7 +15,10 @@ export class IgnoreRules {
 
   /** A folder's path ends with `/`. */
   ignores(path: string): boolean {
-    const { ignored, unignored } = this.#rules.test(path.slice(this.#folder.length));
+    // A store's key may have "./" in it.
+    const relative = path.slice(this.#folder.length).replace(/(?<=^|\/)\.\//g, "");
+    if (relative === "") return false;
+    const { ignored, unignored } = this.#rules.test(relative);
     return ignored || (!unignored && (this.#outer?.ignores(path) ?? false));
   }
 }

@@ -24,14 +24,14 @@ export class Selection {
 
   /** `pattern` is the part of the source that is a glob, if any. */
   constructor(options: SelectionOptions, pattern?: string) {
-    const globs = toList(options.glob);
+    const globs = toList(options.glob).map((glob) => withSlashes(glob));
     const wanted = globs.filter((glob) => !/^!(?!\()/.test(glob));
     const negated = globs.filter((glob) => !wanted.includes(glob)).map((glob) => glob.slice(1));
     const groups = [toList(pattern), wanted].filter((group) => group.length > 0).map((group) => group.map(tidy));
     if (options.recursive === false && groups.flat().some((glob) => glob.includes("/"))) {
       throw invalidOption('"recursive: false" contradicts a glob that looks in subfolders. Drop one of the two.');
     }
-    const excludes = [...toList(options.exclude), ...negated].map((glob) =>
+    const excludes = [...toList(options.exclude).flatMap(readingsOf), ...negated].map((glob) =>
       glob.replace(/\/$/, "").includes("/") ? tidy(glob) : `**/${tidy(glob)}`,
     );
     const names = groups.flat().flatMap((glob) => glob.split("/"));
@@ -72,13 +72,28 @@ export class Selection {
   }
 }
 
+/**
+ * Takes a backslash for Windows' separator, unless it escapes a sign. On Windows no name has a `*` or `?`
+ * to escape; elsewhere the backslash must come before a name or `**`.
+ */
+export function withSlashes(glob: string, isWindows = process.platform === "win32"): string {
+  const separator = isWindows ? /\\\\|\\(?![()[\]{}!+@|])/g : /\\\\|\\(?=[\p{L}\p{N}_]|\*\*|$)/gu;
+  return glob.replace(separator, (found) => (found.length === 2 ? found : "/"));
+}
+
+/** A list of exclusions is often shared between systems, and means the same on each. */
+const readingsOf = (glob: string): string[] => [...new Set([withSlashes(glob, false), withSlashes(glob, true)])];
+
 export function hasGlobSign(text: string): boolean {
   return /[*?]|\[.+\]|\{.+\}|[@!+]\(.+\)/.test(text);
 }
 
 function matcher(globs: string[]): Matcher {
-  const usable = globs.filter((glob) => glob !== "");
-  return usable.length === 0 ? () => false : picomatch(usable, { dot: true, windows: false });
+  const usable = globs.filter((glob) => glob !== "").map((glob) => glob.normalize());
+  if (usable.length === 0) return () => false;
+  const matches = picomatch(usable, { dot: true, windows: false });
+  // macOS and some archives keep an accent apart from its letter, and a keyboard does not.
+  return (path) => matches(path.normalize());
 }
 
 // Office keeps a lock file, ~$report.docx, beside each open document.

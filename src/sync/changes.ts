@@ -1,4 +1,4 @@
-import { resolve } from "node:path";
+import { absolutePath } from "../blob/absolute-path.js";
 import type { Blob } from "../blob/blob.js";
 import { type Context, emitWarning, warning } from "../core/context.js";
 import { DocsluiceError } from "../core/errors.js";
@@ -29,7 +29,9 @@ export async function* syncWithStore(plan: Plan, store: SyncStore, ownFiles: str
   /** Entries are taken out as their files are listed, so what stays is what has gone. */
   const unlisted = await readEntries(store, source, ownFiles[0] ?? "the SyncStore");
   const recipeOf = await recipeHasher(plan);
-  const ignored = new Set(ownFiles.flatMap((path) => ["", ".lock", ".tmp"].map((ending) => resolve(path) + ending)));
+  const ignored = new Set(
+    ownFiles.flatMap((path) => ["", ".lock", ".tmp"].map((ending) => absolutePath(path) + ending)),
+  );
   const previous = new Map<string, SyncEntry>();
   const listing = { count: 0, failed: false };
 

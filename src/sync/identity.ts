@@ -1,3 +1,4 @@
+import { withCapitalDrive } from "../blob/absolute-path.js";
 import type { Plan } from "../pipeline/plan.js";
 
 /** Between the locations of a list, each of which is an absolute path or a URI. A name may hold a comma too. */
@@ -16,4 +17,5 @@ export function isSameSource(before: string, now: string): boolean {
   return locationsIn(now).some((location) => known.has(location));
 }
 
-const locationsIn = (identity: string): string[] => identity.replace(SHARD, "").split(BETWEEN_LOCATIONS);
+const locationsIn = (identity: string): string[] =>
+  identity.replace(SHARD, "").split(BETWEEN_LOCATIONS).map(withCapitalDrive);
