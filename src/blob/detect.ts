@@ -5,18 +5,18 @@ import { extensionOf, typeOfName, UNKNOWN_TYPE, usefulContentType } from "./mime
 import { type OpenedBlob, readAhead } from "./read-ahead.js";
 import { typeOfShebang } from "./shebang.js";
 import { looksLikeText, typeOfSignature } from "./signature.js";
+import { HTML_START, typeByServer } from "./web-type.js";
 
 /** How much of a file its type is judged by. */
 export const HEAD_BYTES = 8 * 1024;
 
 const zipTypes = once(() => import("./zip-type.js"));
 
-const HTML_START = /^\s*<(?:!doctype html|html)[\s>]/i;
 const MAILBOX_START = /^From \S+ .{0,40}\d:\d\d:\d\d.{0,40}\r?\n[\w-]+:/;
 
 /**
- * Settles a blob's type: the one given, else its signature, else its name, else the store's word.
- * The caller closes the result.
+ * Settles a blob's type: the one given, else its signature, else a web server's word, else its name,
+ * else the store's word. The caller closes the result.
  */
 export async function detectType(blob: Blob, context: Context): Promise<Omit<OpenedBlob, "head">> {
   if (blob.init.mimeType) return { blob, close: async () => {} };
@@ -34,8 +34,7 @@ export async function detectType(blob: Blob, context: Context): Promise<Omit<Ope
 }
 
 function typeWithoutSignature(blob: Blob, head: Buffer): string {
-  const stated = usefulContentType(blob.init.contentType);
-  const claimed = stated && isMadeByServer(blob, stated, head) ? stated : (typeOfName(blob.name) ?? stated);
+  const claimed = typeByServer(blob, head) ?? typeOfName(blob.name) ?? usefulContentType(blob.init.contentType);
   if (claimed) return claimed;
   // The "0" of LICENSE-2.0 and the "1" of syslog.1 are no extensions.
   const hasNoExtension = !/\D/.test(extensionOf(blob.name) ?? "");
@@ -43,11 +42,4 @@ function typeWithoutSignature(blob: Blob, head: Buffer): string {
   const start = head.toString("utf8");
   if (HTML_START.test(start)) return "text/html";
   return MAILBOX_START.test(start) ? "application/mbox" : (typeOfShebang(start) ?? "text/plain");
-}
-
-/** The end of a web address names no type when it is a script (export.php) or a page (/wiki/Node.js). */
-function isMadeByServer({ source, name = "" }: Blob, stated: string, head: Buffer): boolean {
-  if (!/^https?:/.test(source)) return false;
-  if (/\.(?:php|as[hp]x?|jsp|cfm|cgi|do|action)$/i.test(name)) return true;
-  return stated === "text/html" && HTML_START.test(head.toString("utf8"));
 }
