@@ -11,6 +11,9 @@ import { type AzureOptions, type GcsOptions, HTTP_RULES, type HttpOptions, type 
 import { type Connections, StoreBlobLoader } from "./remote/store-loader.js";
 import { SELECTION_RULES, type SelectionOptions } from "./selection-options.js";
 import { AZURE, GCS, S3 } from "./stores.js";
+import { containerUrl, schemeOf } from "./uri.js";
+
+export { schemeOf };
 
 /** A string is a file, a folder, a glob or a URI. */
 export type Source = string | URL | Uint8Array | Blob | BlobLoader;
@@ -36,17 +39,23 @@ export const SOURCE_RULES: Rules<SourceOptions> = { ...SELECTION_RULES, ...REMOT
 
 /** One loader for whatever the caller named. */
 export function toBlobLoader(source: Source | Source[], options: SourceOptions): BlobLoader {
-  const sources = Array.isArray(source) ? source : [source];
+  const sources = (Array.isArray(source) ? source : [source]).map((each) => asContainer(each, options) ?? each);
   const selection = pickOptions<SelectionOptions>(options, SELECTION_RULES);
   const ignored = Object.keys(selection).find((name) => name !== "allowEmpty");
   if (ignored && sources.length > 0 && !sources.some(isLocation)) {
     throw invalidOption(`"${ignored}" selects among the files of a path or URI, and the source is neither.`);
   }
   const connections: Connections = new Map();
+  const { http = {} } = options;
   const loaders = groupWebAddresses(sources).map((each) =>
-    Array.isArray(each) ? new HttpBlobLoader(each, options.http) : loaderFor(each, options, selection, connections),
+    Array.isArray(each) ? new HttpBlobLoader(each, http) : loaderFor(each, options, selection, connections),
   );
   return loaders.length === 1 && loaders[0] ? loaders[0] : new SeveralLoaders(loaders, selection);
+}
+
+/** Where the addresses of the web are checked, none gets round the check by being a container's. */
+function asContainer(source: Source, { http }: RemoteOptions): URL | undefined {
+  return isLocation(source) && !http?.allow && !http?.publicOnly ? containerUrl(source) : undefined;
 }
 
 /** Web addresses in a row go to one loader, which asks about them side by side. */
@@ -81,11 +90,6 @@ const isLocation = (source: unknown): source is string | URL => typeof source ==
 
 const isWebAddress = (source: unknown): boolean => isLocation(source) && /^https?$/.test(schemeOf(source));
 
-/** A URI's scheme in lower case. That of a path is `file`. */
-export function schemeOf(location: string | URL): string {
-  return /^([a-z][a-z\d+.-]+):\/\//i.exec(String(location))?.[1]?.toLowerCase() ?? "file";
-}
-
 function loaderFor(
   source: Source,
   options: RemoteOptions,
@@ -117,7 +121,6 @@ function storeLoader(uri: string | URL, options: RemoteOptions, selection: Selec
     case "s3":
       return new StoreBlobLoader(S3, uri, { ...options.s3, ...selection }, connections);
     case "az":
-    case "azure":
       return new StoreBlobLoader(AZURE, uri, { ...options.azure, ...selection }, connections);
     case "gs":
       return new StoreBlobLoader(GCS, uri, { ...options.gcs, ...selection }, connections);

@@ -12,7 +12,10 @@ import type { SelectionOptions } from "./selection-options.js";
 export const S3: StoreKind<S3Options> = {
   scheme: "s3",
   rules: S3_RULES,
-  rivals: { client: ["endpoint", "region", "credentials", "anonymous"], anonymous: ["credentials"] },
+  rivals: {
+    client: ["endpoint", "region", "credentials", "anonymous", "forcePathStyle", "proxy"],
+    anonymous: ["credentials"],
+  },
   connect: async (address, options) => (await import("./s3/store.js")).connectToS3(address, options),
 };
 
@@ -20,7 +23,7 @@ export const AZURE: StoreKind<AzureOptions> = {
   scheme: "az",
   rules: AZURE_RULES,
   rivals: {
-    client: ["endpoint", "account", "connectionString", "sasToken", "anonymous"],
+    client: ["endpoint", "account", "connectionString", "sasToken", "anonymous", "proxy"],
     connectionString: ["endpoint", "account", "sasToken", "anonymous"],
     anonymous: ["sasToken"],
   },

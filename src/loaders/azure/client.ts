@@ -1,11 +1,11 @@
+import type { DefaultAzureCredentialOptions } from "@azure/identity";
 import type * as Sdk from "@azure/storage-blob";
+import { agentFor, agentForSdk } from "../../core/network/agents.js";
+import { hasProxySetting } from "../../core/network/proxy-choice.js";
 import { needs } from "../../core/optional.js";
 import { invalidOption } from "../../core/options.js";
 import type { Address } from "../remote/address.js";
 import type { AzureOptions } from "../remote/options.js";
-
-/** Retries are the shared reader's. */
-const PIPELINE: Sdk.StoragePipelineOptions = { retryOptions: { maxTries: 1 } };
 
 /** The client for an address. The URI and the options come first, then the environment, then Azure's chain. */
 export async function serviceClient(address: Address, options: AzureOptions): Promise<Sdk.BlobServiceClient> {
@@ -14,30 +14,31 @@ export async function serviceClient(address: Address, options: AzureOptions): Pr
     return checkAccount(options.client as Sdk.BlobServiceClient, address);
   }
   const sdk = await import("@azure/storage-blob").catch(needs("@azure/storage-blob", "Azure Blob Storage"));
+  const connect = (url: string, credential?: Parameters<typeof Sdk.newPipeline>[0]) =>
+    new sdk.BlobServiceClient(url, credential, pipelineFor(url, options));
   const { env } = process;
   const sasToken = address.sasToken ?? options.sasToken;
   const named = address.host?.split(".")[0] ?? options.account;
 
   const connectionString = options.connectionString ?? (options.endpoint ? "" : env.AZURE_STORAGE_CONNECTION_STRING);
-  const connected = connectionString ? fromConnectionString(sdk, connectionString) : undefined;
+  const connected = connectionString ? fromConnectionString(sdk, connectionString, options) : undefined;
   // The environment's connection string may be for another account than the one that was asked for.
   if (connected && (options.connectionString || !named || connected.accountName === named)) {
     checkAccount(connected, address);
     if (!sasToken && !options.anonymous) return connected;
-    return new sdk.BlobServiceClient(withToken(connected.url, sasToken), undefined, PIPELINE);
+    return connect(withToken(connected.url, sasToken));
   }
 
   const usual = env.AZURE_STORAGE_ACCOUNT || env.AZURE_STORAGE_ACCOUNT_NAME;
   const account = named ?? usual;
   const url = options.endpoint ?? `https://${address.host ?? hostOf(account)}`;
-  if (sasToken || options.anonymous) return new sdk.BlobServiceClient(withToken(url, sasToken), undefined, PIPELINE);
-  if (new URL(url).searchParams.has("sig")) return new sdk.BlobServiceClient(url, undefined, PIPELINE);
+  if (sasToken || options.anonymous) return connect(withToken(url, sasToken));
+  if (new URL(url).searchParams.has("sig")) return connect(url);
   if (!usual || account === usual) {
     const key = env.AZURE_STORAGE_KEY || env.AZURE_STORAGE_ACCOUNT_KEY;
     const token = env.AZURE_STORAGE_SAS_TOKEN;
-    if (key && account)
-      return new sdk.BlobServiceClient(url, new sdk.StorageSharedKeyCredential(account, key), PIPELINE);
-    if (token) return new sdk.BlobServiceClient(withToken(url, token), undefined, PIPELINE);
+    if (key && account) return connect(url, new sdk.StorageSharedKeyCredential(account, key));
+    if (token) return connect(withToken(url, token));
   }
   if (!/^https:/i.test(url)) {
     throw invalidOption(
@@ -45,12 +46,35 @@ export async function serviceClient(address: Address, options: AzureOptions): Pr
     );
   }
   const identity = await import("@azure/identity").catch(needs("@azure/identity", "Signing in to Azure"));
-  return new sdk.BlobServiceClient(url, new identity.DefaultAzureCredential(), PIPELINE);
+  return connect(url, new identity.DefaultAzureCredential(signInSettings(options)));
 }
 
-function fromConnectionString(sdk: typeof Sdk, text: string): Sdk.BlobServiceClient {
+/** Retries are the shared reader's. The SDK's own choice of a proxy takes in loopback, so ours is put before it. */
+function pipelineFor(url: string, options: AzureOptions): Sdk.StoragePipelineOptions {
+  const agent = hasProxySetting(options) ? { agent: agentForSdk(new URL(url).protocol, options) } : {};
+  return { retryOptions: { maxTries: 1 }, ...agent };
+}
+
+function signInSettings(options: AzureOptions): DefaultAzureCredentialOptions {
+  if (!hasProxySetting(options)) return {};
+  return {
+    additionalPolicies: [
+      {
+        position: "perCall",
+        policy: {
+          name: "docsluiceProxy",
+          sendRequest: (request, next) =>
+            next(Object.assign(request, { agent: agentFor(new URL(request.url), options) })),
+        },
+      },
+    ],
+  };
+}
+
+function fromConnectionString(sdk: typeof Sdk, text: string, options: AzureOptions): Sdk.BlobServiceClient {
   try {
-    return sdk.BlobServiceClient.fromConnectionString(text, PIPELINE);
+    const { url } = sdk.BlobServiceClient.fromConnectionString(text);
+    return sdk.BlobServiceClient.fromConnectionString(text, pipelineFor(url, options));
   } catch {
     // The SDK's error may quote the key.
     throw invalidOption("The Azure connection string is not valid. Copy it again from the account's access keys.");

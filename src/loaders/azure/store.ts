@@ -74,7 +74,12 @@ function factsOf({ etag, contentLength, contentType, contentEncoding }: Properti
 
 function translate(failure: RestError): never {
   if (/Authentication|CredentialUnavailable/.test(failure.name)) throw noCredentials(failure, CREDENTIALS_ADVICE);
-  const { statusCode = 0, response } = failure;
+  const { statusCode = 0, response, code, message } = failure;
+  // The SDK wraps our agent's errors in its own.
+  if (!response && (code === "ACCESS_DENIED" || code === "INVALID_OPTION")) throw new DocsluiceError(code, message);
   if (statusCode < 300 || !response) throw failure;
-  throw new Refusal(statusCode, response.headers, response.headers.get("x-ms-error-code") ?? failure.code);
+  const text = (failure.details as { message?: string } | undefined)?.message;
+  const { url, headers } = response.request;
+  const secrets = [new URL(url).searchParams.get("sig"), headers.get("authorization")?.split(/[ :]/).at(-1)];
+  throw new Refusal(statusCode, response.headers, response.headers.get("x-ms-error-code") ?? code, { text, secrets });
 }

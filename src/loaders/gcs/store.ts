@@ -1,9 +1,10 @@
+import { json } from "node:stream/consumers";
 import { DocsluiceError } from "../../core/errors.js";
+import { type Reply, requestRaw } from "../../core/network/request.js";
 import type { Address } from "../remote/address.js";
-import { Refusal } from "../remote/failures.js";
+import { errorText, Refusal } from "../remote/failures.js";
 import type { GcsOptions } from "../remote/options.js";
-import { downloadOf, requestRaw } from "../remote/request.js";
-import { rangeHeader, type Store, type StoredObject } from "../remote/store.js";
+import { downloadOf, rangeHeader, type Store, type StoredObject } from "../remote/store.js";
 import { apiRoot, authorizer } from "./auth.js";
 
 const FIELDS = "name,size,generation,contentType,contentEncoding";
@@ -33,9 +34,10 @@ export async function connectToGcs({ bucket }: Address, options: GcsOptions): Pr
   }
 
   async function getJson<Result>(url: URL, signal: AbortSignal): Promise<Result> {
-    const response = await fetch(url, { headers: await authorize(), redirect: "manual", signal });
-    if (!response.ok) throw await refusalOf(response);
-    return (await response.json()) as Result;
+    const headers = await authorize();
+    const reply = await requestRaw(url, { headers, signal }, options);
+    if (reply.status >= 300) throw await refusalOf(reply, headers);
+    return (await json(reply.body)) as Result;
   }
 
   return {
@@ -59,8 +61,8 @@ export async function connectToGcs({ bucket }: Address, options: GcsOptions): Pr
       // Unless gzip is accepted, the server decompresses on the way, and then sizes and ranges do not apply.
       const accepted = contentEncoding ? "gzip" : "identity";
       const headers = { ...(await authorize()), "accept-encoding": accepted, ...(bytes && { range: bytes }) };
-      const reply = await requestRaw(url, { headers, signal });
-      if (reply.status >= 300) throw new Refusal(reply.status, reply.headers);
+      const reply = await requestRaw(url, { headers, signal }, options);
+      if (reply.status >= 300) throw await refusalOf(reply, headers);
       return downloadOf(reply, reply.headers.get("x-goog-generation"));
     },
   };
@@ -70,7 +72,14 @@ function objectOf({ name, size, generation, contentType, contentEncoding }: Reso
   return { key: name, size: Number(size ?? 0), version: generation?.toString(), contentType, contentEncoding };
 }
 
-async function refusalOf(response: Response): Promise<Refusal> {
-  const body = (await response.json().catch(() => {})) as { error?: { errors?: { reason?: string }[] } } | undefined;
-  return new Refusal(response.status, response.headers, body?.error?.errors?.[0]?.reason);
+/** A download is refused in plain text, and all else in JSON. */
+async function refusalOf(reply: Reply, sent: Record<string, string>): Promise<Refusal> {
+  const secrets = [sent.authorization?.split(" ").at(-1)];
+  const text = await errorText(reply).catch(() => "");
+  try {
+    const { error } = JSON.parse(text) as { error?: { message?: string; errors?: { reason?: string }[] } };
+    return new Refusal(reply.status, reply.headers, error?.errors?.[0]?.reason, { text: error?.message, secrets });
+  } catch {
+    return new Refusal(reply.status, reply.headers, undefined, /^\s*</.test(text) ? undefined : { text, secrets });
+  }
 }

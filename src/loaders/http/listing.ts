@@ -2,15 +2,15 @@ import { setMaxListeners } from "node:events";
 import type { Blob } from "../../blob/blob.js";
 import { markNamed } from "../../blob/named.js";
 import type { Context } from "../../core/context.js";
+import type { Reply } from "../../core/network/request.js";
 import { cleanText } from "../../core/text.js";
 import { decodePath } from "../remote/address.js";
-import { DEFAULT_RETRIES, persist } from "../remote/attempts.js";
+import { type Attempt, DEFAULT_RETRIES, persist } from "../remote/attempts.js";
 import { Refusal } from "../remote/failures.js";
 import type { HttpOptions } from "../remote/options.js";
 import { type RemoteFile, remoteBlob } from "../remote/remote-blob.js";
-import type { Reply } from "../remote/request.js";
 import { type OpenRange, rangeHeader } from "../remote/store.js";
-import { follow } from "./follow.js";
+import { follow, type WebRules } from "./follow.js";
 import { factsOf, versionOf } from "./reply.js";
 
 /** Enough to keep up with the downloads, which run ahead too. */
@@ -19,6 +19,7 @@ const URLS_AHEAD = 16;
 const NO_HEAD_STATUSES = [400, 403, 405, 501];
 
 export async function* listUrls(urls: Map<string, URL>, options: HttpOptions, context: Context): AsyncGenerator<Blob> {
+  const rules = { options, refusalOf: context.refusalOf };
   const stopper = new AbortController();
   const stop = (): void => stopper.abort();
   setMaxListeners(URLS_AHEAD, stopper.signal);
@@ -32,7 +33,7 @@ export async function* listUrls(urls: Map<string, URL>, options: HttpOptions, co
   };
   try {
     for (const [source, url] of urls) {
-      if (asked.push(describe(source, url, options, stopper.signal)) === URLS_AHEAD) yield await next();
+      if (asked.push(describe(source, url, rules, stopper.signal)) === URLS_AHEAD) yield await next();
     }
     while (asked.length > 0) yield await next();
   } finally {
@@ -42,12 +43,13 @@ export async function* listUrls(urls: Map<string, URL>, options: HttpOptions, co
 }
 
 /** What can be known without a download. If the server will not say, the download tells why, or works all the same. */
-async function describe(source: string, url: URL, options: HttpOptions, signal: AbortSignal): Promise<RemoteFile> {
+async function describe(source: string, url: URL, rules: WebRules, signal: AbortSignal): Promise<RemoteFile> {
+  const { options } = rules;
   const path = cleanText(decodePath(new URL(source).pathname.slice(1))) || undefined;
-  const file = { source, path, seekable: false, open: opener(url, options) };
+  const file = { source, path, seekable: false, open: opener(url, rules) };
   const retries = Math.min(1, options.retries ?? DEFAULT_RETRIES);
   const remoteRequest = { source, signal, retries, idleTimeoutMs: options.idleTimeoutMs };
-  const reply = await persist(remoteRequest, (signal) => probe(url, options, signal)).catch(() => {});
+  const reply = await persist(remoteRequest, (_, attempt) => probe(url, attempt, rules)).catch(() => {});
   if (!reply) return file;
   const facts = factsOf(reply);
   const sendsRanges = reply.status === 206 || reply.headers.get("accept-ranges") === "bytes";
@@ -56,20 +58,20 @@ async function describe(source: string, url: URL, options: HttpOptions, signal: 
   return { ...file, ...facts, size: facts.size || undefined, version: versionOf(reply), seekable };
 }
 
-async function probe(url: URL, options: HttpOptions, signal: AbortSignal): Promise<Reply> {
-  const reply = await follow(url, { method: "HEAD", signal }, options).catch((failure) => {
+async function probe(url: URL, attempt: Attempt, rules: WebRules): Promise<Reply> {
+  const reply = await follow(url, { method: "HEAD" }, attempt, rules).catch((failure) => {
     if (!(failure instanceof Refusal && NO_HEAD_STATUSES.includes(failure.status))) throw failure;
-    return follow(url, { method: "GET", headers: { range: "bytes=0-0" }, signal }, options);
+    return follow(url, { method: "GET", headers: { range: "bytes=0-0" } }, attempt, rules);
   });
   reply.discard();
   return reply;
 }
 
-function opener(url: URL, options: HttpOptions): OpenRange {
-  return async (wanted, signal) => {
+function opener(url: URL, rules: WebRules): OpenRange {
+  return async (wanted, attempt) => {
     const range = rangeHeader(wanted);
     const headers = range ? { range, ...(wanted.version && { "if-range": wanted.version }) } : undefined;
-    const reply = await follow(url, { method: "GET", headers, signal }, options);
+    const reply = await follow(url, { method: "GET", headers }, attempt, rules);
     if (reply.status === 206 && !reply.headers.get("content-range")) throw new Refusal(reply.status, reply.headers);
     return { ...factsOf(reply), body: reply.body };
   };

@@ -1,6 +1,6 @@
 import { typeOfName, usefulContentType } from "../../blob/mime.js";
+import type { Reply } from "../../core/network/request.js";
 import { decodePath } from "../remote/address.js";
-import type { Reply } from "../remote/request.js";
 import { extentOf, type ObjectFacts } from "../remote/store.js";
 
 /** What a reply says of its file. Its `version` proves the bytes equal, so a download can be resumed by it. */

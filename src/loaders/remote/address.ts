@@ -1,4 +1,5 @@
 import { invalidOption } from "../../core/options.js";
+import { AZURE_HOST, containerUrl, plainUri } from "../uri.js";
 
 /** An object, a folder or a glob in a store. */
 export interface Address {
@@ -14,15 +15,15 @@ export interface Address {
 
 export type Scheme = "s3" | "az" | "gs";
 
-/** Tokens are sent to this host, so it must be one of Azure's own. */
-const AZURE_HOST = /^[a-z\d]+\.blob\.core\.(?:windows\.net|chinacloudapi\.cn|usgovcloudapi\.net)$/;
 const SIGNATURE = /[?&](?:sig|signature|x-amz-signature|x-goog-signature)=/i;
 
 /** No message repeats the URI, which may hold a secret. */
 export function parseAddress(uri: string | URL, scheme: Scheme): Address {
-  const [, given, rest = ""] = /^([a-z\d]+):\/\/(.*)$/is.exec(uri instanceof URL ? decoded(uri) : String(uri)) ?? [];
+  const written = containerUrl(uri) ?? uri;
+  const text = plainUri(written instanceof URL ? decoded(written) : String(written));
+  const [, given, rest = ""] = /^([a-z\d]+):\/\/(.*)$/s.exec(text) ?? [];
   const form = `${scheme}://${scheme === "az" ? "container" : "bucket"}/path`;
-  if (given?.toLowerCase().replace("azure", "az") !== scheme) throw invalidOption(`Give a URI such as ${form}.`);
+  if (given !== scheme) throw invalidOption(`Give a URI such as ${form}.`);
 
   const signature = rest.search(SIGNATURE);
   const queryAt = signature === -1 ? -1 : rest.lastIndexOf("?", signature);

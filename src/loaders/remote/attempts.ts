@@ -21,6 +21,8 @@ export interface RemoteRequest extends NetworkOptions {
 export class Attempt {
   readonly #stopper = new AbortController();
   readonly #remoteRequest: RemoteRequest;
+  #idleTimer: NodeJS.Timeout | undefined;
+  #isQueued = false;
   #interrupt?: (reason: unknown) => void;
   readonly #onAbort = (): void => this.#stop(this.#remoteRequest.signal?.reason);
 
@@ -36,9 +38,7 @@ export class Attempt {
 
   /** It ends on a stall or an abort even if the work, such as a credential chain, heeds no signal. */
   async wait<Result>(work: Promise<Result>): Promise<Result> {
-    const { idleTimeoutMs = DEFAULT_IDLE_TIMEOUT_MS } = this.#remoteRequest;
-    const stall = (): void => this.#stop(new Stall(`the server sent nothing for ${idleTimeoutMs / 1000} s`));
-    const timer = setTimeout(stall, Math.min(idleTimeoutMs, LONGEST_TIMER_MS));
+    if (!this.#isQueued) this.#startTimer();
     try {
       return await new Promise<Result>((resolve, reject) => {
         this.#interrupt = reject;
@@ -46,8 +46,17 @@ export class Attempt {
         this.signal.throwIfAborted();
       });
     } finally {
-      clearTimeout(timer);
+      clearTimeout(this.#idleTimer);
     }
+  }
+
+  /** Within `wait`, waits for something of our own, which is no silence of the server's. */
+  async queue(turn: Promise<void>): Promise<void> {
+    this.#isQueued = true;
+    clearTimeout(this.#idleTimer);
+    await turn;
+    this.#isQueued = false;
+    if (!this.signal.aborted) this.#startTimer();
   }
 
   /** A request that is `complete` leaves its connection for the next; any other's is closed. */
@@ -56,13 +65,19 @@ export class Attempt {
     if (!complete) this.#stopper.abort();
   }
 
+  #startTimer(): void {
+    const { idleTimeoutMs = DEFAULT_IDLE_TIMEOUT_MS } = this.#remoteRequest;
+    const stall = (): void => this.#stop(new Stall(`the server sent nothing for ${idleTimeoutMs / 1000} s`));
+    this.#idleTimer = setTimeout(stall, Math.min(idleTimeoutMs, LONGEST_TIMER_MS));
+  }
+
   #stop(reason: unknown): void {
     this.#interrupt?.(reason);
     this.#stopper.abort(reason);
   }
 }
 
-/** Waits until the next try is due, or throws the error that ends the remoteRequest. */
+/** Waits until the next try is due, or throws the error that ends the request. */
 export async function recover(failure: unknown, failures: number, remoteRequest: RemoteRequest): Promise<void> {
   const { source, signal, retries = DEFAULT_RETRIES } = remoteRequest;
   // SDKs report our own abort just as they do a cut connection.
@@ -75,12 +90,12 @@ export async function recover(failure: unknown, failures: number, remoteRequest:
 /** Makes a request whose whole answer comes at once, with the time-out and retries. */
 export async function persist<Result>(
   remoteRequest: RemoteRequest,
-  request: (signal: AbortSignal) => Promise<Result>,
+  request: (signal: AbortSignal, attempt: Attempt) => Promise<Result>,
 ): Promise<Result> {
   for (let failures = 1; ; failures++) {
     const attempt = new Attempt(remoteRequest);
     try {
-      const result = await attempt.wait(request(attempt.signal));
+      const result = await attempt.wait(request(attempt.signal, attempt));
       attempt.end(true);
       return result;
     } catch (failure) {

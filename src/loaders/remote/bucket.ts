@@ -59,7 +59,7 @@ export class Bucket {
   }
 
   blobOf(object: StoredObject): Blob {
-    const open: OpenRange = (range, signal) => this.store.open(object, range, signal);
+    const open: OpenRange = (range, { signal }) => this.store.open(object, range, signal);
     const file = { ...object, source: this.sourceOf(object.key), path: object.key, seekable: true, open };
     return remoteBlob(file, this.network, this.context.limits);
   }

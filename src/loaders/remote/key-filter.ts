@@ -22,7 +22,7 @@ export class KeyFilter {
   ) {}
 
   async includes(key: string): Promise<boolean> {
-    if (!key.startsWith(this.root) || !this.selection.includes(key.slice(this.root.length))) return false;
+    if (!key.startsWith(this.root) || !this.selection.includes(this.#pathOf(key))) return false;
     const trail = this.#trail;
     while (trail.length > 1 && !key.startsWith(trail.at(-1)?.key ?? "")) trail.pop();
     let folder = trail.at(-1) ?? (await this.#enter(this.root, await this.#rulesAboveRoot()));
@@ -36,7 +36,13 @@ export class KeyFilter {
 
   #allows(folder: string, rules: IgnoreRules | undefined): boolean {
     if (this.gitignore && (`/${folder}`.endsWith("/.git/") || rules?.ignores(folder))) return false;
-    return this.selection.enters(folder.slice(this.root.length, -1));
+    const path = this.#pathOf(folder);
+    return path === "" || this.selection.enters(path.slice(0, -1));
+  }
+
+  /** Scripts that upload what `find .` prints make keys that begin with `./`, which is no hidden folder. */
+  #pathOf(key: string): string {
+    return key.slice(this.root.length).replace(/(?<=^|\/)\.\//g, "");
   }
 
   async #enter(key: string, outer: IgnoreRules | undefined): Promise<Folder> {

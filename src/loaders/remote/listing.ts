@@ -21,10 +21,9 @@ export async function* listObjects(bucket: Bucket, path: string, options: Select
 
   const { root, pattern } = await splitGlob(bucket, path);
   const selection = new Selection(options, pattern);
-  const { prefix, shallow } = scopeOf(options, pattern);
   const filter = new KeyFilter(bucket, root, selection, options.gitignore ?? false);
   let found = false;
-  for await (const objects of bucket.pages({ prefix: root + prefix, shallow })) {
+  for await (const objects of pagesInScope(bucket, root, scopeOf(options, pattern))) {
     for (const object of objects) {
       if (isPlaceholder(object)) continue;
       if (object.key.endsWith("/")) {
@@ -44,6 +43,27 @@ export async function* listObjects(bucket: Bucket, path: string, options: Select
   if (mayBeEmpty || (await bucket.hasFolder(root))) return selection.refuseEmpty(source);
   if (named instanceof DocsluiceError && named.code !== "NOT_FOUND") throw named;
   throw new DocsluiceError("NOT_FOUND", "no such object or folder. Check the path.", { source });
+}
+
+/** Keys that begin with `./` count as lying at the top, where a narrowed listing does not come upon them. */
+async function* pagesInScope(
+  bucket: Bucket,
+  root: string,
+  { prefix, shallow }: ReturnType<typeof scopeOf>,
+): AsyncGenerator<StoredObject[]> {
+  const missesDotted = root === "" && (shallow || !"./".startsWith(prefix));
+  if (missesDotted && (await showsDottedKeys(bucket))) yield* bucket.pages({ prefix: `./${prefix}`, shallow });
+  yield* bucket.pages({ prefix: root + prefix, shallow });
+}
+
+/** Some servers refuse the very prefix, and can have no such key. */
+async function showsDottedKeys(bucket: Bucket): Promise<boolean> {
+  try {
+    return await bucket.hasFolder("./");
+  } catch (error) {
+    if (error instanceof DocsluiceError && error.cause instanceof Refusal && !isTransient(error.cause)) return false;
+    throw error;
+  }
 }
 
 /**

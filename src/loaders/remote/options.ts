@@ -1,7 +1,9 @@
+import { headersRule } from "../../core/network/headers.js";
+import { PROXY_RULES, type ProxyOptions } from "../../core/network/proxy-option.js";
 import { invalidOption, isRecord, type Rule, type Rules, rule } from "../../core/options.js";
 
 /** How a source bears with a bad network. */
-export interface NetworkOptions {
+export interface NetworkOptions extends ProxyOptions {
   /** How many times in a row a failed request is tried again. Default: 4. */
   retries?: number;
   /** How long a server may stay silent before the request counts as failed. Default: 20,000. */
@@ -21,6 +23,12 @@ export interface S3Options extends StoreOptions {
   region?: string;
   /** Keys, or a function that gives them. Default: the AWS SDK's chain. */
   credentials?: S3Credentials | (() => Promise<S3Credentials>);
+  /** Whether the bucket goes in the path and not in the host name. Default: with an endpoint, unless that refuses it. */
+  forcePathStyle?: boolean;
+  /** Whether to accept the charges of a Requester Pays bucket. Default: false. */
+  requesterPays?: boolean;
+  /** The 32-byte key of objects that are encrypted with SSE-C, as bytes or in base64. */
+  sseCustomerKey?: string | Uint8Array;
   /** An `S3Client`, used as it is. */
   client?: { send(command: never, options?: never): unknown };
 }
@@ -29,6 +37,8 @@ interface S3Credentials {
   accessKeyId: string;
   secretAccessKey: string;
   sessionToken?: string;
+  /** When temporary keys end. Without it, a function is asked for keys only once. */
+  expiration?: Date;
 }
 
 export interface AzureOptions extends StoreOptions {
@@ -51,11 +61,16 @@ export interface HttpOptions extends NetworkOptions {
   headers?: Record<string, string>;
   /** Asked before each request, redirects included. An address that it refuses is `ACCESS_DENIED`. */
   allow?: (url: URL) => boolean | Promise<boolean>;
+  /** Whether to connect to public addresses alone, whatever a name resolves or a server redirects to. Default: false. */
+  publicOnly?: boolean;
+  /** How many requests one host gets at once. Default: 6. */
+  maxRequestsPerHost?: number;
 }
 
 const NETWORK_RULES: Rules<NetworkOptions> = {
   retries: rule.integer(0, "times that a failed request is tried again (4)"),
   idleTimeoutMs: rule.integer(1, "how long the server may stay silent (20,000)"),
+  ...PROXY_RULES,
 };
 
 const STORE_RULES: Rules<StoreOptions> = {
@@ -76,6 +91,11 @@ export const S3_RULES: Rules<S3Options> = {
     "{ accessKeyId, secretAccessKey } or a function that gives them",
     (value) => typeof value === "function" || (isRecord(value) && !!value.accessKeyId && !!value.secretAccessKey),
   ),
+  forcePathStyle: rule.boolean("put the bucket in the path; --no-s3-force-path-style puts it in the host name"),
+  requesterPays: rule.boolean("accept the charges of a Requester Pays bucket"),
+  sseCustomerKey: rule.custom("32 bytes, or those in base64", (value) =>
+    value instanceof Uint8Array ? value.length === 32 : typeof value === "string" && /^[a-z\d+/]{43}=$/i.test(value),
+  ),
   client: clientRule("an S3Client", "send"),
 };
 
@@ -94,12 +114,14 @@ export const GCS_RULES: Rules<GcsOptions> = {
 };
 
 export const HTTP_RULES: Rules<HttpOptions> = {
-  headers: rule.custom("header names, each with one line of text", areHeaders, {
+  headers: headersRule({
     help: "sent with each request; may be repeated",
     placeholder: "'NAME: VALUE'",
     read: (texts) => Object.fromEntries(texts.map((text) => /^([^:]*):\s*(.*)$/s.exec(text)?.slice(1) ?? [""])),
   }),
   allow: rule.function(),
+  publicOnly: rule.boolean("connect to no private, loopback or link-local address"),
+  maxRequestsPerHost: rule.integer(1, "requests to one host at once (6)"),
   ...NETWORK_RULES,
 };
 
@@ -121,13 +143,4 @@ export function refuseRivals<Options extends object>(
 
 function clientRule(expected: string, method: string): Rule {
   return rule.custom(expected, (value) => isRecord(value) && typeof value[method] === "function");
-}
-
-function areHeaders(value: unknown): boolean {
-  // A Headers or a Map has no entries of its own, and would pass for no headers at all.
-  if (!isRecord(value) || Symbol.iterator in value) return false;
-  return Object.entries(value).every(
-    ([name, text]) =>
-      /^[\w!#$%&'*+.^`|~-]+$/.test(name) && typeof text === "string" && /^[\t -~\x80-\xFF]*$/.test(text),
-  );
 }

@@ -26,7 +26,7 @@ export class ResumingReader {
       const attempt = new Attempt(remoteRequest);
       let complete = false;
       try {
-        const download = await attempt.wait(this.#request(given ? start : position, end, attempt.signal));
+        const download = await attempt.wait(this.#request(given ? start : position, end, attempt));
         const size = this.#accept(download, start > 0 || end < Infinity);
         if (download.start > (given ? start : position)) throw new Error("the server sent another range than asked");
         const repeat = given && new RepeatCheck(given, start, position);
@@ -62,8 +62,8 @@ export class ResumingReader {
     }
   }
 
-  #request(start: number, end: number, signal: AbortSignal): Promise<Download> {
-    return this.open({ start, end: end === Infinity ? undefined : end, version: this.pinned?.version }, signal);
+  #request(start: number, end: number, attempt: Attempt): Promise<Download> {
+    return this.open({ start, end: end === Infinity ? undefined : end, version: this.pinned?.version }, attempt);
   }
 
   /** Refuses a response from another version, since not every server heeds the condition. Gives the object's size. */

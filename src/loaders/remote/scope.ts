@@ -1,3 +1,4 @@
+import { withSlashes } from "../selection.js";
 import type { SelectionOptions } from "../selection-options.js";
 
 /**
@@ -5,7 +6,10 @@ import type { SelectionOptions } from "../selection-options.js";
  * the keys that start with `prefix`, and if `shallow`, none from a folder below that.
  */
 export function scopeOf(options: SelectionOptions, pattern?: string): { prefix: string; shallow: boolean } {
-  const globs = [options.glob ?? []].flat().filter((glob) => !/^!(?!\()/.test(glob));
+  const globs = [options.glob ?? []]
+    .flat()
+    .map((glob) => withSlashes(glob))
+    .filter((glob) => !/^!(?!\()/.test(glob));
   // A key must match one glob of each group.
   const groups = [pattern === undefined ? [] : [pattern], globs].filter((group) => group.length > 0);
   const scopes = groups.map((group) => {
@@ -21,7 +25,9 @@ export function scopeOf(options: SelectionOptions, pattern?: string): { prefix: 
 function fixedStart(glob: string): string {
   // A bar may split the whole glob into alternatives.
   if (glob.includes("|")) return "";
-  return glob.slice(0, glob.search(/[*?[{()\\"]|[@!+]\(|^!|$/));
+  const fixed = glob.slice(0, glob.search(/[*?[{()\\"]|[@!+]\(|^!|$/));
+  // A key may spell an accent either way.
+  return commonStart(fixed.normalize("NFC"), fixed.normalize("NFD"));
 }
 
 function commonStart(first: string, second: string): string {

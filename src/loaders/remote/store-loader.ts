@@ -1,5 +1,5 @@
 import type { Blob } from "../../blob/blob.js";
-import { type Context, resolveContext } from "../../core/context.js";
+import { type Context, checkReadable, resolveContext } from "../../core/context.js";
 import { checkOptions, pickOptions, type Rules } from "../../core/options.js";
 import type { BlobLoader } from "../blob-loader.js";
 import { SELECTION_RULES, type SelectionOptions } from "../selection-options.js";
@@ -51,6 +51,7 @@ export class StoreBlobLoader<Options extends StoreOptions> implements BlobLoader
   }
 
   async *yieldBlobs(context?: Partial<Context>): AsyncIterable<Blob> {
+    await checkReadable(this.location, context);
     const { listObjects } = await import("./listing.js");
     yield* listObjects(await this.#bucket(context), this.#address.path, this.#selection);
   }

@@ -1,3 +1,6 @@
+import type { Reply } from "../../core/network/request.js";
+import type { Attempt } from "./attempts.js";
+
 /** What is known of an object before it is read. */
 export interface ObjectFacts {
   /** The bytes as stored, before any content encoding is undone. */
@@ -41,8 +44,8 @@ export interface Download extends ObjectFacts {
   start: number;
 }
 
-/** One try at a download. Aborting the signal lets go of the body. */
-export type OpenRange = (range: RangeRequest, signal: AbortSignal) => Promise<Download>;
+/** One try at a download. Aborting its signal lets go of the body. */
+export type OpenRange = (range: RangeRequest, attempt: Attempt) => Promise<Download>;
 
 /**
  * One bucket or container. Each method makes one try, and throws a `Refusal` for an error status,
@@ -72,4 +75,15 @@ export function extentOf(
 /** Stores quote an etag in one reply and not in another. */
 export function bareEtag(etag: string | undefined): string | undefined {
   return etag?.replace(/^W\/|"/g, "") || undefined;
+}
+
+/** A store's reply as a download. Each store has its own header for the version. */
+export function downloadOf({ body, headers }: Reply, version: string | null | undefined): Download {
+  return {
+    body,
+    ...extentOf(headers.get("content-range"), headers.get("content-length")),
+    version: version || undefined,
+    contentType: headers.get("content-type") || undefined,
+    contentEncoding: headers.get("content-encoding") || undefined,
+  };
 }

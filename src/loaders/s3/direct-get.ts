@@ -1,11 +1,9 @@
-import { text } from "node:stream/consumers";
 import type { S3Client } from "@aws-sdk/client-s3";
-import { sliceStream } from "../../blob/bytes.js";
-import { Refusal } from "../remote/failures.js";
-import { type Reply, requestRaw } from "../remote/request.js";
-
-/** An error's code comes first in its body. */
-const ERROR_HEAD_BYTES = 4096;
+import { decodeXML } from "entities/decode";
+import { type Reply, requestRaw } from "../../core/network/request.js";
+import { errorText, isTransient, Refusal } from "../remote/failures.js";
+import type { S3Options } from "../remote/options.js";
+import { secretsOf } from "./request-settings.js";
 
 /** Where the SDK sends a bucket's requests, and how it signs them. */
 interface BucketEndpoint {
@@ -22,7 +20,10 @@ export class DirectGet {
   #isRefused = false;
 
   /** The client must be ours, and used for one bucket. */
-  constructor(private readonly client: S3Client) {
+  constructor(
+    private readonly client: S3Client,
+    private readonly options: S3Options,
+  ) {
     client.middlewareStack.add(
       (next, context) => (args) => {
         this.#endpoint = context.endpointV2 as BucketEndpoint | undefined;
@@ -47,12 +48,16 @@ export class DirectGet {
       { method: "GET", protocol, hostname, path, query: {}, headers: { host, ...extra } },
       { signingRegion: scheme.signingRegion, signingDate: new Date(Date.now() + config.systemClockOffset) },
     );
-    const reply = await requestRaw(url, { headers, signal });
+    const reply = await requestRaw(url, { headers, signal }, this.options);
     if (reply.status < 300) return reply;
-    const code = /<Code>(\w+)</.exec(await text(sliceStream(reply.body, 0, ERROR_HEAD_BYTES)))?.[1];
+    const body = await errorText(reply);
+    const text = decodeXML(/<Message>([^<]*)</.exec(body)?.[1] ?? "");
+    const refusal = new Refusal(reply.status, reply.headers, /<Code>(\w+)</.exec(body)?.[1], {
+      text,
+      secrets: await secretsOf(this.client, this.options),
+    });
     // The SDK knows how to follow a bucket that has moved, and how to make up for a wrong clock.
-    if (reply.status > 400 && !/Signature|Skewed/.test(code ?? ""))
-      throw new Refusal(reply.status, reply.headers, code);
+    if ((reply.status > 400 || isTransient(refusal)) && !/Signature|Skewed/.test(refusal.code ?? "")) throw refusal;
     this.#isRefused = true;
     return undefined;
   }

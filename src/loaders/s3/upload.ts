@@ -1,3 +1,4 @@
+import { getFips } from "node:crypto";
 import type { CompletedPart, S3Client } from "@aws-sdk/client-s3";
 import { typeOfName } from "../../blob/mime.js";
 import { checkOptions, invalidOption } from "../../core/options.js";
@@ -6,6 +7,7 @@ import { DEFAULT_IDLE_TIMEOUT_MS, persist, type RemoteRequest } from "../remote/
 import { refuseRivals, type S3Options } from "../remote/options.js";
 import { S3 } from "../stores.js";
 import { S3Connection } from "./connection.js";
+import { isDirectoryBucket, md5, requestSettings } from "./request-settings.js";
 
 const MIB = 2 ** 20;
 /** S3 takes 10,000 parts, of 5 MiB or more. Doubling the size every 1,000 parts reaches its largest object. */
@@ -38,14 +40,21 @@ export async function uploadToS3(
       s3.send((client) => request(client, { abortSignal })),
     );
 
-  const object = { Bucket: bucket, Key: path };
+  const object = { Bucket: bucket, Key: path, ...requestSettings(options).payerAndKey };
+  // Object Lock demands a checksum, and MD5 is the one that compatible servers know too.
+  const takesMd5 = !isDirectoryBucket(bucket) && !getFips();
   const create = new sdk.CreateMultipartUploadCommand({ ...object, ContentType: typeOfName(path) });
   const upload = { ...object, UploadId: (await send((client, how) => client.send(create, how))).UploadId };
   try {
     const parts: CompletedPart[] = [];
     for await (const Body of toParts(pieces)) {
       const PartNumber = parts.length + 1;
-      const command = new sdk.UploadPartCommand({ ...upload, PartNumber, Body });
+      const command = new sdk.UploadPartCommand({
+        ...upload,
+        PartNumber,
+        Body,
+        ContentMD5: takesMd5 ? md5(Body) : undefined,
+      });
       // The server says nothing until it has the whole part, so each MiB gets the time-out.
       const patience = { idleTimeoutMs: idleTimeoutMs * Math.max(1, Math.ceil(Body.length / MIB)) };
       const { ETag } = await send((client, how) => client.send(command, how), patience);
