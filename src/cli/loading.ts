@@ -54,7 +54,7 @@ export function openLoader(
   const loader = GenericLoader.from(sources, { ...toLoadOptions(flags), ...reporter.hooks, signal });
   loader.plan.isOutput = ownOutputs(outputs);
   const { blobs } = loader.plan;
-  if (countsFiles && reporter.showsProgress && blobs instanceof FileSystemBlobLoader) {
+  if (countsFiles && reporter.showsProgress && !flags.allow && blobs instanceof FileSystemBlobLoader) {
     // The count runs beside the load, whose own listing reports any error.
     blobs.count({ signal }).then(
       (total) => {

@@ -4,10 +4,11 @@ import { codeOf, type DocsluiceError, toDocsluiceError } from "../core/errors.js
 import { peek } from "../core/iterables.js";
 import { isRecord, type Rules } from "../core/options.js";
 import { toJsonLines } from "../loaders/output.js";
+import { shown } from "../loaders/roots.js";
 import { REMOTE_RULES } from "../loaders/sources.js";
 import type { Document } from "../model/document.js";
 import { Run } from "../pipeline/run.js";
-import { ALLOW_RULES, AllowedRoots, type AllowOptions, shown } from "./allowed-roots.js";
+import { ALLOW_RULES, AllowedRoots, type AllowOptions } from "./allowed-roots.js";
 import { checkDestination, outputOf, store } from "./destination.js";
 import { checkLoadJob, type LoadJob, type LoadResult, type Notice } from "./load-message.js";
 import { ParserPools, WORKER_PARSING_RULES, type WorkerParsing } from "./parser-pools.js";

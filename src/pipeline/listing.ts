@@ -37,7 +37,11 @@ export async function* listFiles(
   // One folder names no file twice, so it needs no memory of the files that it has named.
   const keys = blobs instanceof FileSystemBlobLoader || blobs instanceof StoreBlobLoader ? undefined : new SourceKeys();
   try {
-    for await (const blob of blobs.yieldBlobs(listing)) {
+    const { allow } = options;
+    const found = allow
+      ? (await import("../loaders/confine.js")).confine(blobs, allow, listing)
+      : blobs.yieldBlobs(listing);
+    for await (const blob of found) {
       if (reports.length > 0) yield* reports.splice(0);
       if (!(blob instanceof Blob)) throw invalidOption("A BlobLoader must yield docsluice Blobs.");
       const key = isInShard(blob.source, options.shard) ? (keys ? keys.keyFor(blob) : blob.source) : undefined;

@@ -43,6 +43,8 @@ export interface RunOptions extends ParallelOptions {
   onProgress?: (progress: Progress) => void;
   signal?: AbortSignal;
   limits?: Partial<Limits>;
+  /** The only folders, bucket prefixes and URL prefixes that may be read. Default: any. */
+  allow?: string | string[];
 }
 
 export interface LoadOptions extends SourceOptions, ParserOptions, RunOptions {}
@@ -71,6 +73,7 @@ export const RUN_RULES: Rules<RunOptions> = {
   onProgress: rule.function(),
   signal: rule.signal(),
   limits: rule.group(LIMIT_RULES),
+  allow: rule.strings("read only under this folder or URI; may be repeated", "ROOT"),
   ...PARALLEL_RULES,
 };
 
