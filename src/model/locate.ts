@@ -1,8 +1,8 @@
 import { invalidOption } from "../core/options.js";
 import type { Document } from "./document.js";
-import type { Location, Range } from "./locations.js";
+import { isRange, type Location, type Range } from "./locations.js";
 import { findQuote } from "./quotes.js";
-import { blocksOf, locationsOf } from "./structure.js";
+import { locationsIn } from "./structure.js";
 
 /**
  * Where a quote, or a range of `pageContent`, is in the original. Case, white space, kinds of quotes and dashes,
@@ -20,31 +20,16 @@ export function locate(document: Document, what: string | Range): Location[] {
   return [];
 }
 
-const isRange = (value: unknown): value is Range =>
-  Array.isArray(value) && value.length === 2 && value.every(Number.isInteger) && value[0] >= 0 && value[0] <= value[1];
-
 function allLocations(document: Document): Location[] {
   if (typeof document?.pageContent !== "string")
     throw invalidOption("locate takes a document: { pageContent, metadata }.");
-  if (document.structure) {
-    const blocks = blocksOf(document);
-    if (blocks) return locationsOf(blocks);
-    throw invalidOption("The document's text has been changed, so its structure no longer says where the words are.");
-  }
-  const stored = document.metadata?.locations;
-  const locations = typeof stored === "string" ? parseJson(stored) : undefined;
-  if (Array.isArray(locations) && locations.every((location) => isRange(location?.range))) return locations;
+  const locations = locationsIn(document);
+  if (locations) return locations;
   throw invalidOption(
-    'locate needs a document with "structure" or a chunk with "metadata.locations". Load with structure: true.',
+    document.structure
+      ? "The document's text has been changed, so its structure no longer says where the words are."
+      : 'locate needs a document with "structure" or a chunk with "metadata.locations". Load with structure: true.',
   );
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }
 
 const CELL_NAMES = /^([A-Z]+)(\d+)(?::([A-Z]+)\2)?$/;

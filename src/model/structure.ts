@@ -1,10 +1,10 @@
 import { isRecord } from "../core/options.js";
 import type { Block } from "./blocks.js";
 import type { Document } from "./document.js";
-import type { Location, Range } from "./locations.js";
+import { isRange, type Location, type Range } from "./locations.js";
 
 /** Every location of the blocks, in the order of the text. */
-export function locationsOf(blocks: readonly Block[], found: Location[] = []): Location[] {
+function locationsOf(blocks: readonly Block[], found: Location[] = []): Location[] {
   for (const block of blocks) {
     for (const location of block.locations) found.push(location);
     if (block.type === "quote") locationsOf(block.blocks, found);
@@ -35,4 +35,23 @@ export function blocksOf({ pageContent, structure }: Document): Block[] | undefi
     end = range[1];
   }
   return pageContent.slice(end).trim() === "" ? structure.blocks : undefined;
+}
+
+/** The locations in a document's structure or a chunk's metadata. Nothing is returned if it has neither. */
+export function locationsIn(document: Document): Location[] | undefined {
+  if (document.structure) {
+    const blocks = blocksOf(document);
+    return blocks && locationsOf(blocks);
+  }
+  const stored = document.metadata?.locations;
+  const locations = typeof stored === "string" ? parseJson(stored) : undefined;
+  return Array.isArray(locations) && locations.every((location) => isRange(location?.range)) ? locations : undefined;
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
 }

@@ -111,7 +111,10 @@ function withFlankingMarks(spans: FlatSpan[]): FlatSpan[] {
     if (!isStars(span)) spaced.push(...(!isLost ? [span] : opens ? [" ", span] : [span, " "]));
     else {
       // The stars that close one stretch would run into those that open the next.
-      if (isLost || (opens && isStars(before) && !open.has(before))) dropped.add(span);
+      const runsOn = opens && isStars(before) && !open.has(before);
+      // Some readers take a tilde beside stars for a letter.
+      const [outside, wordInside] = opens ? [before, wordAfter] : [after, wordBefore];
+      if (isLost || runsOn || (isMark(outside) && !isStars(outside) && !wordInside)) dropped.add(span);
       spaced.push(span);
     }
   });
