@@ -37,8 +37,9 @@ export const LOADING_SECTIONS: Command["sections"] = {
 };
 
 /** The command line parses in child processes unless it is told `--workers 0`. */
-function toLoadOptions({ chunkSize, chunkOverlap, tokens, ...options }: LoadOptions & ChunkingOptions): LoadOptions {
-  const transformers = chunkingTransformers({ chunkSize, chunkOverlap, tokens }, options);
+function toLoadOptions(flags: LoadOptions & ChunkingOptions): LoadOptions {
+  const { splitter, chunkSize, chunkOverlap, chunkContext, tokens, ...options } = flags;
+  const transformers = chunkingTransformers({ splitter, chunkSize, chunkOverlap, chunkContext, tokens }, options);
   return withIsolation({ ...options, transformers });
 }
 

@@ -19,6 +19,10 @@ export interface Ranking {
   boundaries: readonly Boundary[];
   /** Parts that fit in a chunk and are never cut, in order. */
   whole: readonly Extent[];
+  /** A cut leaves at least this many characters on each side, where it can. */
+  shortest?: number;
+  /** Measures a chunk together with the text that is put around it. */
+  framed?: Ruler;
 }
 
 /** A chunk this empty takes on the start of what follows, if that has to be cut anyway. */
@@ -30,12 +34,16 @@ const MAX_EMOJI = 16;
 
 /** Cuts a text into chunks. It works on offsets and copies nothing. */
 export class Cutter {
+  private readonly ruler: Ruler;
+
   constructor(
     private readonly text: string,
-    private readonly ruler: Ruler,
+    private readonly bare: Ruler,
     private readonly sizes: Sizes,
     private readonly ranking: Ranking,
-  ) {}
+  ) {
+    this.ruler = ranking.framed ?? bare;
+  }
 
   /** The chunks of one part of the text. None starts or ends with a blank. */
   *chunks(part: Extent): Generator<Extent> {
@@ -57,11 +65,11 @@ export class Cutter {
   #withOverlap(previous: Extent, fresh: number, stop: number): Extent | undefined {
     const { chunkOverlap } = this.sizes;
     if (chunkOverlap === 0) return undefined;
-    let earliest = this.ruler.reach(previous.end, previous.start + 1, chunkOverlap);
+    let earliest = this.bare.reach(previous.end, previous.start + 1, chunkOverlap);
     for (let tries = 1; ; tries++) {
       const start = this.#overlapStart(previous, earliest);
       if (start >= previous.end) return undefined;
-      const size = this.ruler.measure(start, previous.end);
+      const size = this.bare.measure(start, previous.end);
       if (size <= chunkOverlap) {
         const end = this.#findEnd(start, fresh, stop);
         return end === undefined ? undefined : { start, end };
@@ -115,12 +123,14 @@ export class Cutter {
 
   /** The last boundary of the best rank that there is between `floor` and `limit`. */
   #bestCut(floor: number, limit: number, stop: number): number {
-    const { boundaries } = this.ranking;
-    const to = this.#lastAllowed(limit, stop);
+    const { boundaries, shortest = 0 } = this.ranking;
+    const beforeTail =
+      stop - shortest < limit ? (extentAround(this.ranking.whole, stop - shortest)?.start ?? stop - shortest) : floor;
+    const to = beforeTail > floor + shortest ? beforeTail : this.#lastAllowed(limit, stop);
     let best = -1;
     for (let rank = 0; rank < boundaries.length; rank++) {
       best = Math.max(best, this.#lastCut(boundaries[rank] as Boundary, Math.max(floor, best), to));
-      if (best === -1) continue;
+      if (best === -1 || best - floor < shortest) continue;
       if (best - floor >= (limit - floor) * MIN_FILL || this.#fitsNext(best, rank, stop)) break;
     }
     return best === -1 ? Math.max(to, floor) : best;

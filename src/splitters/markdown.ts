@@ -1,19 +1,20 @@
 import { countWhile, type Extent, extentAround } from "../core/extents.js";
+import { withoutEscapes } from "../model/markdown/inline.js";
 import { findLandmarks, type Landmark } from "../model/markdown/landmarks.js";
 import { type Boundary, line, paragraph, sentence, startsWord, word } from "./boundaries.js";
 import { contentStart, graphemeStart, skipBlank, skipBlankBack } from "./characters.js";
+import { type HeadingPath, titlesOf } from "./heading-path.js";
 import type { Section, SplitStrategy } from "./split.js";
 
-/** A title and a table's header are repeated in each chunk below them, so their length is bounded. */
-const MAX_TITLE = 500;
+/** A table's header is repeated in each chunk below it, so its length is bounded. */
 const MAX_TABLE_HEADER = 20_000;
 
 type Fits = (span: Extent) => boolean;
 
-export const markdownStrategy: SplitStrategy = (text, fits) => {
+export const markdownStrategy: SplitStrategy = (text, fits, outline) => {
   const blocks = findLandmarks(text);
   const tables = blocks.flatMap((block) => (block.kind === "table" ? [tableBody(text, block.lines)] : []));
-  const sections = findSections(text, blocks);
+  const sections = findSections(text, blocks, outline);
   return {
     boundaries: [betweenBlocks(blocks), line, sentence, word],
     whole: sections.flatMap((section) => wholeParts(text, section, fits)),
@@ -48,24 +49,29 @@ interface HeadedSection extends Extent {
 }
 
 /** A heading with nothing under it but a deeper one is part of that one's section. */
-function findSections(text: string, blocks: Landmark[]): HeadedSection[] {
-  let section: HeadedSection = { start: 0, end: text.length, headings: [], bodyStart: 0, blocks: [] };
+function findSections(text: string, blocks: Landmark[], outline: HeadingPath): HeadedSection[] {
+  let section: HeadedSection = {
+    start: 0,
+    end: text.length,
+    headings: titlesOf(outline.headings),
+    bodyStart: 0,
+    blocks: [],
+  };
   const sections = [section];
-  let path: { level: number; title: string }[] = [];
+  let level = 0;
   for (const block of blocks) {
     if (block.kind !== "heading") {
       section.blocks.push(block.lines);
       continue;
     }
     const isEmpty = skipBlank(text, section.bodyStart, block.start) === block.start;
-    if (!isEmpty || block.level <= (path.at(-1)?.level ?? 0)) {
+    if (!isEmpty || block.level <= level) {
       section.end = contentStart(text, skipBlankBack(text, section.start, block.start), text.length);
       section = { start: section.end, end: text.length, headings: [], bodyStart: 0, blocks: [] };
       sections.push(section);
     }
-    const title = block.title.slice(0, graphemeStart(block.title, 0, MAX_TITLE));
-    path = [...path.filter(({ level }) => level < block.level), { level: block.level, title }];
-    section.headings = path.map(({ title }) => title).filter((title) => title !== "");
+    level = block.level;
+    section.headings = titlesOf(outline.enter(level, withoutEscapes(block.title)));
     section.bodyStart = block.end;
   }
   return sections;

@@ -10,13 +10,18 @@ export interface SplitterOptions {
   length?: LengthFunction;
 }
 
+export interface StructureSplitterOptions extends SplitterOptions {
+  /** Whether a chunk starts with its headings, and a part of a table with its header rows. Default: true. */
+  context?: boolean;
+}
+
 export interface Sizes {
   chunkSize: number;
   chunkOverlap: number;
   length: LengthFunction | undefined;
 }
 
-const DEFAULT_CHUNK_SIZE = 1000;
+export const DEFAULT_CHUNK_SIZE = 1000;
 
 export const SPLITTER_RULES: Rules<SplitterOptions> = {
   chunkSize: rule.integer(1),
@@ -24,8 +29,10 @@ export const SPLITTER_RULES: Rules<SplitterOptions> = {
   length: LENGTH_RULE,
 };
 
-export function resolveSizes(options: SplitterOptions): Sizes {
-  checkOptions(options, SPLITTER_RULES);
+export const STRUCTURE_SPLITTER_RULES: Rules<StructureSplitterOptions> = { ...SPLITTER_RULES, context: rule.boolean() };
+
+export function resolveSizes(options: SplitterOptions, rules = SPLITTER_RULES): Sizes {
+  checkOptions(options, rules);
   const { chunkSize = DEFAULT_CHUNK_SIZE, chunkOverlap = 0, length } = options;
   if (chunkOverlap >= chunkSize) {
     throw invalidOption(`Option "chunkOverlap" (${chunkOverlap}) must be less than "chunkSize" (${chunkSize}).`);

@@ -1,9 +1,16 @@
 import { deferred } from "../core/iterables.js";
 import type { Document, DocumentTransformer } from "../model/document.js";
-import { describeSizes, resolveSizes, type Sizes, type SplitterOptions } from "./options.js";
+import {
+  describeSizes,
+  resolveSizes,
+  type Sizes,
+  type SplitterOptions,
+  STRUCTURE_SPLITTER_RULES,
+  type StructureSplitterOptions,
+} from "./options.js";
 
-/** Raise it when the same documents give other chunks, so that `sync` splits them again. */
-const OUTPUT_VERSION = 1;
+/** Raise one when the same documents give other chunks, so that `sync` splits them again. */
+const VERSIONS = { recursive: 1, markdown: 2, structure: 1 };
 
 /** Cuts between paragraphs where it can, and otherwise between lines, sentences, words or characters. */
 export class RecursiveSplitter implements DocumentTransformer {
@@ -14,7 +21,7 @@ export class RecursiveSplitter implements DocumentTransformer {
   }
 
   get version(): string {
-    return `recursive/${OUTPUT_VERSION}/${describeSizes(this.#sizes)}`;
+    return `recursive/${VERSIONS.recursive}/${describeSizes(this.#sizes)}`;
   }
 
   transform(documents: Iterable<Document> | AsyncIterable<Document>): AsyncIterable<Document> {
@@ -34,7 +41,7 @@ export class MarkdownSplitter implements DocumentTransformer {
   }
 
   get version(): string {
-    return `markdown/${OUTPUT_VERSION}/${describeSizes(this.#sizes)}`;
+    return `markdown/${VERSIONS.markdown}/${describeSizes(this.#sizes)}`;
   }
 
   transform(documents: Iterable<Document> | AsyncIterable<Document>): AsyncIterable<Document> {
@@ -44,6 +51,37 @@ export class MarkdownSplitter implements DocumentTransformer {
         import("./markdown.js"),
       ]);
       return splitDocuments(documents, this.#sizes, () => markdownStrategy);
+    });
+  }
+}
+
+/** Cuts any mix of documents by their blocks, across the pages of a file, and gives each chunk its context. */
+export class StructureSplitter implements DocumentTransformer {
+  readonly #sizes: Sizes;
+  readonly #context: boolean;
+
+  constructor(options: StructureSplitterOptions = {}) {
+    this.#sizes = resolveSizes(options, STRUCTURE_SPLITTER_RULES);
+    this.#context = options.context ?? true;
+  }
+
+  get version(): string {
+    return `structure/${VERSIONS.structure}/${describeSizes(this.#sizes)}/${this.#context ? "context" : "bare"}`;
+  }
+
+  transform(documents: Iterable<Document> | AsyncIterable<Document>): AsyncIterable<Document> {
+    return this.#split(documents, true);
+  }
+
+  /** @internal */
+  withOwnStructure(): DocumentTransformer {
+    return { version: `${this.version}/unlocated`, transform: (documents) => this.#split(documents, false) };
+  }
+
+  #split(documents: Iterable<Document> | AsyncIterable<Document>, locations: boolean): AsyncIterable<Document> {
+    return deferred(async () => {
+      const { splitByStructure } = await import("./structure/split.js");
+      return splitByStructure(documents, { ...this.#sizes, context: this.#context, locations });
     });
   }
 }

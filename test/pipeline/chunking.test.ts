@@ -39,3 +39,17 @@ test.each([
 ])("refuses %o", async (flags, message) => {
   expect(await failure(() => chunkingTransformers(flags))).toMatchObject({ code: "INVALID_OPTION", message });
 });
+
+test.each([
+  [{ splitter: "structure", chunkSize: 40 }, "# Title\n\nThen the second."],
+  [{ splitter: "structure", chunkSize: 10, tokens: true }, "# Title\n\nThen the second."],
+  [{ splitter: "structure", chunkSize: 40, chunkContext: false }, "Then the second."],
+  [{ splitter: "recursive", chunkSize: 40 }, "Then the second."],
+  [{ splitter: "markdown" }, "# Title\n\nThe first sentence is here. Then the second."],
+])("with %o the last chunk is %j", async (flags, expected) => {
+  const chunks = await split(
+    chunkingTransformers(flags)[0]!,
+    "# Title\n\nThe first sentence is here. Then the second.",
+  );
+  expect(chunks.at(-1)!.pageContent).toBe(expected);
+});
