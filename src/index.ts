@@ -32,4 +32,5 @@ export { tokenLength } from "./splitters/tokens.js";
 export type { Change } from "./sync/change.js";
 export type { SyncStore } from "./sync/store.js";
 export { type SyncOptions, sync } from "./sync/sync.js";
+export { WorkerPool, type WorkerPoolOptions } from "./workers/worker-pool.js";
 export { fromBlocks } from "./writers/from-blocks.js";

@@ -47,6 +47,8 @@ export interface BlobInit extends BlobOptions {
   seekable?: boolean;
   /** @internal Whether `source` is a file on this machine, which another process can open for itself. */
   local?: boolean;
+  /** @internal Whether `open` works only once, as for a stream. */
+  readOnce?: boolean;
   /** @internal What a store tells only with the first bytes, such as S3's content type. `open` fills it in. */
   learned?: Pick<BlobInit, "contentType" | "size" | "seekable">;
 }
@@ -58,6 +60,7 @@ const BLOB_RULES: Rules<BlobInit> = {
   open: rule.function(),
   seekable: rule.boolean(),
   local: rule.boolean(),
+  readOnce: rule.boolean(),
   learned: rule.object(),
   mimeType: rule.string(),
   contentType: rule.custom("a string", (value) => typeof value === "string"),

@@ -1,3 +1,4 @@
+import { isAnyArrayBuffer } from "node:util/types";
 import { Blob } from "../blob/blob.js";
 import { markNamed } from "../blob/named.js";
 import { type Context, resolveContext } from "../core/context.js";
@@ -11,12 +12,14 @@ import { type AzureOptions, type GcsOptions, HTTP_RULES, type HttpOptions, type 
 import { type Connections, StoreBlobLoader } from "./remote/store-loader.js";
 import { SELECTION_RULES, type SelectionOptions } from "./selection-options.js";
 import { AZURE, GCS, S3 } from "./stores.js";
+import { isUpload, type Upload } from "./uploads/kinds.js";
+import { uploadLoader } from "./uploads/loader.js";
 import { containerUrl, schemeOf } from "./uri.js";
 
 export { schemeOf };
 
 /** A string is a file, a folder, a glob or a URI. */
-export type Source = string | URL | Uint8Array | Blob | BlobLoader;
+export type Source = string | URL | Uint8Array | ArrayBuffer | Blob | BlobLoader | Upload;
 
 /** Each store's endpoint, credentials or client. */
 export interface RemoteOptions {
@@ -100,7 +103,8 @@ function loaderFor(
     if (schemeOf(source) === "file") return new FileSystemBlobLoader(source, selection);
     return storeLoader(source, options, selection, connections);
   }
-  const given = source instanceof Uint8Array ? Blob.fromData(source) : source;
+  const bytes = isAnyArrayBuffer(source) ? new Uint8Array(source) : source;
+  const given = bytes instanceof Uint8Array ? Blob.fromData(bytes) : bytes;
   if (given instanceof Blob) {
     return {
       async *yieldBlobs() {
@@ -108,10 +112,11 @@ function loaderFor(
       },
     };
   }
-  if (hasMethod(given, "yieldBlobs")) return given;
+  if (hasMethod(given, "yieldBlobs")) return given as BlobLoader;
+  if (isUpload(given)) return uploadLoader(given);
   throw invalidOption(
-    "A source must be a path, a URL, a Uint8Array, a docsluice Blob or a BlobLoader. " +
-      "For an uploaded File, give Blob.fromData(new Uint8Array(await file.arrayBuffer()), { source: file.name }).",
+    "A source must be a path, a URL, a Uint8Array, a docsluice Blob or a BlobLoader, " +
+      "or else a File, a web Blob, an ArrayBuffer, a Response or a stream. Of a Request, give its body or a file of its form.",
   );
 }
 

@@ -47,7 +47,9 @@ async function executorFor(plan: Plan, context: Context & { signal: AbortSignal 
   context.signal.throwIfAborted();
   // Its name can be checked only by a library, which is not loaded until now.
   if (plan.options.encoding) await (await import("../blob/text/labels.js")).encodingOfOption(plan.options.encoding);
-  if (usesWorkers(plan.options)) return (await import("./in-workers.js")).inWorkers(plan, context);
+  if (usesWorkers(plan.options)) {
+    return (await import("./in-workers.js")).inWorkers(plan, context, await plan.options.pool?.open());
+  }
   return inProcess(await parserFor(plan), plan.options.metadata, context.signal);
 }
 

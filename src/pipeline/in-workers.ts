@@ -1,29 +1,26 @@
 import type { Context } from "../core/context.js";
-import { usableCpus } from "../core/cpus.js";
 import type { DocsluiceError } from "../core/errors.js";
 import type { Document } from "../model/document.js";
 import { recipeOf } from "../parsers/routing/recipe.js";
 import { Job } from "../workers/job.js";
+import { Lane } from "../workers/lane.js";
 import { Pool } from "../workers/pool.js";
 import { fromWire } from "../workers/protocol.js";
 import { FILES_AHEAD, prefetch, prefetchSize } from "./in-process.js";
 import type { Executor, Plan } from "./plan.js";
 import { modulePathOf } from "./plan.js";
 
-/** Parses in child processes, and replays what they report in the order that this process would have. */
-export function inWorkers(plan: Plan, { signal, limits }: Context & { signal: AbortSignal }): Executor {
+/**
+ * Parses in child processes, and replays what they report in the order that this process would have.
+ * Without a `shared` pool, it starts one of its own.
+ */
+export function inWorkers(plan: Plan, { signal, limits }: Context & { signal: AbortSignal }, shared?: Pool): Executor {
   const { workers, timeoutMs, maxMemoryMb, metadata, structure } = plan.options;
-  const size = typeof workers === "number" ? workers : usableCpus();
-  const setup = {
-    recipe: recipeOf(plan.parser) ?? {},
-    modulePath: modulePathOf(plan),
-    metadata,
-    structure,
-    limits,
-    maxMemoryMb,
-  };
-  const pool = new Pool(size, setup, timeoutMs);
-  signal.addEventListener("abort", () => void pool.stop(signal.reason));
+  const pool = shared ?? new Pool(workers, { modulePath: modulePathOf(plan), maxMemoryMb });
+  const settings = { recipe: recipeOf(plan.parser) ?? {}, metadata, structure, limits };
+  const lane = new Lane(settings, timeoutMs ?? plan.options.pool?.timeoutMs);
+  const leave = (): Promise<void> => (shared ? pool.drop(lane, signal.reason) : pool.stop(signal.reason));
+  signal.addEventListener("abort", () => void leave());
 
   async function* replay(job: Job, context: Context): AsyncGenerator<Document> {
     for (let batch = await pool.next(job); batch; batch = await pool.next(job)) {
@@ -37,14 +34,15 @@ export function inWorkers(plan: Plan, { signal, limits }: Context & { signal: Ab
   }
 
   return {
-    filesAhead: FILES_AHEAD + 2 * size,
+    filesAhead: FILES_AHEAD + 2 * pool.size,
     get isStopped() {
       return pool.isStopped;
     },
     bytesHeld: (blob) => (blob.init.local ? 0 : prefetchSize(blob)),
     start(blob) {
+      pool.admit(lane);
       const fetched = blob.init.local ? undefined : prefetch(blob, signal);
-      const job = new Job(blob.source, fetched?.ready ?? (async () => blob), signal);
+      const job = new Job(lane, blob.source, fetched?.ready ?? (async () => blob), signal);
       pool.submit(job);
       return {
         documents: (context) => replay(job, context),
@@ -54,6 +52,6 @@ export function inWorkers(plan: Plan, { signal, limits }: Context & { signal: Ab
         },
       };
     },
-    close: () => pool.stop(signal.reason),
+    close: leave,
   };
 }

@@ -31,6 +31,7 @@ export async function* listFiles(
   const reports: Report[] = [];
   const listing: Context = {
     ...context,
+    timeoutMs: options.timeoutMs ?? options.pool?.timeoutMs,
     warn: (warning) => reports.push((inTurn) => inTurn.warn(warning)),
     fail: (error) => reports.push((inTurn) => inTurn.fail(error)),
   };

@@ -8,6 +8,7 @@ import { SOURCE_RULES, type SourceOptions } from "../loaders/sources.js";
 import type { DocumentTransformer } from "../model/document.js";
 import { PARSER_RULES, type ParserOptions } from "../parsers/routing/create-parser.js";
 import { PARALLEL_RULES, type ParallelOptions } from "../workers/options.js";
+import { WorkerPool } from "../workers/worker-pool.js";
 
 /** The tally of a run so far, given after each file. */
 export interface Progress {
@@ -45,6 +46,8 @@ export interface RunOptions extends ParallelOptions {
   limits?: Partial<Limits>;
   /** The only folders, bucket prefixes and URL prefixes that may be read. Default: any. */
   allow?: string | string[];
+  /** Parses in the warm child processes of a `WorkerPool`, which many calls can share. */
+  pool?: WorkerPool;
 }
 
 export interface LoadOptions extends SourceOptions, ParserOptions, RunOptions {}
@@ -75,6 +78,7 @@ export const RUN_RULES: Rules<RunOptions> = {
   limits: rule.group(LIMIT_RULES),
   allow: rule.strings("read only under this folder or URI; may be repeated", "ROOT"),
   ...PARALLEL_RULES,
+  pool: rule.custom("a WorkerPool", (value) => value instanceof WorkerPool),
 };
 
 export const LOAD_RULES: Rules<LoadOptions> = { ...SOURCE_RULES, ...RUN_RULES, ...PARSER_RULES };

@@ -1,12 +1,11 @@
-import { resolve } from "node:path";
 import type { Blob } from "../blob/blob.js";
-import { toLocalPath } from "../blob/blob.js";
 import type { Context } from "../core/context.js";
 import type { BlobLoader } from "../loaders/blob-loader.js";
 import type { Document } from "../model/document.js";
 import type { BlobParser } from "../parsers/blob-parser.js";
 import { recipeOf } from "../parsers/routing/recipe.js";
-import { buildParser } from "../workers/parser-module.js";
+import { resolveModule } from "../workers/options.js";
+import { importParsers, parserWith } from "../workers/parser-module.js";
 import type { RunOptions } from "./options.js";
 
 /** What a `GenericLoader` is to do. */
@@ -40,11 +39,13 @@ export interface Executor {
 }
 
 export function modulePathOf({ options }: Plan): string | undefined {
-  return options.parserModule === undefined ? undefined : resolve(toLocalPath(options.parserModule));
+  return options.pool ? options.pool.modulePath : resolveModule(options.parserModule);
 }
 
 /** The plan's parser, with whatever its `parserModule` adds. */
 export async function parserFor(plan: Plan): Promise<BlobParser> {
   const modulePath = modulePathOf(plan);
-  return modulePath === undefined ? plan.parser : await buildParser(recipeOf(plan.parser) ?? {}, modulePath);
+  return modulePath === undefined
+    ? plan.parser
+    : parserWith(recipeOf(plan.parser) ?? {}, await importParsers(modulePath));
 }

@@ -4,10 +4,19 @@ import { Blob, type OpenOptions } from "../blob/blob.js";
 import { fileError, SMALL_FILE_BYTES } from "../blob/file.js";
 import type { Context } from "../core/context.js";
 import type { BlobParser } from "../parsers/blob-parser.js";
+import { formatNamed } from "../parsers/formats.js";
 import { parseBlob } from "../parsers/routing/parse-blob.js";
 import { Outbox } from "./outbox.js";
-import { buildParser } from "./parser-module.js";
-import { type BlobFacts, type FromWorker, fromWire, type Setup, type ToWorker, toWire } from "./protocol.js";
+import { importParsers, type ModuleParsers, parserWith } from "./parser-module.js";
+import {
+  type BlobFacts,
+  type FromWorker,
+  fromWire,
+  type ParseSettings,
+  type Setup,
+  type ToWorker,
+  toWire,
+} from "./protocol.js";
 import { startWatchdog } from "./watchdog.js";
 
 type Chunk = Extract<ToWorker, { type: "chunk" }>;
@@ -20,18 +29,22 @@ const watchdog = startWatchdog();
 const pulls = new Map<number, (chunk: Chunk) => void>();
 let streams = 0;
 let outbox: Outbox | undefined;
-let ready: { parser: BlobParser; setup: Setup } | undefined;
+let fromModule: ModuleParsers = {};
+let current: { settings: ParseSettings; parser?: BlobParser } | undefined;
 
 process.on("message", (message: ToWorker) => {
   if (message.type === "setup") void prepare(message.setup);
-  else if (message.type === "parse") void parse(message.facts, message.data);
+  else if (message.type === "parse") void parse(message);
   else if (message.type === "credit") outbox?.credit();
   else pulls.get(message.stream)?.(message);
 });
 
 async function prepare(setup: Setup): Promise<void> {
   try {
-    ready = { parser: await buildParser(setup.recipe, setup.modulePath), setup };
+    if (setup.modulePath !== undefined) fromModule = await importParsers(setup.modulePath);
+    // A route that is wrong in itself is no one file's fault.
+    parserWith({}, fromModule);
+    await Promise.allSettled(setup.preload?.map((name) => formatNamed(name)?.load()) ?? []);
     if (setup.maxMemoryMb) watchdog.limitGrowth(setup.maxMemoryMb);
     send({ type: "ready" });
   } catch (error) {
@@ -39,15 +52,16 @@ async function prepare(setup: Setup): Promise<void> {
   }
 }
 
-async function parse(facts: BlobFacts, data: Uint8Array | undefined): Promise<void> {
-  if (!ready) throw new Error("A file came before the worker was set up.");
-  const { parser, setup } = ready;
+async function parse({ facts, data, settings }: Extract<ToWorker, { type: "parse" }>): Promise<void> {
+  if (settings) current = { settings };
+  if (!current) throw new Error("A file came without settings.");
+  const { recipe, limits, structure, metadata } = current.settings;
   const box = new Outbox(send);
   outbox = box;
   const parsedAs = new Set<string>();
   const context: Context = {
-    limits: setup.limits,
-    structure: setup.structure,
+    limits,
+    structure,
     signal: new AbortController().signal,
     warn: (warning) => box.add({ warning }),
     fail: (error) => box.add({ failure: toWire(error) }),
@@ -56,7 +70,8 @@ async function parse(facts: BlobFacts, data: Uint8Array | undefined): Promise<vo
   let error: unknown;
   let failed = false;
   try {
-    for await (const document of parseBlob(toBlob(facts, data), parser, context, setup.metadata)) {
+    current.parser ??= parserWith(recipe, fromModule);
+    for await (const document of parseBlob(toBlob(facts, data), current.parser, context, metadata)) {
       box.add(document);
       if (box.isDue) await box.flush();
     }

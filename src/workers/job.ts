@@ -1,5 +1,6 @@
 import type { Blob } from "../blob/blob.js";
 import type { Warning } from "../core/context.js";
+import type { Lane } from "./lane.js";
 import { type Batch, type FromWorker, type ToWorker, toWire } from "./protocol.js";
 
 /** One file on its way through the pool: the batches that wait for the consumer, and the reads made for the worker. */
@@ -8,6 +9,8 @@ export class Job {
   buffered = 0;
   /** Whether it is being tried again, in a worker that has had no other file. */
   isRestarted = false;
+  /** Whether its bytes can be read a second time. */
+  canRestart = true;
   /** Set when no more batches will come. */
   outcome: { error?: unknown } | undefined;
   readonly #batches: Batch[] = [];
@@ -20,6 +23,7 @@ export class Job {
   #afterword: Warning | undefined;
 
   constructor(
+    readonly lane: Lane,
     readonly source: string,
     /** Resolves when any download ahead has finished. */
     readonly blob: () => Promise<Blob>,
@@ -32,6 +36,7 @@ export class Job {
     this.#received += batch.events.length;
     if (batch.end && this.#afterword) batch.events.push({ warning: this.#afterword });
     this.buffered += batch.size;
+    this.lane.buffered += batch.size;
     this.#batches.push(batch);
     this.#wake?.();
   }
@@ -54,6 +59,7 @@ export class Job {
   take(): Batch | undefined {
     const batch = this.#batches.shift();
     this.buffered -= batch?.size ?? 0;
+    this.lane.buffered -= batch?.size ?? 0;
     return batch;
   }
 

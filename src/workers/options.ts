@@ -1,3 +1,5 @@
+import { resolve } from "node:path";
+import { toLocalPath } from "../blob/blob.js";
 import { invalidOption, isPlainData, isRecord, type Rules, rule } from "../core/options.js";
 import type { BlobParser } from "../parsers/blob-parser.js";
 import { recipeOf } from "../parsers/routing/recipe.js";
@@ -5,7 +7,7 @@ import { recipeOf } from "../parsers/routing/recipe.js";
 export interface ParallelOptions {
   /** How many child processes parse; `"auto"` is one for each core. Default: 0, which parses in this process. */
   workers?: number | "auto";
-  /** The longest that one file may take, not counting waits for the consumer. It turns workers on. */
+  /** The longest that one file may take. The clock stops while a worker waits for your loop. It turns workers on. */
   timeoutMs?: number;
   /** The most memory that one file may add to an idle worker, buffers and wasm included. It turns workers on. */
   maxMemoryMb?: number;
@@ -56,23 +58,33 @@ export const PARALLEL_RULES: Rules<ParallelOptions> = {
 /** Generous enough for any honest file, and they still end a parser that loops or leaks. */
 const ISOLATION = { workers: "auto", timeoutMs: 60 * 60_000, maxMemoryMb: 4096 } as const;
 
-/** The defaults of the command line and of queue workers. */
+/** The defaults of the command line, of queue workers and of a `WorkerPool`. */
 export function withIsolation<Options extends ParallelOptions>(options: Options): Options {
   return options.workers === 0 ? options : { ...ISOLATION, ...options };
 }
 
-export function usesWorkers({ workers, timeoutMs, maxMemoryMb }: ParallelOptions): boolean {
-  return Boolean(workers ?? timeoutMs ?? maxMemoryMb);
+export function resolveModule(parserModule: string | URL | undefined): string | undefined {
+  return parserModule === undefined ? undefined : resolve(toLocalPath(parserModule));
 }
 
-export function checkParallelOptions(options: ParallelOptions, parser: BlobParser): void {
+type WithPool = ParallelOptions & { pool?: { modulePath: string | undefined } };
+
+export function usesWorkers({ pool, workers, timeoutMs, maxMemoryMb }: WithPool): boolean {
+  return Boolean(pool ?? workers ?? timeoutMs ?? maxMemoryMb);
+}
+
+export function checkParallelOptions(options: WithPool, parser: BlobParser): void {
+  const poolsOwn = (["workers", "maxMemoryMb", "parserModule"] as const).find((name) => options[name] !== undefined);
+  if (options.pool && poolsOwn) {
+    throw invalidOption(`"${poolsOwn}" contradicts "pool", whose workers have started. Give it to new WorkerPool.`);
+  }
   if (options.workers === 0 && (options.timeoutMs ?? options.maxMemoryMb) !== undefined) {
     throw invalidOption(
       '"timeoutMs" and "maxMemoryMb" are enforced in child processes, so they contradict "workers: 0".',
     );
   }
   const recipe = recipeOf(parser);
-  if (options.parserModule !== undefined && (!recipe || recipe.parser)) {
+  if ((options.parserModule ?? options.pool?.modulePath) !== undefined && (!recipe || recipe.parser)) {
     throw invalidOption('"parser" takes every file, so "parserModule" would be ignored.');
   }
   if (!usesWorkers(options)) return;

@@ -5,8 +5,13 @@ import type { BlobParser } from "../parsers/blob-parser.js";
 import { createParser, type ParserOptions } from "../parsers/routing/create-parser.js";
 import { isParser } from "../parsers/routing/router.js";
 
-export async function buildParser(recipe: ParserOptions, modulePath: string | undefined): Promise<BlobParser> {
-  if (modulePath === undefined) return createParser(recipe);
+/** What a `parserModule` exports: one parser for every file, or routes. */
+export interface ModuleParsers {
+  parser?: BlobParser;
+  parsers?: ParserOptions["parsers"];
+}
+
+export async function importParsers(modulePath: string): Promise<ModuleParsers> {
   const { default: exported } = await import(/* webpackIgnore: true */ pathToFileURL(modulePath).href).catch(
     (cause) => {
       throw new DocsluiceError(
@@ -18,11 +23,16 @@ export async function buildParser(recipe: ParserOptions, modulePath: string | un
       );
     },
   );
-  if (isParser(exported)) return createParser({ ...recipe, parser: exported });
+  if (isParser(exported)) return { parser: exported };
   if (!isRecord(exported) || Object.keys(exported).length === 0) {
     throw invalidOption(
       `The default export of parserModule ${modulePath} must be a parser, or a map of routes like "parsers".`,
     );
   }
-  return createParser({ ...recipe, parsers: { ...recipe.parsers, ...(exported as ParserOptions["parsers"]) } });
+  return { parsers: exported as ParserOptions["parsers"] };
+}
+
+export function parserWith(recipe: ParserOptions, { parser, parsers }: ModuleParsers): BlobParser {
+  if (parser) return createParser({ ...recipe, parser });
+  return createParser(parsers ? { ...recipe, parsers: { ...recipe.parsers, ...parsers } } : recipe);
 }

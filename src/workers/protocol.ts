@@ -6,14 +6,20 @@ import type { Metadata } from "../core/metadata.js";
 import type { Document } from "../model/document.js";
 import type { Recipe } from "../parsers/routing/recipe.js";
 
-/** What a worker needs for every file. */
+/** What holds for a worker's whole life. */
 export interface Setup {
-  recipe: Recipe;
   modulePath: string | undefined;
+  maxMemoryMb: number | undefined;
+  /** The formats whose readers it imports before it has a file. */
+  preload?: string[];
+}
+
+/** What holds for all the files of one call. */
+export interface ParseSettings {
+  recipe: Recipe;
   metadata: Metadata | undefined;
   structure: boolean | undefined;
   limits: Limits;
-  maxMemoryMb: number | undefined;
 }
 
 export type BlobFacts = Omit<BlobInit, "open">;
@@ -23,7 +29,8 @@ export type ParseEvent = Document | { warning: Warning } | { failure: WireError 
 
 export type ToWorker =
   | { type: "setup"; setup: Setup }
-  | { type: "parse"; facts: BlobFacts; data?: Uint8Array }
+  /** Without settings, those of the last file hold. */
+  | { type: "parse"; facts: BlobFacts; data?: Uint8Array; settings?: ParseSettings }
   /** Lets the worker send its next batch. */
   | { type: "credit" }
   /** The answer to a pull. Without data or an error, the stream has ended. */

@@ -76,7 +76,8 @@ export class WorkerProcess<Outgoing extends object, Incoming> {
     });
 
     child.unref();
-    child.channel?.unref();
+    // Bun has no such method, and its channel holds nothing.
+    child.channel?.unref?.();
     (child.stderr as Socket | null)?.unref();
   }
 
