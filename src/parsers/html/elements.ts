@@ -12,6 +12,11 @@ export class Element {
     public name: string,
     readonly attribs: Record<string, string>,
   ) {}
+
+  /** Lets go of the children. From now on, `unfold` makes them anew each time that they are asked for. */
+  fold(unfold: () => ChildNode[]): void {
+    Object.defineProperty(this, "children", { get: unfold });
+  }
 }
 
 export class Text {

@@ -1,7 +1,7 @@
 import { classesOf, type Element, names, textOf } from "./elements.js";
 
 /** Elements whose content a browser does not show as text. */
-const NEVER_SHOWN = names(
+export const NEVER_SHOWN = names(
   "head title script style template noscript noembed noframes iframe datalist rp audio video desc defs symbol metadata",
 );
 const HIDING = /(?:^|[;\s])(?:display\s*:\s*none|visibility\s*:\s*(?:hidden|collapse))/i;

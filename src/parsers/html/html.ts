@@ -1,14 +1,13 @@
 import type { Blob } from "../../blob/blob.js";
 import { type Context, warning } from "../../core/context.js";
 import { messageOf } from "../../core/errors.js";
-import type { Metadata } from "../../core/metadata.js";
 import { invalidOption } from "../../core/options.js";
-import { decodeMarkup } from "../../kit/decode-markup.js";
 import type { Reading } from "../../model/document.js";
 import { showsText } from "../../model/flatten.js";
 import type { OptionsOf } from "../format.js";
-import { Element, findOutermost, isElement } from "./elements.js";
-import { findFurniture, findMain } from "./furniture.js";
+import { decodePage } from "./decode.js";
+import { type ChildNode, Element, findOutermost, isElement } from "./elements.js";
+import { findFurniture, findFurnitureWithin } from "./main-content/main-content.js";
 import type { HTML } from "./options.js";
 import { WebPage } from "./page.js";
 
@@ -20,7 +19,7 @@ export async function* parseHtml(
   context: Context,
   options: OptionsOf<typeof HTML>,
 ): AsyncGenerator<Reading> {
-  yield* readHtml(await decodeMarkup(blob, context), blob, context, options);
+  yield* readHtml(await decodePage(blob, context), blob, context, options);
 }
 
 export async function* readHtml(
@@ -35,13 +34,15 @@ export async function* readHtml(
     source,
     limits: context.limits,
     xhtml: mimeType?.endsWith("xml") || html.startsWith("<?xml"),
+    hasScripts: true,
+    // These two hold on to the elements that they have judged.
+    foldsRows: !selector && !mainContent,
     url: baseUrl ?? (/^https?:\/\//i.test(source) ? source : undefined),
   });
-  let roots = mainContent && !selector ? findMain(page.html, page.isHidden) : [page.html];
-  if (selector) roots = await select(page, selector);
-  const furniture = mainContent ? findFurniture(roots, page.isHidden) : undefined;
-  const isLeftOut = (element: Element): boolean => page.isHidden(element) || furniture?.has(element) === true;
-  const blocks = page.blocks(roots, isLeftOut);
+  const roots = selector ? await select(page, selector) : [page.html];
+  const furnitureOf = (root: Element): ChildNode[] =>
+    selector ? findFurnitureWithin(root, page.isHidden) : findFurniture(root, page.isHidden, page.title);
+  const blocks = page.blocks(roots, mainContent ? new Set(roots.flatMap(furnitureOf)) : undefined);
   if (!showsText(blocks)) {
     const [code, detail] = selector
       ? ["NO_MATCH", `no text matches the selector ${JSON.stringify(selector)}.`]
@@ -49,11 +50,7 @@ export async function* readHtml(
     context.warn(warning(code, source, detail));
     return;
   }
-  const metadata: Metadata = {};
-  const { title, author } = page;
-  if (title) metadata.title = title;
-  if (author) metadata.author = author;
-  yield { blocks, metadata };
+  yield { blocks, metadata: page.metadata };
 }
 
 async function select({ html, isHidden }: WebPage, selector: string): Promise<Element[]> {

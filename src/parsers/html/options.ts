@@ -5,7 +5,7 @@ import type { Format } from "../format.js";
 export interface HtmlOptions extends RichTextOptions {
   /** A CSS selector. Only the elements that it matches are read. */
   selector?: string;
-  /** Leaves out navigation, banners, sidebars, footers and the like. Default: false. */
+  /** Keeps the article, and leaves out navigation, sidebars, comments, footers and the like. Default: false. */
   mainContent?: boolean;
   /** What relative links are resolved against. By default, the page's own address, if it is known. */
   baseUrl?: string;

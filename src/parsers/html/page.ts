@@ -1,11 +1,14 @@
 import type { Limits } from "../../core/limits.js";
-import { collapse, normalizeLineEnds } from "../../core/text.js";
+import type { Metadata } from "../../core/metadata.js";
+import { normalizeLineEnds } from "../../core/text.js";
 import type { BlockInit } from "../../model/blocks.js";
-import { type Element, textOf } from "./elements.js";
+import { About } from "./about.js";
+import type { ChildNode, Element } from "./elements.js";
 import { hiddenIn, type IsHidden } from "./hidden.js";
 import { BlockReader } from "./reader.js";
 import { type StylingOf, stylingIn } from "./styling.js";
-import { parseTree } from "./tree.js";
+import { parseTree, type TreeOptions } from "./tree.js";
+import { unveil } from "./unveil.js";
 
 const NOT_PRINTABLE = /[^ -~]/;
 /** A path from the root that resolving would leave as it is. */
@@ -17,11 +20,11 @@ const NO_DESTINATION = /^(?:#|$|(?:javascript|vbscript|data|blob|about|cid):)/i;
 /** No page has a longer address, and it is copied into every link. */
 const MAX_BASE_LENGTH = 2048;
 
-export interface PageOptions {
+export interface PageOptions extends TreeOptions {
   source: string;
   limits: Limits;
-  /** Whether `<script/>` and the like close themselves. */
-  xhtml?: boolean;
+  /** Whether the page was made to run scripts, and may show its text only once they have. */
+  hasScripts?: boolean;
   /** The page's own address, if it is known. */
   url?: string;
   /** Whether a link that stays relative is plain text, as one between the chapters of a book is. */
@@ -32,53 +35,50 @@ export interface PageOptions {
 export class WebPage {
   readonly html: Element;
   readonly isHidden: IsHidden;
+  readonly about: About;
   readonly #options: PageOptions;
   readonly #stylingOf: StylingOf;
-  readonly #about: Element[];
   readonly #base: string | undefined;
   readonly #origin: string | undefined;
 
   constructor(html: string, options: PageOptions) {
     this.#options = options;
-    const tree = parseTree(normalizeLineEnds(html), options.xhtml);
+    const tree = parseTree(normalizeLineEnds(html), options);
     this.html = tree.html;
-    this.#about = tree.about;
     const sheets = tree.about.filter(({ name }) => name === "style");
-    this.isHidden = hiddenIn(sheets);
+    this.isHidden = options.hasScripts ? unveil(tree, hiddenIn(sheets)) : hiddenIn(sheets);
     this.#stylingOf = stylingIn(sheets);
-    const canonical = this.#about.find(({ name, attribs }) => name === "link" && attribs.rel === "canonical");
-    const url = options.url ?? absolute(canonical?.attribs.href);
-    const base = this.#about.find(({ name, attribs }) => name === "base" && attribs.href !== undefined);
+    this.about = new About(tree);
+    const url = options.url ?? absolute(this.about.canonicalLink);
+    const base = tree.about.find(({ name, attribs }) => name === "base" && attribs.href !== undefined);
     const address = absolute(base?.attribs.href, url) ?? url;
     this.#base = address && address.length <= MAX_BASE_LENGTH ? address : undefined;
     this.#origin = /^https?:/i.test(this.#base ?? "") ? absolute("/", this.#base)?.slice(0, -1) : undefined;
   }
 
   get title(): string | undefined {
-    const title = this.#about.find(({ name }) => name === "title");
-    return (title && collapse(textOf(title))) || this.#meta("og:title");
+    return this.about.title;
   }
 
-  get author(): string | undefined {
-    return this.#meta("author") ?? this.#meta("dc.creator");
+  get metadata(): Metadata {
+    const { title, author, description, published, language, canonicalUrl } = this.about;
+    const canonical = absolute(canonicalUrl, this.#base);
+    const fields = { title, author, description, published, language, canonical_url: canonical };
+    return Object.fromEntries(Object.entries(fields).filter(([, value]) => value)) as Metadata;
   }
 
-  blocks(roots: Element[] = [this.html], isHidden = this.isHidden): BlockInit[] {
+  blocks(roots: Element[] = [this.html], leftOut?: ReadonlySet<ChildNode>): BlockInit[] {
     const { source, limits } = this.#options;
     const reader = new BlockReader({
       source,
       limits,
-      isHidden,
+      isHidden: leftOut ? (element) => leftOut.has(element) || this.isHidden(element) : this.isHidden,
+      leftOut,
       stylingOf: this.#stylingOf,
       resolve: (href) => this.#resolve(href),
     });
     const [only] = roots;
     return only && roots.length === 1 ? reader.read([only]) : roots.flatMap((root) => reader.read([root]));
-  }
-
-  #meta(key: string): string | undefined {
-    const meta = this.#about.find(({ attribs }) => (attribs.name ?? attribs.property)?.toLowerCase() === key);
-    return collapse(meta?.attribs.content ?? "") || undefined;
   }
 
   #resolve(written: string): string | undefined {

@@ -37,6 +37,8 @@ export interface ReaderOptions {
   source: string;
   limits: Limits;
   isHidden: IsHidden;
+  /** Texts that are passed over. */
+  leftOut?: ReadonlySet<ChildNode>;
   stylingOf: StylingOf;
   /** Where a link leads, or nothing if it is to be plain text. */
   resolve(href: string): string | undefined;
@@ -75,8 +77,9 @@ export class BlockReader {
 
   #nodes(nodes: ChildNode[]): void {
     for (const node of nodes) {
-      if (isText(node)) this.#text(node.data);
-      else if (isElement(node) && !this.#options.isHidden(node)) {
+      if (isText(node)) {
+        if (!this.#options.leftOut?.has(node)) this.#text(node.data);
+      } else if (!this.#options.isHidden(node)) {
         const keptLines = this.#keepsLines;
         const { styling } = this.#flow;
         this.#flow.styling = this.#options.stylingOf(node, styling);

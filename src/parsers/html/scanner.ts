@@ -4,18 +4,20 @@ import { decodeHTML, decodeHTMLAttribute } from "entities/decode";
 export interface TagHandler {
   /** Whether this is inside SVG or MathML, where no element holds raw text. */
   readonly inForeign: boolean;
-  open(name: string, attributes: Record<string, string>, endsInSlash: boolean): void;
+  /** `at` is where the tag starts. */
+  open(name: string, attributes: Record<string, string>, endsInSlash: boolean, at: number): void;
   close(name: string): void;
   text(data: string): void;
 }
 
 /** Elements in which `<` is text, and what ends each. Nothing ends `plaintext`. */
 const RAW_TEXT_ENDS = new Map([
-  ..."script style title textarea xmp iframe noembed noframes"
+  ..."script style title textarea xmp iframe noembed noframes noscript"
     .split(" ")
     .map((name) => [name, new RegExp(`</${name}[\\t\\n\\f\\r />]`, "gi")] as const),
   ["plaintext", /$/g],
 ]);
+const SCRIPT_MARKS = /<!--|-->|<\/?script[\t\n\f\r />]/gi;
 const COMMENT_END = /--!?>/g;
 const CDATA = "<![CDATA[";
 
@@ -63,7 +65,7 @@ export class HtmlScanner {
   /** A tag that the file ends in is dropped. */
   #openingTag(): void {
     const { html, handler } = this;
-    this.#at++;
+    const start = this.#at++;
     const name = this.#name(GREATER);
     const attributes: Record<string, string> = {};
     let endsInSlash = false;
@@ -79,10 +81,11 @@ export class HtmlScanner {
     }
     this.#at++;
     const rawEnd = handler.inForeign || (endsInSlash && this.xhtml) ? undefined : RAW_TEXT_ENDS.get(name);
-    handler.open(name, attributes, endsInSlash);
+    handler.open(name, attributes, endsInSlash, start);
     if (!rawEnd) return;
     rawEnd.lastIndex = this.#at;
-    const end = rawEnd.exec(html)?.index ?? html.length;
+    let end = rawEnd.exec(html)?.index ?? html.length;
+    if (name === "script" && html.slice(this.#at, end).includes("<!--")) end = scriptEnd(html, this.#at) ?? end;
     const text = html.slice(this.#at, end);
     if (text !== "") handler.text(name === "title" || name === "textarea" ? decoded(text) : text);
     this.#at = end;
@@ -144,4 +147,23 @@ export class HtmlScanner {
     this.#at = found === -1 ? this.html.length : found + end.length;
     return found !== -1;
   }
+}
+
+/** Between `<!--` and `-->`, a script may write another script's tags, and that one's end is not its own. */
+function scriptEnd(html: string, start: number): number | undefined {
+  let state: "plain" | "comment" | "inner script" = "plain";
+  SCRIPT_MARKS.lastIndex = start;
+  for (let found = SCRIPT_MARKS.exec(html); found; found = SCRIPT_MARKS.exec(html)) {
+    const [mark] = found;
+    if (mark === "-->") state = "plain";
+    else if (mark === "<!--") {
+      if (state === "plain") state = "comment";
+      // <!--> is a whole comment.
+      SCRIPT_MARKS.lastIndex -= 2;
+    } else if (mark.startsWith("</")) {
+      if (state !== "inner script") return found.index;
+      state = "comment";
+    } else if (state === "comment") state = "inner script";
+  }
+  return undefined;
 }

@@ -1,19 +1,22 @@
-import { BLOCKS, Element, HEADINGS, isText, LISTS, names, Text } from "./elements.js";
+import { BLOCKS, Element, findOutermost, HEADINGS, isElement, isText, LISTS, names, Text } from "./elements.js";
 import { HtmlScanner, type TagHandler } from "./scanner.js";
 
 /** Browsers stop nesting here too. Old pages get this deep by never closing a tag, so it is no error. */
 const MAX_DEPTH = 512;
+
+/** The elements of a table take twenty times the memory of its HTML, which matters from about this many rows on. */
+const MAX_UNFOLDED_ROWS = 2000;
 
 const VOID = names(
   "area base basefont bgsound br col embed frame hr img input keygen link meta param source track wbr",
 );
 const AT_HOME_IN_HEAD = names("base link meta noscript script style template title");
 const ABOUT_THE_PAGE = names("title meta base link style");
-const INERT = names("noscript template");
 const ROOTS = names("html head body");
 const FOREIGN = names("svg math");
 const CELLS = names("td th caption");
 const SECTIONS = names("thead tbody tfoot");
+const AROUND_CELLS = new Set(["table", "tr", ...SECTIONS]);
 const TABLE = names("table template");
 const TABLE_PARTS = new Set(["table", "tr", ...CELLS, ...SECTIONS]);
 /** A tag inside one of these closes nothing outside it. */
@@ -46,7 +49,8 @@ const IMPLIED_ENDS = new Map([
 
 export interface Tree {
   html: Element;
-  /** The title, meta, base, link and style elements, wherever they are. */
+  body: Element;
+  /** The title, meta, base, link and style elements, and the scripts of JSON-LD, wherever they are. */
   about: Element[];
 }
 
@@ -54,10 +58,18 @@ export interface Tree {
  * Builds a page's tree. htmlparser2's builder looks only at the innermost element for tags that were
  * left open, so `<td><font>a<td>b` would put one cell inside the other.
  */
-export function parseTree(html: string, xhtml = false): Tree {
-  const tree = new TreeBuilder(xhtml);
-  new HtmlScanner(html, xhtml, tree).run();
+export function parseTree(html: string, options: TreeOptions = {}): Tree {
+  const tree = new TreeBuilder(html, options);
+  new HtmlScanner(html, options.xhtml ?? false, tree).run();
+  tree.end();
   return tree;
+}
+
+export interface TreeOptions {
+  /** Whether `<script/>` and the like close themselves. */
+  xhtml?: boolean;
+  /** Whether the cells of a long table are parsed again each time that they are asked for, to save memory. */
+  foldsRows?: boolean;
 }
 
 interface OpenElement {
@@ -70,11 +82,16 @@ class TreeBuilder implements TagHandler, Tree {
   readonly about: Element[] = [];
   readonly html = new Element("html", {});
   readonly #head = append(this.html, new Element("head", {}));
-  readonly #body = append(this.html, new Element("body", {}));
+  readonly body = append(this.html, new Element("body", {}));
   /** The first is the head or the body, which no tag closes. */
   #stack: OpenElement[] = [{ element: this.#head, depth: 0, inForeign: false }];
 
-  constructor(private readonly xhtml: boolean) {}
+  #lastRow: { element: Element; start: number } | undefined;
+
+  constructor(
+    private readonly source: string,
+    private readonly options: TreeOptions,
+  ) {}
 
   get #top(): OpenElement {
     return this.#stack[this.#stack.length - 1] as OpenElement;
@@ -84,16 +101,17 @@ class TreeBuilder implements TagHandler, Tree {
     return this.#top.inForeign;
   }
 
-  open(name: string, attributes: Record<string, string>, endsInSlash: boolean): void {
+  open(name: string, attributes: Record<string, string>, endsInSlash: boolean, at?: number): void {
     if (ROOTS.has(name)) {
       if (name === "body" && this.#stack[0]?.element === this.#head) this.#startBody();
-      if (name !== "head") Object.assign((name === "html" ? this.html : this.#body).attribs, attributes);
+      if (name !== "head") Object.assign((name === "html" ? this.html : this.body).attribs, attributes);
       return;
     }
     if (this.#top.element === this.#head && !AT_HOME_IN_HEAD.has(name)) this.#startBody();
     if (this.#top.depth >= MAX_DEPTH) this.#stack = this.#stack.filter(({ depth }) => depth < MAX_DEPTH / 2);
     while (this.inForeign && BLOCKS.has(name)) this.#stack.pop();
     this.#closeImplied(name);
+    if (name === "table" && AROUND_CELLS.has(this.#top.element.name)) this.#endUnclosedTable();
     const parent = this.#top.element.name;
     if (HEADINGS.has(name) && HEADINGS.has(parent)) this.#stack.pop();
     else if (name === "tr" && parent === "table") this.open("tbody", {}, false);
@@ -102,8 +120,10 @@ class TreeBuilder implements TagHandler, Tree {
     }
     const { element, depth, inForeign } = this.#top;
     const child = append(element, new Element(name, attributes));
-    if (ABOUT_THE_PAGE.has(name) && !inForeign && !INERT.has(element.name)) this.about.push(child);
-    if (VOID.has(name) || (endsInSlash && (this.xhtml || inForeign || FOREIGN.has(name)))) return;
+    const isAbout = ABOUT_THE_PAGE.has(name) || (name === "script" && attributes.type === "application/ld+json");
+    if (isAbout && !inForeign && element.name !== "template") this.about.push(child);
+    if (name === "tr" && at !== undefined && this.options.foldsRows) this.#startRow(child, at);
+    if (VOID.has(name) || (endsInSlash && (this.options.xhtml || inForeign || FOREIGN.has(name)))) return;
     const holdsForeign = FOREIGN.has(name) || (inForeign && name !== "foreignobject");
     this.#stack.push({ element: child, depth: depth + 1, inForeign: holdsForeign });
   }
@@ -142,8 +162,38 @@ class TreeBuilder implements TagHandler, Tree {
     else append(element, new Text(data));
   }
 
+  end(): void {
+    while (this.#stack.some(({ element }) => element.name === "table")) this.#endUnclosedTable();
+  }
+
+  /** What follows the last cell of a table that lacks its end tag was meant to follow the table. */
+  #endUnclosedTable(): void {
+    const at = this.#stack.findLastIndex(({ element }) => element.name === "table");
+    if (at === -1) return;
+    const [table] = this.#stack.splice(at) as [OpenElement];
+    const moveOut = (part: Element): void => {
+      const { children } = part;
+      const last = children.findLastIndex((node) => isElement(node) && holdsCells(node));
+      const after = children.splice(last + 1);
+      const inner = children[last];
+      if (inner && isElement(inner) && AROUND_CELLS.has(inner.name)) moveOut(inner);
+      for (const node of after) append(table.element.parent as Element, node);
+    };
+    moveOut(table.element);
+  }
+
+  /** A row is complete once the next one starts beside it. */
+  #startRow(element: Element, start: number): void {
+    const last = this.#lastRow;
+    this.#lastRow = { element, start };
+    const { parent } = element;
+    if (!last || last.element.parent !== parent || (parent as Element).children.length <= MAX_UNFOLDED_ROWS) return;
+    if (SECTIONS.has((parent as Element).name))
+      foldRow(last.element, this.source.slice(last.start, start), this.options.xhtml);
+  }
+
   #startBody(): void {
-    this.#stack = [{ element: this.#body, depth: 0, inForeign: false }];
+    this.#stack = [{ element: this.body, depth: 0, inForeign: false }];
   }
 
   #closeImplied(name: string): void {
@@ -158,12 +208,24 @@ class TreeBuilder implements TagHandler, Tree {
   }
 }
 
-function append<Child extends Element | Text>(parent: Element, child: Child): Child {
+const holdsCells = (element: Element): boolean =>
+  element.name !== "table" &&
+  (TABLE_PARTS.has(element.name) || element.children.some((node) => isElement(node) && holdsCells(node)));
+
+function foldRow(row: Element, html: string, xhtml: boolean | undefined): void {
+  row.fold(() => {
+    const [parsed] = findOutermost(parseTree(`<table>${html}</table>`, { xhtml }).body, ({ name }) => name === "tr");
+    return parsed?.children ?? [];
+  });
+}
+
+export function append<Child extends Element | Text>(parent: Element, child: Child): Child {
   const last = parent.children.at(-1);
   child.parent = parent;
+  child.prev = last ?? null;
+  child.next = null;
   if (last) {
     last.next = child;
-    child.prev = last;
     parent.children.push(child);
     // Most elements have one child, and a first push would make room for 17.
   } else parent.children = [child];
