@@ -1,10 +1,12 @@
 import { setMaxListeners } from "node:events";
 import type { Warning } from "../core/context.js";
 import { DocsluiceError } from "../core/errors.js";
-import { checkOptions, hasMethod, invalidOption, type Rules, rule } from "../core/options.js";
+import { checkOptions, invalidOption, type Rules, rule } from "../core/options.js";
 import type { Document } from "../model/document.js";
+import type { AiSdkEmbeddingModel } from "./ai-sdk.js";
 import { EmbeddingCache } from "./cache.js";
-import { checkVectors, dimensionFault, type Embedder } from "./embedder.js";
+import { checkVectors, dimensionFault, type EmbedCall, type Embedder } from "./embedder.js";
+import { modelIdIn, statedModelId, toEmbedder } from "./identify.js";
 
 export interface EmbedOptions {
   /** The most documents in one call of the embedder. Default: 64. */
@@ -38,36 +40,33 @@ type Embedded = Document & { embedding: number[] };
 /** Gives each document its `embedding`, in order. It reads no further ahead than the calls under way. */
 export function embed(
   documents: Iterable<Document> | AsyncIterable<Document>,
-  embedder: Embedder,
+  embedder: Embedder | AiSdkEmbeddingModel,
   options: EmbedOptions = {},
 ): AsyncIterable<Document & { embedding: number[] }> {
   checkOptions(options, EMBED_RULES);
-  if (!hasMethod(embedder, "embedDocuments")) {
-    throw invalidOption("embed takes an embedder, with an embedDocuments method. Await LsaEmbedder.fit first.");
-  }
-  if (options.modelId && !options.cache)
+  const adapted = toEmbedder(embedder);
+  if (options.modelId && !options.cache) {
     throw invalidOption('"modelId" names the model in a "cache", and none is given.');
-  const cache = options.cache
-    ? new EmbeddingCache(options.cache, options.modelId ?? modelIdOf(embedder), options.onWarning)
-    : undefined;
-  return { [Symbol.asyncIterator]: () => embedInOrder(documents, embedder, cache, options) };
+  }
+  if (options.cache && !options.modelId && !statedModelId(adapted)) {
+    throw invalidOption('The cache is keyed by model, and this embedder names none. Give a "modelId".');
+  }
+  return { [Symbol.asyncIterator]: () => embedInOrder(documents, adapted, options) };
 }
 
-/** LangChain.js's embeddings have a `model`, and some a `dimensions`. */
-function modelIdOf(embedder: Embedder & { model?: unknown; dimensions?: unknown }): string {
-  const { modelId, model, dimensions } = embedder;
-  if (modelId) return modelId;
-  if (typeof model === "string") return `${embedder.constructor.name} ${model}${dimensions ? ` ${dimensions}` : ""}`;
-  throw invalidOption('The cache is keyed by model, and this embedder names none. Give a "modelId".');
+async function openCache(embedder: Embedder, options: EmbedOptions): Promise<EmbeddingCache | undefined> {
+  if (!options.cache) return undefined;
+  const modelId = options.modelId ?? ((await modelIdIn(embedder)) as string);
+  return new EmbeddingCache(options.cache, modelId, options.onWarning);
 }
 
 async function* embedInOrder(
   documents: Documents,
   embedder: Embedder,
-  cache: EmbeddingCache | undefined,
   options: EmbedOptions,
 ): AsyncGenerator<Embedded> {
-  const { concurrency = 4, signal } = options;
+  const { concurrency = 4, signal, onWarning } = options;
+  const cache = await openCache(embedder, options);
   const stopper = new AbortController();
   setMaxListeners(0, stopper.signal);
   const stop = (): void => stopper.abort(signal?.reason);
@@ -94,7 +93,7 @@ async function* embedInOrder(
     for await (const batch of inBatches(documents, options)) {
       stopper.signal.throwIfAborted();
       const call = Array.isArray(batch)
-        ? embedBatch(batch, embedder, cache, stopper.signal)
+        ? embedBatch(batch, embedder, cache, { signal: stopper.signal, onWarning })
         : Promise.reject(batch.error);
       // A failure waits for its turn, so that all before it is delivered.
       call.catch(() => {});
@@ -140,14 +139,15 @@ async function embedBatch(
   batch: Document[],
   embedder: Embedder,
   cache: EmbeddingCache | undefined,
-  signal: AbortSignal,
+  call: EmbedCall & { signal: AbortSignal },
 ): Promise<Embedded[]> {
   const vectors: (number[] | undefined)[] = [];
   if (cache) for (const { pageContent } of batch) vectors.push(await cache.get(pageContent));
   const missing = batch.filter((_, at) => !vectors[at]);
-  signal.throwIfAborted();
+  call.signal.throwIfAborted();
   const texts = missing.map(({ pageContent }) => pageContent);
-  const given = texts.length === 0 ? [] : await embedder.embedDocuments([...texts], { signal });
+  const given =
+    texts.length === 0 ? [] : await embedder.embedDocuments([...texts], { ...call, sources: missing.map(sourceOf) });
   const made = checkVectors(given, texts.length, (at) => sourceOf(missing[at]));
   if (cache) for (const [at, text] of texts.entries()) await cache.set(text, made[at] as number[]);
   let next = 0;

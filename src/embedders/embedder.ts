@@ -1,14 +1,43 @@
 import type { Blob } from "../blob/blob.js";
-import type { Context } from "../core/context.js";
+import type { Context, Warning } from "../core/context.js";
 import { DocsluiceError } from "../core/errors.js";
+import { type Rules, rule } from "../core/options.js";
 import { plural } from "../core/text.js";
 
 /** Turns texts into vectors. A LangChain.js embeddings object is one, and ours fit its vector stores. */
 export interface Embedder {
-  embedDocuments(texts: string[], options?: { signal?: AbortSignal }): Promise<number[][]>;
+  embedDocuments(texts: string[], options?: EmbedCall): Promise<number[][]>;
   embedQuery(text: string): Promise<number[]>;
   /** Names the model and each setting that changes its vectors. The cache is keyed by it. */
   readonly modelId?: string;
+  /** @internal The `modelId`, with what only the loaded model can tell. */
+  settledModelId?(): Promise<string>;
+}
+
+/** What `embed` tells an embedder beside the texts. */
+export interface EmbedCall {
+  signal?: AbortSignal;
+  /** @internal The file that each text is from, for warnings. */
+  sources?: (string | undefined)[];
+  /** @internal */
+  onWarning?: (warning: Warning) => void;
+}
+
+/** Models such as E5, BGE and Nomic were trained with words that tell a question from a passage. */
+export interface PrefixOptions {
+  /** Put before each document, such as `"passage: "`. */
+  documentPrefix?: string;
+  /** Put before each query, such as `"query: "`. */
+  queryPrefix?: string;
+}
+
+const PREFIX_RULE = rule.custom("a string", (value) => typeof value === "string");
+export const PREFIX_RULES: Rules<PrefixOptions> = { documentPrefix: PREFIX_RULE, queryPrefix: PREFIX_RULE };
+
+/** The end of a `modelId`. It is empty where no setting is given, so that caches from before a setting still match. */
+export function describeSettings(settings: Record<string, unknown>): string {
+  const given = Object.entries(settings).filter(([, value]) => value);
+  return given.map(([name, value]) => ` ${name}=${JSON.stringify(value)}`).join("");
 }
 
 /** Turns an image, a video or a sound into one vector. */

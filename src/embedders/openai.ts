@@ -1,19 +1,30 @@
 import { DocsluiceError } from "../core/errors.js";
+import { sha256 } from "../core/hash.js";
 import { ENDPOINT_RULES, Endpoint, type EndpointOptions } from "../core/openai.js";
-import { checkOptions, isRecord, type Rules, rule } from "../core/options.js";
+import { checkOptions, isPlainData, isRecord, type Rules, rule } from "../core/options.js";
 import { cleanText } from "../core/text.js";
-import { checkVectors, type Embedder } from "./embedder.js";
+import { checkVectors, describeSettings, type Embedder, PREFIX_RULES, type PrefixOptions } from "./embedder.js";
 
-export interface OpenAiEmbedderOptions extends EndpointOptions {
+export interface OpenAiEmbedderOptions extends EndpointOptions, PrefixOptions {
   /** Default: `"text-embedding-3-small"`. */
   model?: string;
   /** Asks for shorter vectors, from a model that can give them. */
   dimensions?: number;
+  /** The most texts in one request. Gemini takes 100, and TEI 32. Default: OpenAI's 2,048. */
+  batchSize?: number;
+  /** More fields for each request, such as `{ truncate: "END" }`. */
+  body?: Record<string, unknown>;
 }
 
 const OPENAI_RULES: Rules<OpenAiEmbedderOptions> = {
   model: rule.string(),
   dimensions: rule.integer(1),
+  batchSize: rule.integer(1),
+  body: rule.custom(
+    'an object of plain data without "input", "model" or "dimensions"',
+    (value) => isRecord(value) && isPlainData(value) && !["input", "model", "dimensions"].some((name) => name in value),
+  ),
+  ...PREFIX_RULES,
   ...ENDPOINT_RULES,
 };
 
@@ -25,30 +36,41 @@ const MAX_REQUEST_TOKENS = 300_000;
 export class OpenAiEmbedder implements Embedder {
   readonly modelId: string;
   readonly #endpoint: Endpoint;
-  readonly #settings: { model: string; dimensions?: number };
+  readonly #fields: Record<string, unknown>;
+  readonly #batchSize: number;
+  readonly #prefixes: Required<PrefixOptions>;
 
   constructor(options: OpenAiEmbedderOptions = {}) {
     checkOptions(options, OPENAI_RULES);
-    const { model = "text-embedding-3-small", dimensions } = options;
+    const { model = "text-embedding-3-small", dimensions, batchSize = MAX_INPUTS, body } = options;
+    const { documentPrefix = "", queryPrefix = "" } = options;
     this.#endpoint = new Endpoint("embeddings", options);
-    this.#settings = { model, dimensions };
-    this.modelId = `openai ${this.#endpoint.address} ${model}${dimensions ? ` ${dimensions}` : ""}`;
+    this.#fields = { model, dimensions, encoding_format: "base64", ...body };
+    this.#batchSize = batchSize;
+    this.#prefixes = { documentPrefix, queryPrefix };
+    // A gateway may take a secret in the body.
+    const settings = describeSettings({ documentPrefix, body: body && sha256(JSON.stringify(body)).slice(0, 16) });
+    this.modelId = `openai ${this.#endpoint.address} ${model}${dimensions ? ` ${dimensions}` : ""}${settings}`;
   }
 
   async embedDocuments(texts: string[], { signal }: { signal?: AbortSignal } = {}): Promise<number[][]> {
-    const vectors: unknown[] = [];
-    // The API refuses an empty string.
-    for (const input of inRequests(texts.map((text) => cleanText(text) || " "))) {
-      const reply = await this.#endpoint
-        .post({ ...this.#settings, input, encoding_format: "base64" }, { signal })
-        .catch(withAdvice);
-      vectors.push(...this.#vectorsOf(reply, input.length));
-    }
-    return checkVectors(vectors, texts.length);
+    const prefixed = texts.map((text) => this.#prefixes.documentPrefix + text);
+    return await this.#embed(prefixed, signal);
   }
 
   async embedQuery(text: string): Promise<number[]> {
-    return (await this.embedDocuments([text]))[0] as number[];
+    return (await this.#embed([this.#prefixes.queryPrefix + text]))[0] as number[];
+  }
+
+  async #embed(texts: string[], signal?: AbortSignal): Promise<number[][]> {
+    const vectors: unknown[] = [];
+    // The API refuses an empty string.
+    const inputs = texts.map((text) => cleanText(text) || " ");
+    for (const input of inRequests(inputs, this.#batchSize)) {
+      const reply = await this.#endpoint.post({ ...this.#fields, input }, { signal }).catch(withAdvice);
+      vectors.push(...this.#vectorsOf(reply, input.length));
+    }
+    return checkVectors(vectors, texts.length);
   }
 
   /** The entries may come in any order, and as arrays although base64 was asked for. */
@@ -65,12 +87,12 @@ export class OpenAiEmbedder implements Embedder {
 }
 
 /** A token is a byte or more, so counting bytes keeps within the limit without a tokenizer. */
-function* inRequests(texts: string[]): Generator<string[]> {
+function* inRequests(texts: string[], batchSize: number): Generator<string[]> {
   let request: string[] = [];
   let bytes = 0;
   for (const text of texts) {
     const size = Buffer.byteLength(text);
-    if (request.length === MAX_INPUTS || (request.length > 0 && bytes + size > MAX_REQUEST_TOKENS)) {
+    if (request.length === batchSize || (request.length > 0 && bytes + size > MAX_REQUEST_TOKENS)) {
       yield request;
       request = [];
       bytes = 0;
@@ -90,6 +112,7 @@ function decodeFloats(base64: string): number[] | undefined {
 /** The limit on one text differs from model to model, so the server is its judge. */
 function withAdvice(error: unknown): never {
   if (!(error instanceof DocsluiceError) || error.code !== "LIMIT_EXCEEDED") throw error;
-  const advice = "Split long documents first: OpenAI's models take 8,192 tokens each.";
+  const advice =
+    "Split long documents first: OpenAI's models take 8,192 tokens each. If the batch is too large, lower batchSize.";
   throw new DocsluiceError(error.code, `${error.message} ${advice}`, { cause: error });
 }

@@ -13,7 +13,7 @@ export interface Reach extends ProxyOptions {
 }
 
 /** Node calls this for each request, and its types leave it out. */
-type Pooling = http.Agent & { addRequest(request: ClientRequest, options: RequestOptions): void };
+type PoolingAgent = http.Agent & { addRequest(request: ClientRequest, options: RequestOptions): void };
 
 /** As Node's own agents have it: a connection is kept for the next request, and closed after five idle seconds. */
 const POOLING = { keepAlive: true, timeout: 5000 };
@@ -43,7 +43,7 @@ export function agentForSdk(protocol: string, options: ProxyOptions): http.Agent
   if (!hasProxySetting(options)) return library.globalAgent;
   return Object.assign(new library.Agent(POOLING), {
     addRequest(request: ClientRequest, settings: RequestOptions): void {
-      (agentFor(originOf(protocol, settings), options) as Pooling).addRequest(request, settings);
+      (agentFor(originOf(protocol, settings), options) as PoolingAgent).addRequest(request, settings);
     },
   });
 }
@@ -73,7 +73,7 @@ function newAgent(protocol: string, proxy: URL | undefined, publicOnly: boolean)
 
 /** Many proxies tunnel to port 443 alone, so a plain request is sent to the proxy with its whole URL. */
 function forwarding(agent: http.Agent, proxy: URL): http.Agent {
-  const addRequest = (agent as Pooling).addRequest.bind(agent);
+  const addRequest = (agent as PoolingAgent).addRequest.bind(agent);
   if (proxy.protocol === "https:") agent.createConnection = (options) => tls.connect(options as ConnectionOptions);
   return Object.assign(agent, {
     addRequest(request: ClientRequest, options: RequestOptions): void {

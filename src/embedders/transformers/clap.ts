@@ -25,9 +25,9 @@ export class ClapEmbedder implements MediaEmbedder {
 
   constructor(options: ClapEmbedderOptions = {}) {
     checkOptions(options, { ...MODEL_RULES, ...FFMPEG_RULES });
-    const { model = "Xenova/clap-htsat-unfused", dtype, ...ffmpeg } = options;
+    const { model = "Xenova/clap-htsat-unfused", dtype, proxy, onDownload, ...ffmpeg } = options;
     this.#ffmpeg = ffmpeg;
-    this.#model = new LazyModel({ model, dtype }, async (library, name, settings): Promise<Clap> => {
+    this.#model = new LazyModel({ model, dtype, proxy, onDownload }, async (library, name, settings): Promise<Clap> => {
       const prepare = await library.AutoFeatureExtractor.from_pretrained(name, settings);
       const network = await library.ClapAudioModelWithProjection.from_pretrained(name, settings);
       return {

@@ -30,9 +30,9 @@ export class ClipEmbedder implements MediaEmbedder {
 
   constructor(options: ClipEmbedderOptions = {}) {
     checkOptions(options, { ...MODEL_RULES, ...FFMPEG_RULES });
-    const { model = "Xenova/clip-vit-base-patch32", dtype, ...ffmpeg } = options;
+    const { model = "Xenova/clip-vit-base-patch32", dtype, proxy, onDownload, ...ffmpeg } = options;
     this.#ffmpeg = ffmpeg;
-    this.#model = new LazyModel({ model, dtype }, async (library, name, settings): Promise<Clip> => {
+    this.#model = new LazyModel({ model, dtype, proxy, onDownload }, async (library, name, settings): Promise<Clip> => {
       const prepare = await library.AutoImageProcessor.from_pretrained(name, settings);
       const network = await library.CLIPVisionModelWithProjection.from_pretrained(name, settings);
       return {

@@ -16,17 +16,17 @@ random = np.random.RandomState(0)
 node = helper.make_node
 
 
-def write(name, graph_file, nodes, inputs, output, weight_rows, settings):
+def write(name, graph_file, nodes, inputs, output, weight_rows, settings, more_outputs=()):
     weights = random.normal(size=(weight_rows, WIDTH))
     # Without their mean, the weights answer to the shape of an input and not to its level.
     weights = numpy_helper.from_array((weights - weights.mean(axis=0)).astype(np.float32), "weights")
-    graph = helper.make_graph(nodes, name, inputs, [output], [weights])
+    graph = helper.make_graph(nodes, name, inputs, [output, *more_outputs], [weights])
     model = helper.make_model(graph, opset_imports=[helper.make_opsetid("", 13)])
     onnx.checker.check_model(model)
     folder = Path(sys.argv[1]) / name
     (folder / "onnx").mkdir(parents=True)
     onnx.save(model, str(folder / "onnx" / graph_file))
-    for file, content in {"config.json": {"model_type": name}, **settings}.items():
+    for file, content in {"config.json": {"model_type": name.split("-")[0]}, **settings}.items():
         (folder / file).write_text(json.dumps(content))
 
 
@@ -49,18 +49,14 @@ tokenizer = {
         "vocab": {token: at for at, token in enumerate(vocabulary)},
     },
 }
-write(
-    "bert",
-    "model.onnx",
-    [node("Gather", ["weights", "input_ids"], ["last_hidden_state"])],
-    [helper.make_tensor_value_info(name, TensorProto.INT64, ["batch", "tokens"]) for name in ("input_ids", "attention_mask")],
-    floats("last_hidden_state", ["batch", "tokens", WIDTH]),
-    len(vocabulary),
-    {
-        "tokenizer.json": tokenizer,
-        "tokenizer_config.json": {"tokenizer_class": "BertTokenizer", "model_max_length": 128, "pad_token": "[PAD]"},
-    },
-)
+tokens = [helper.make_tensor_value_info(name, TensorProto.INT64, ["batch", "tokens"]) for name in ("input_ids", "attention_mask")]
+look_up = node("Gather", ["weights", "input_ids"], ["last_hidden_state"])
+states = floats("last_hidden_state", ["batch", "tokens", WIDTH])
+text_settings = {
+    "tokenizer.json": tokenizer,
+    "tokenizer_config.json": {"tokenizer_class": "BertTokenizer", "model_max_length": 128, "pad_token": "[PAD]"},
+}
+write("bert", "model.onnx", [look_up], tokens, states, len(vocabulary), text_settings)
 
 write(
     "clip",
@@ -115,3 +111,22 @@ write(
         }
     },
 )
+
+# It pools by itself, in a way that none of ours does: it takes the largest value on each axis.
+write(
+    "bert-pooled",
+    "model.onnx",
+    [look_up, node("ReduceMax", ["last_hidden_state"], ["sentence_embedding"], axes=[1], keepdims=0)],
+    tokens,
+    states,
+    len(vocabulary),
+    text_settings,
+    [floats("sentence_embedding", ["batch", WIDTH])],
+)
+
+# Like the models that pool by the last token, it has no closing token and pads on the left.
+left_padded = {
+    "tokenizer.json": {**tokenizer, "post_processor": None},
+    "tokenizer_config.json": {**text_settings["tokenizer_config.json"], "padding_side": "left"},
+}
+write("bert-left", "model.onnx", [look_up], tokens, states, len(vocabulary), left_padded)

@@ -1,15 +1,18 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { env } from "@huggingface/transformers";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { collect } from "../../../src/core/iterables.js";
+import { startProxy } from "../../loaders/company-network.js";
 import { startNode } from "../../support/cli.js";
 import { folderWith } from "../../support/files.js";
 import { mockEndpoint } from "../../support/openai.js";
 import { cosine } from "../../support/topics.js";
 import { startBroker } from "../support/broker.js";
+import { installWithTransformers } from "../support/installed.js";
 import { lacks, PYTHON } from "../support/needs.js";
 
 env.allowRemoteModels = false;
@@ -18,19 +21,15 @@ const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 describe.skipIf(lacks("ffmpeg", "python3-onnx"))("through transformers.js and ffmpeg", () => {
   let root: string;
   let Blob: typeof import("../../../src/index.js").Blob;
+  let RecursiveSplitter: typeof import("../../../src/index.js").RecursiveSplitter;
   let embedders: typeof import("../../../src/embedders.js");
   const at = (name: string) => join(root, name);
 
   beforeAll(async () => {
-    // The built package is copied to where it finds its optional peer, as it does in a user's project.
     root = mkdtempSync(join(tmpdir(), "docsluice-test-"));
-    const installed = at("node_modules/docsluice");
-    for (const name of ["dist", "package.json"])
-      cpSync(here(`../../../${name}`), join(installed, name), { recursive: true });
-    symlinkSync(here("../../../node_modules"), join(installed, "node_modules"));
-    symlinkSync(here("../node_modules/@huggingface"), at("node_modules/@huggingface"));
-    ({ Blob } = await import(join(installed, "dist/index.js")));
-    embedders = await import(join(installed, "dist/embedders.js"));
+    const dist = installWithTransformers(root);
+    ({ Blob, RecursiveSplitter } = await import(join(dist, "index.js")));
+    embedders = await import(join(dist, "embedders.js"));
     execFileSync(PYTHON, [here("make-models.py"), root]);
     mkdirSync(at("media"));
   });
@@ -49,7 +48,7 @@ describe.skipIf(lacks("ffmpeg", "python3-onnx"))("through transformers.js and ff
   const clap = () => new embedders.ClapEmbedder({ model: at("clap") });
 
   test("a text's vector is of length 1, and the same alone or padded in a batch", async () => {
-    const embedder = new embedders.TransformersEmbedder({ model: at("bert") });
+    const embedder = new embedders.TransformersEmbedder({ model: at("bert"), onWarning() {} });
     const texts = ["tide", "", "word ".repeat(500), ...Array(20).fill("a much longer text")];
     const vectors = await embedder.embedDocuments(texts);
     expect(vectors.map((vector) => Math.hypot(...vector))).toEqual(texts.map(() => expect.closeTo(1, 5)));
@@ -58,6 +57,77 @@ describe.skipIf(lacks("ffmpeg", "python3-onnx"))("through transformers.js and ff
     const first = new embedders.TransformersEmbedder({ model: at("bert"), pooling: "cls" });
     expect(await first.embedQuery("tide")).not.toEqual(vectors[0]);
     expect(first.modelId).not.toBe(embedder.modelId);
+  });
+
+  const text = (model: string, options = {}) => new embedders.TransformersEmbedder({ model: at(model), ...options });
+  const documentOf = (pageContent: string, source = "a.txt") => ({ pageContent, metadata: { source } });
+
+  test("documents and queries get their own prefixes", async () => {
+    const [plain, prefixed] = [text("bert"), text("bert", { documentPrefix: "passage ", queryPrefix: "query " })];
+    expect(await prefixed.embedDocuments(["tide"])).toEqual([await plain.embedQuery("passage tide")]);
+    expect(await prefixed.embedQuery("tide")).toEqual(await plain.embedQuery("query tide"));
+    expect(prefixed.modelId).not.toBe(plain.modelId);
+  });
+
+  test("last-token pooling passes over the padding, on either side", async () => {
+    const [ofB, ofLong] = await text("bert-left", { pooling: "last" }).embedDocuments(["a b", "a a a a z"]);
+    expect([ofB, ofLong]).toEqual(await text("bert-left").embedDocuments(["b", "z"]));
+    // Here the last token is the closing one.
+    const [short, long] = await text("bert", { pooling: "last" }).embedDocuments(["a", "a long text"]);
+    expect(short).toEqual(long);
+  });
+
+  test("a model's own sentence_embedding is used, and is not cached as its mean", async () => {
+    const [own, mean] = [text("bert-pooled"), text("bert-pooled", { pooling: "mean" })];
+    expect(await own.embedQuery("a a a b")).toEqual(await own.embedQuery("a b"));
+    expect(await mean.embedQuery("a a a b")).not.toEqual(await mean.embedQuery("a b"));
+    const cache = folderWith();
+    for (const embedder of [mean, own]) {
+      const [{ embedding }] = await collect(embedders.embed([documentOf("a b")], embedder, { cache }));
+      expect(embedding).toEqual(await embedder.embedQuery("a b"));
+    }
+  });
+
+  test("a text that is cut gives a warning with its file, and chunks of the model's length are not cut", async () => {
+    const embedder = text("bert", { documentPrefix: "passage " });
+    const documents = [documentOf("tide"), documentOf("word ".repeat(100), "long.txt")];
+    const warnings: unknown[] = [];
+    const onWarning = (warning: unknown) => warnings.push(warning);
+    await collect(embedders.embed(documents, embedder, { onWarning }));
+    const message = expect.stringContaining("has 409 tokens, and the model reads only the first 128");
+    expect(warnings.splice(0)).toEqual([{ code: "TRUNCATED", source: "long.txt", message }]);
+
+    const length = await embedder.length();
+    const chunks = new RecursiveSplitter({ length, chunkSize: length.maxTokens }).transform(documents);
+    expect(await collect(embedders.embed(chunks, embedder, { onWarning }))).toHaveLength(5);
+    expect(warnings).toEqual([]);
+  });
+
+  test("a download goes through the proxy and its redirects, tells its progress, and names its failure", async () => {
+    const { baseUrl, requests } = await mockEndpoint(({ url }, _, response) => {
+      const file = url.split("/main/")[1]!;
+      if (url.includes("/broken/")) response.destroy();
+      else if (url.startsWith("/v1/")) response.writeHead(302, { location: `/files/main/${file}` }).end();
+      else {
+        const bytes = readFileSync(join(at("bert"), file));
+        response.writeHead(200, { "content-length": bytes.length }).end(bytes);
+      }
+      return undefined;
+    });
+    const before = { remoteHost: env.remoteHost, cacheDir: env.cacheDir, allowRemoteModels: false, fetch: env.fetch };
+    Object.assign(env, { remoteHost: `${baseUrl}/`, cacheDir: folderWith(), allowRemoteModels: true });
+    onTestFinished(() => void Object.assign(env, before));
+    const proxy = await startProxy();
+    const onDownload = vi.fn();
+    const embedOf = (model: string) =>
+      new embedders.TransformersEmbedder({ model, proxy: proxy.url, onDownload }).embedQuery("tide");
+
+    expect(await embedOf("someone/proxied")).toEqual(await text("bert").embedQuery("tide"));
+    expect(proxy.seen).toHaveLength(requests.length);
+    const size = readFileSync(at("bert/onnx/model.onnx")).length;
+    expect(onDownload).toHaveBeenCalledWith({ file: "model.onnx", loadedBytes: size, totalBytes: size });
+    await expect(embedOf("someone/broken")).rejects.toMatchObject({ code: "NETWORK", source: "someone/broken" });
+    expect(env.fetch).toBe(before.fetch);
   });
 
   test("a hub id is fetched from the hub, here one on loopback", async () => {
