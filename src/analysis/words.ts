@@ -1,8 +1,8 @@
-import { STOP_WORDS } from "../embedders/lsa/stop-words.js";
 import { countTerms } from "../embedders/lsa/terms.js";
+import { withoutStopWords } from "./stop-words.js";
 
 const EXCERPT_LENGTH = 280;
-/** Enough to reach past the little words of a language whose stop words we do not know. */
+/** Enough to reach past the words that all clusters share. */
 const WORDS_PER_ITEM = 60;
 const WORDS_PER_CLUSTER = 6;
 
@@ -17,7 +17,7 @@ export function excerptOf(text: string): string {
 
 /** A text's most frequent words, with spaces between them. */
 export function frequentWords(text: string): string {
-  const counts = [...countTerms(text)].filter(([word]) => !STOP_WORDS.has(word) && !/^\d/.test(word));
+  const counts = withoutStopWords(countTerms(text)).filter(([word]) => !/^\d/.test(word));
   return topOf(counts, WORDS_PER_ITEM).join(" ");
 }
 
