@@ -5,6 +5,7 @@ import { resolveContext, type Warning } from "../core/context.js";
 import type { DocsluiceError } from "../core/errors.js";
 import { DEFAULT_LIMITS } from "../core/limits.js";
 import { checkOptions, invalidOption, type Rules, rule } from "../core/options.js";
+import type { DownloadOptions } from "../embedders/transformers/download.js";
 import { writeOutput } from "../loaders/output.js";
 import { LOAD_RULES, type LoadOptions } from "../pipeline/options.js";
 import { type ArrangeOptions, arrange, toMapClusters } from "./arrange.js";
@@ -15,7 +16,7 @@ import { type Failure, Ledger } from "./ledger.js";
 import { saveEmbeddings } from "./saved-embeddings.js";
 import { BatchingStage, FittingStage, type TextStage, warnOfUnknownWords } from "./text-stages.js";
 
-/** All but the last three are plain data, so they can be sent to a child process. */
+/** All but the last four are plain data, so they can be sent to a child process. */
 export interface ClusteringOptions extends ArrangeOptions {
   /** The operator's choice, never a request's. */
   embedders?: EmbedderChoice;
@@ -30,6 +31,7 @@ export interface ClusteringOptions extends ArrangeOptions {
   /** Is told of each item that goes into `failed`. */
   onError?: (error: DocsluiceError) => unknown;
   onWarning?: (warning: Warning) => void;
+  onDownload?: DownloadOptions["onDownload"];
   signal?: AbortSignal;
 }
 
@@ -55,6 +57,7 @@ export const CLUSTERING_RULES: Rules<ClusteringOptions> = {
   saveModel: rule.string("write the fitted LSA model, for --model", "FILE"),
   onError: rule.function(),
   onWarning: rule.function(),
+  onDownload: rule.function(),
   signal: rule.signal(),
 };
 
@@ -73,10 +76,10 @@ export async function runClusteringJob(
     warn: options.onWarning,
     limits: { ...DEFAULT_LIMITS, ...loading?.limits },
   });
-  const embedders = await openEmbedders(choice);
+  const embedders = await openEmbedders(choice, options.onDownload);
   const ledger = new Ledger(options);
   const texts: TextStage = embedders.text
-    ? new BatchingStage(ledger, embedders.text, { cache: choice.embeddingCache, signal })
+    ? new BatchingStage(ledger, embedders.text, { cache: choice.embeddingCache, signal, onWarning: context.warn })
     : new FittingStage(ledger, options);
   const describes = Boolean(html || options.saveEmbeddings);
   try {

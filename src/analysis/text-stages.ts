@@ -1,9 +1,10 @@
 import { TextSpool } from "../blob/spool.js";
 import { startWork } from "../clusterers/work.js";
-import { type Context, warning } from "../core/context.js";
+import { type Context, type Warning, warning } from "../core/context.js";
 import { type EmbedOptions, embed } from "../embedders/embed.js";
 import { type Embedder, meanDirection } from "../embedders/embedder.js";
 import { LsaEmbedder } from "../embedders/lsa/lsa.js";
+import type { Document } from "../model/document.js";
 import type { Ledger, LedgerEntry } from "./ledger.js";
 
 /** Takes a job's texts one by one. When it has finished, each is in the ledger. */
@@ -57,11 +58,12 @@ const PASSAGES_PER_ROUND = 256;
 export class BatchingStage implements TextStage {
   #waiting: { entry: LedgerEntry; passages: string[] }[] = [];
   #passageCount = 0;
+  readonly #warned = new Set<string>();
 
   constructor(
     private readonly ledger: Ledger,
     private readonly embedder: Embedder,
-    private readonly options: Pick<EmbedOptions, "cache" | "signal">,
+    private readonly options: Pick<EmbedOptions, "cache" | "signal" | "onWarning">,
   ) {}
 
   async add(entry: LedgerEntry, text: string): Promise<void> {
@@ -79,7 +81,7 @@ export class BatchingStage implements TextStage {
     if (!this.ledger.hasGivenUp("text")) {
       // After a failure the texts that are left go one by one, and those at fault are reported then.
       await this.#embed(
-        round.flatMap(({ passages }) => passages),
+        round.flatMap(({ entry, passages }) => documentsOf(passages, entry)),
         vectors,
       ).catch(() => {});
     }
@@ -87,16 +89,26 @@ export class BatchingStage implements TextStage {
       const made = vectors.splice(0, passages.length);
       const lengths = passages.map(({ length }) => length);
       await this.ledger.attempt(entry, async () =>
-        meanDirection(await this.#embed(passages.slice(made.length), made), lengths),
+        meanDirection(await this.#embed(documentsOf(passages.slice(made.length), entry), made), lengths),
       );
     }
   }
 
-  async #embed(texts: string[], vectors: number[][]): Promise<number[][]> {
-    const documents = texts.map((pageContent) => ({ pageContent, metadata: {} }));
-    for await (const { embedding } of embed(documents, this.embedder, this.options)) vectors.push(embedding);
+  async #embed(documents: Document[], vectors: number[][]): Promise<number[][]> {
+    const options = { ...this.options, onWarning: (given: Warning) => this.#warnOnce(given) };
+    for await (const { embedding } of embed(documents, this.embedder, options)) vectors.push(embedding);
     return vectors;
   }
+
+  #warnOnce(given: Warning): void {
+    const key = `${given.code} ${given.source}`;
+    if (!this.#warned.has(key)) this.options.onWarning?.(given);
+    this.#warned.add(key);
+  }
+}
+
+function documentsOf(passages: string[], { source }: LedgerEntry): Document[] {
+  return passages.map((pageContent) => ({ pageContent, metadata: { source } }));
 }
 
 /** Passages from evenly across a text. A neural model would read only its start. */

@@ -10,6 +10,7 @@ import { invalidOption, rule } from "../core/options.js";
 import { plural } from "../core/text.js";
 import { writeOutput } from "../loaders/output.js";
 import { type Command, EXIT } from "./command.js";
+import { downloadBar } from "./download-bar.js";
 import { EMBEDDER_SECTIONS, takeEmbedderFlags } from "./embedder-flags.js";
 import { LOADING_SECTIONS, type LoadingFlags, OUT_RULES, openLoader } from "./loading.js";
 import { localPaths } from "./own-outputs.js";
@@ -69,6 +70,7 @@ export const CLUSTER: Command<ClusterFlags> = {
       loading: { limits: loading.limits, s3: loading.s3 },
       onError: reporter.hooks.onError as ClusteringOptions["onError"],
       onWarning: reporter.hooks.onWarning,
+      onDownload: downloadBar(reporter),
     });
 
     reporter.clear();

@@ -55,6 +55,13 @@ export class Reporter {
     process.stderr.write(`${this.showsProgress ? CLEAR_LINE : ""}${printable(line)}\n`);
   }
 
+  /** Replaces the progress line, unless that was done a moment ago and this is not a last state. */
+  draw(line: () => string, isLast = false): void {
+    if (!this.showsProgress || (!isLast && performance.now() - this.#drawnAt < REDRAW_MS)) return;
+    this.#drawnAt = performance.now();
+    process.stderr.write(CLEAR_LINE + line().slice(0, (process.stderr.columns || 80) - 1));
+  }
+
   /** Takes the progress line off the screen. */
   clear(): void {
     if (this.showsProgress) process.stderr.write(CLEAR_LINE);
@@ -72,10 +79,9 @@ export class Reporter {
 
   #advance(progress: Progress): void {
     this.#progress = progress;
-    if (!this.showsProgress || performance.now() - this.#drawnAt < REDRAW_MS) return;
-    this.#drawnAt = performance.now();
-    const files = `${progress.files}${this.total === undefined ? "" : `/${this.total}`} files`;
-    const line = `${files}, ${plural(progress.documents, "document")}  ${printableName(progress.source)}`;
-    process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
+    this.draw(() => {
+      const files = `${progress.files}${this.total === undefined ? "" : `/${this.total}`} files`;
+      return `${files}, ${plural(progress.documents, "document")}  ${printableName(progress.source)}`;
+    });
   }
 }
