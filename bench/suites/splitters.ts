@@ -1,11 +1,9 @@
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { RecursiveCharacterTextSplitter } from "@langchain/textsplitters";
-import { parse } from "csv-parse/sync";
 import { type Document, RecursiveSplitter, type SplitterOptions, tokenLength } from "docsluice";
+import { readCorpora, readQuestions, type Span } from "../chunking-corpus.js";
 import { type Bench, speedup } from "../harness.js";
 
-const CORPORA = ["chatlogs", "finance", "pubmed", "state_of_the_union", "wikitexts"];
 const CHUNK_SIZE = 1000;
 
 interface Input {
@@ -14,10 +12,6 @@ interface Input {
   chunkOverlap: number;
 }
 
-type Span = [start: number, end: number];
-
-const readCorpora = (folder: string): string[] =>
-  CORPORA.map((name) => readFileSync(join(folder, `${name}.md`), "utf8"));
 const copiesOf = ({ folder, copies }: Input): string[] =>
   Array.from({ length: copies }, () => readCorpora(folder)).flat();
 const totalLength = (texts: string[]): number => texts.reduce((sum, { length }) => sum + length, 0);
@@ -105,18 +99,15 @@ export async function run({ corpus, measure, report }: Bench): Promise<void> {
 
 /** Counts the passages that answer the corpus's questions and that no single chunk holds. */
 async function compareCuts(folder: string, report: Bench["report"]): Promise<void> {
-  const questions: Record<string, string>[] = parse(readFileSync(join(folder, "questions_df.csv")), { columns: true });
+  const questions = readQuestions(folder);
   const peer = new RecursiveCharacterTextSplitter({ chunkSize: CHUNK_SIZE, chunkOverlap: 0 });
   const totals = { ours: { chunks: 0, cut: 0 }, peer: { chunks: 0, cut: 0 } };
   let references = 0;
   for (const [index, text] of readCorpora(folder).entries()) {
     const passages = questions
-      .filter((question) => question.corpus_id === CORPORA[index])
-      .flatMap((question) => JSON.parse(question.references ?? "[]") as { start_index: number; end_index: number }[])
-      .map(
-        ({ start_index, end_index }) =>
-          locate(text, [text.slice(start_index, end_index).trim()], start_index)[0] as Span,
-      );
+      .filter(({ corpus }) => corpus === index)
+      .flatMap((question) => question.references)
+      .map(([start, end]) => locate(text, [text.slice(start, end).trim()], start)[0] as Span);
     references += passages.length;
     const ours = (await split([text], { chunkSize: CHUNK_SIZE })).map(({ pageContent }) => pageContent);
     for (const [side, chunks] of [
