@@ -19,6 +19,9 @@ function joinedEntry(dist: string, modules: string[]): string {
     ...modules.map((path, at) => `import * as module${at} from "./${path}";`),
     `const key = Symbol.for("${name}" + import.meta.url?.split("?")[0]);`,
     `export const modules = (globalThis[key] ??= [${modules.map((_, at) => `module${at}`).join(", ")}]);`,
+    // Joining renames some classes. esbuild's keepNames would undo that, but slows the making of every closure.
+    "for (const [name, value] of modules.flatMap(Object.entries))",
+    '  if (typeof value === "function" && value.name !== name) Object.defineProperty(value, "name", { value: name });',
   ].join("\n");
 }
 
@@ -40,7 +43,6 @@ export async function joinEagerModules(dist: string): Promise<void> {
     platform: "node",
     format: "esm",
     packages: "external",
-    keepNames: true,
     ignoreAnnotations: true,
     plugins: [leaveLazy],
   } satisfies BuildOptions;

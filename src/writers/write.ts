@@ -112,8 +112,9 @@ function contentOf(init: BlockInit): Partial<Block> {
   if (init.type === "paragraph") return { type: "paragraph", text: tidy(init.text) };
   if (init.type === "table" || init.type === "quote") return { type: init.type };
   const content: Record<string, unknown> = {};
-  for (const [key, value] of Object.entries(init)) {
-    if (value !== undefined && !INIT_KEYS.has(key)) content[key] = key === "text" ? tidy(value) : value;
+  for (const key in init) {
+    const value = init[key as keyof BlockInit];
+    if (value !== undefined && !INIT_KEYS.has(key)) content[key] = key === "text" ? tidy(value as Inline) : value;
   }
   return content;
 }
@@ -121,10 +122,10 @@ function contentOf(init: BlockInit): Partial<Block> {
 const INIT_KEYS = new Set(["locations", "role", "verbatim", "gap"]);
 
 function tidy(inline: Inline): Inline {
-  if (typeof inline === "string") return inline;
-  const tidySpan = (span: Span): Span =>
-    typeof span === "string" || span.type === "footnote" || typeof span.text === "string"
-      ? span
-      : ({ ...span, text: tidy(span.text) } as Span);
-  return simplest(inline.filter((span) => span !== "").map(tidySpan));
+  return typeof inline === "string" ? inline : simplest(inline.filter((span) => span !== "").map(tidySpan));
 }
+
+const tidySpan = (span: Span): Span =>
+  typeof span === "string" || span.type === "footnote" || typeof span.text === "string"
+    ? span
+    : ({ ...span, text: tidy(span.text) } as Span);
