@@ -6,6 +6,7 @@ const PRINTS: Record<string, string[]> = {
   "quick-start.ts": ["gate code: 00501", '"title":"Lock keeper\'s notes"', "weather.windy: false"],
   "folder-to-chunks.ts": ["welcome.md [0, "],
   "bucket-to-chunks.ts": ['welcome.md","text":"'],
+  "citations.ts": ["under Mooring terms > Leaving", 'page 1: <rect x="51"'],
   "code-repository.ts": ["errors.ts:", " DocsluiceError\n"],
   "trello-parser.ts": ['[To do] "Reline the lower gate', '[Done] "Grease the paddles"'],
   "paged-api-loader.ts": ["tolls.csv: boat: barge, toll: 12", "notice.txt: The upper reach"],
