@@ -43,8 +43,8 @@ export interface Fill extends Box {
 }
 
 export interface Graphics {
-  /** Level and upright lines. */
-  rules: Box[];
+  /** Level and upright lines. One that is a thin filled shape has its colour. */
+  rules: (Box & { color?: number })[];
   /** Shaded rectangles. */
   fills: Fill[];
   /** Curves and slanted lines. */

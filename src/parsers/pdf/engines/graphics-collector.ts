@@ -89,7 +89,8 @@ export class GraphicsCollector implements Graphics {
     const height = box.bottom - box.top;
     if (!Number.isFinite(width + height)) return;
     if (Math.min(width, height) <= MAX_RULE_THICKNESS) {
-      if (Math.max(width, height) > MAX_RULE_THICKNESS) this.rules.push(box);
+      const color = this.#isStroked ? undefined : this.#fill;
+      if (Math.max(width, height) > MAX_RULE_THICKNESS) this.rules.push({ ...box, color });
     } else if (!isSquare) this.drawings.push(box);
     else {
       for (const side of sides) this.rules.push(side);

@@ -92,7 +92,7 @@ export class PageLayout {
       if (isTable(part) || headings.has(part)) indents.length = 0;
       if (isTable(part)) {
         const cells = placeCells(toGridRows(part, isKnown, placeOf), cellMeter(this.#source, this.#context.limits));
-        return { type: "table", cells, continued: part === continued };
+        return { type: "table", cells, headerRows: part.headerRows, continued: part === continued };
       }
       const block: BlockInit = headings.has(part)
         ? { type: "heading", level: this.#outline.add(part), text: part.text.replaceAll("\n", " ") }

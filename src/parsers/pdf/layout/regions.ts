@@ -2,9 +2,8 @@ import type { Box } from "../matrix.js";
 import { type ColumnItem, splitColumns } from "./columns.js";
 import { areaOf, boundsOf, encloses, heightOf, itemsOf, median, toBands, widthOf } from "./geometry.js";
 import type { Line } from "./lines.js";
-import { findBarredTables } from "./tables/barred.js";
-import { type FoundTable, findGridTables } from "./tables/grid.js";
-import { findRules, type Ruling, visibleFills } from "./tables/rules.js";
+import { findPageTables, without } from "./tables/find.js";
+import { type Ruling, visibleFills } from "./tables/rules.js";
 import { isTable, type LayoutTable } from "./tables/table.js";
 import { findUnruledTables } from "./tables/unruled.js";
 import type { UprightPage } from "./upright.js";
@@ -27,24 +26,9 @@ const MAX_DRAWINGS = 200;
 
 export function takeRuledTables(drawn: UprightPage): RuledPage {
   const upright = { ...drawn, fills: visibleFills(drawn.fills, drawn.frame) };
-  const rules = findRules(upright);
-  const grids = findGridTables([...upright.lines, ...upright.turned], rules, upright);
-  const barred = findBarredTables(without(upright.lines, grids), rules.level, upright);
-  const found = [...grids, ...barred];
+  const { found, level } = findPageTables(upright.lines, upright.turned, upright);
   const tables = found.map(({ table }) => table);
-  return {
-    ...upright,
-    lines: without(upright.lines, found),
-    turned: without(upright.turned, grids),
-    tables,
-    level: rules.level,
-  };
-}
-
-function without(lines: Line[], found: FoundTable[]): Line[] {
-  if (found.length === 0) return lines;
-  const taken = new Set(found.flatMap((table) => table.lines));
-  return lines.filter((line) => !taken.has(line));
+  return { ...upright, lines: without(upright.lines, found), turned: without(upright.turned, found), tables, level };
 }
 
 /** The body of a page in reading order. */

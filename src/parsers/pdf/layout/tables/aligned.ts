@@ -1,12 +1,14 @@
-import { type Band, itemsOf, middleX, overlapX, slotOf, toBands } from "../geometry.js";
+import { type Band, itemsOf, overlapX, toBands } from "../geometry.js";
 import type { Line } from "../lines.js";
-import { type Column, edgesOf, findColumns, splitAtColumns } from "./columns.js";
-import { groupRows, isSideBySide, toRowBands } from "./rows.js";
+import { cellsOfRow, edgesOf, findColumns, spanOf, splitAtColumns } from "./columns.js";
+import { toFigureCells } from "./figures.js";
+import { groupRows, isSideBySide, toBaselines, toRowBands } from "./rows.js";
 import type { Ruling } from "./rules.js";
-import { type LayoutCell, type LayoutTable, makeTable } from "./table.js";
+import { type LayoutTable, makeTable } from "./table.js";
 
 /** Reads lines as a table whose columns are parted by white space, and whose rows may be parted by rules. */
-export function alignedTable(lines: Line[], level: Ruling[]): LayoutTable | undefined {
+export function alignedTable(pieces: Line[], level: Ruling[]): LayoutTable | undefined {
+  const lines = toBaselines(pieces).flatMap(toFigureCells);
   const columns = findColumns(toBands(lines));
   if (columns.length < 2) return undefined;
   const edges = edgesOf(columns);
@@ -20,7 +22,7 @@ export function alignedTable(lines: Line[], level: Ruling[]): LayoutTable | unde
     const hasSpans = slab.some((band) => band.items.some((line) => spanOf(line, columns, edges).columnSpan > 1));
     return groupRows(slab, edges, hasSpans ? false : isRuled || isHeader);
   });
-  return makeTable(rows.flatMap((row, index) => cellsOf(itemsOf(row), index, columns, edges)));
+  return makeTable(rows.flatMap((row, index) => cellsOfRow(itemsOf(row), index, columns, edges)));
 }
 
 function splitAtRules(bands: Band<Line>[], level: Ruling[]): Band<Line>[][] {
@@ -40,26 +42,3 @@ function splitAtRules(bands: Band<Line>[], level: Ruling[]): Band<Line>[][] {
 }
 
 const isUnderline = (rule: Ruling, line: Line): boolean => rule.from > line.left - 2 && rule.to < line.right + 2;
-
-function spanOf(line: Line, columns: Column[], edges: number[]): Pick<LayoutCell, "column" | "columnSpan"> {
-  const reaches = (column: Column): boolean => overlapX(column, line) > 0;
-  const first = columns.findIndex(reaches);
-  if (first === -1) return { column: slotOf(edges, middleX(line)), columnSpan: 1 };
-  return { column: first, columnSpan: columns.findLastIndex(reaches) - first + 1 };
-}
-
-function cellsOf(lines: Line[], row: number, columns: Column[], edges: number[]): LayoutCell[] {
-  const cells: LayoutCell[] = [];
-  const placed = lines.map((line) => ({ line, ...spanOf(line, columns, edges) })).sort((a, b) => a.column - b.column);
-  for (const { line, column, columnSpan } of placed) {
-    const last = cells.at(-1);
-    if (last?.column === column) {
-      last.lines.push(line);
-      last.columnSpan = Math.max(last.columnSpan, columnSpan);
-    } else {
-      if (last) last.columnSpan = Math.min(last.columnSpan, column - last.column);
-      cells.push({ row, column, rowSpan: 1, columnSpan, lines: [line] });
-    }
-  }
-  return cells;
-}

@@ -3,10 +3,10 @@ import { type Band, countOf, itemsOf, middleY, overlapX, shareOf, toBands, width
 import type { Line } from "../lines.js";
 import { CAPTION } from "../marks.js";
 import { alignedTable } from "./aligned.js";
-import type { FoundTable } from "./grid.js";
 import { isPlausible } from "./plausible.js";
 import { isSideBySide } from "./rows.js";
 import type { Ruling } from "./rules.js";
+import type { FoundTable } from "./table.js";
 
 /** Shorter rules, in points, are underlines and fraction bars. */
 const MIN_BAR_LENGTH = 70;

@@ -4,10 +4,11 @@ import { boundsOf, countOf, holdsMiddle, middleX, middleY, overlapX, slotOf, toB
 import { type Line, splitLine } from "../lines.js";
 import { CAPTION, LONE_LABEL } from "../marks.js";
 import { alignedTable } from "./aligned.js";
-import { isChart, isPlausible } from "./plausible.js";
+import { isChart } from "./charts.js";
+import { isPlausible } from "./plausible.js";
 import { groupRows, isSideBySide, toRowBands } from "./rows.js";
 import { covers, type Ruling, type Rulings, SNAP } from "./rules.js";
-import { fillOf, type LayoutCell, type LayoutTable, makeTable } from "./table.js";
+import { type FoundTable, fillOf, type LayoutCell, type LayoutTable, makeTable } from "./table.js";
 
 /** More rules than this each way are a drawing. */
 const MAX_RULES = 600;
@@ -20,12 +21,6 @@ const MIN_GRID_FILL = 0.3;
 
 /** Two cells side by side have fewer lines than this. */
 const MAX_FRAMED_LINES = 30;
-
-export interface FoundTable {
-  table: LayoutTable;
-  /** The lines that went into it. */
-  lines: Line[];
-}
 
 /** Tables whose cells are drawn with crossing rules or shading. */
 export function findGridTables(lines: Line[], rules: Rulings, graphics: Graphics): FoundTable[] {

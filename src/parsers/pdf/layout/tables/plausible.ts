@@ -1,24 +1,12 @@
 import type { Graphics } from "../../page.js";
-import {
-  areaOf,
-  boundsOf,
-  countOf,
-  heightOf,
-  median,
-  middleX,
-  overlapX,
-  overlapY,
-  shareOf,
-  widthOf,
-} from "../geometry.js";
+import { boundsOf, countOf, median, middleX, shareOf } from "../geometry.js";
 import { LEADER, LONE_LABEL, NUMERIC, PAGE_NUMBER } from "../marks.js";
 import { hasGridWord } from "../words.js";
-import { fillOf, type LayoutCell, type LayoutTable } from "./table.js";
+import { isChart } from "./charts.js";
+import { columnsOf, fillOf, type LayoutCell, type LayoutTable, textOf, WORD } from "./table.js";
 
 /** Scattered labels fill less of their grid than this. */
 const MIN_FILL = 0.5;
-/** A table of nothing but figures and signs is at least this full. */
-const MIN_WORDLESS_FILL = 0.85;
 /** Cells of one column share an edge or a middle to within this many ems. */
 const MAX_MISALIGNMENT = 0.6;
 /** A cell with more lines than this, beside another, is a column of a page. */
@@ -27,18 +15,13 @@ const MAX_UNRULED_CELL_LINES = 14;
 const MIN_GRID_ROWS = 0.25;
 const MATHEMATICS = /[=∑∫∂∏√≤≥≈∈⊂⊆→⇒⇔∀∃∩∪]/;
 
-const WORD = /\p{L}{3}|[\u3040-\ud7a3]/u;
-
-const textOf = (cell: LayoutCell): string => cell.lines.map((line) => line.text).join(" ");
-
 /** Whether text that lines up is a table, and not a list, a table of contents, a formula or a chart's labels. */
 export function isPlausible(table: LayoutTable, graphics: Graphics, hasRules: boolean): boolean {
   const { cells, rowCount, columnCount } = table;
   if (columnCount < 2 || rowCount < 2) return false;
-  const columns = Array.from({ length: columnCount }, (): LayoutCell[] => []);
+  const columns = columnsOf(table);
   const perRow = new Array<number>(rowCount).fill(0);
   for (const cell of cells) {
-    columns[cell.column]?.push(cell);
     perRow[cell.row] = (perRow[cell.row] as number) + 1;
   }
   const fullRows = countOf(perRow, (count) => count > 1);
@@ -54,7 +37,7 @@ export function isPlausible(table: LayoutTable, graphics: Graphics, hasRules: bo
   return fullRows > 2 || (fillOf(table) === 1 && cells.every((cell) => cell.row === 0 || /\d/.test(textOf(cell))));
 }
 
-function isAligned(column: LayoutCell[]): boolean {
+export function isAligned(column: LayoutCell[]): boolean {
   const boxes = column.filter((cell) => cell.columnSpan === 1).map((cell) => boundsOf(cell.lines));
   const reach = MAX_MISALIGNMENT * (column[0]?.lines[0]?.size ?? 0);
   const agree = (places: number[]): boolean => {
@@ -100,45 +83,4 @@ function isContents(columns: LayoutCell[][], rowCount: number): boolean {
   if (hasHeader || pages.length < Math.max(4, ends.length * 0.8)) return false;
   const rises = shareOf(pages, (page, at) => page >= (pages[at - 1] ?? 0)) > 0.9;
   return rises && countOf(titles, (text) => WORD.test(text)) > rowCount * 0.7;
-}
-
-/** Curves run through a chart, and its bars have no text in them or end in different places. */
-export function isChart(table: LayoutTable, { drawings, fills }: Graphics): boolean {
-  const size = table.cells[0]?.lines[0]?.size ?? 0;
-  const density = table.cells.length / (table.rowCount * table.columnCount);
-  // Without words, only a full grid is a table. The rest are axes, and the letters of a diagram.
-  const words = countOf(table.cells, (cell) => WORD.test(textOf(cell)));
-  if (density < MIN_WORDLESS_FILL && words < Math.min(table.rowCount, table.columnCount) * 0.7) return true;
-  if (density < MIN_WORDLESS_FILL && hasAxis(table)) return true;
-  const isInside = (box: Graphics["drawings"][number]): boolean =>
-    overlapX(box, table) * overlapY(box, table) > areaOf(box) * 0.7 &&
-    overlapX(box, table) > 0 &&
-    areaOf(box) < areaOf(table);
-  const curves = drawings.filter((box) => isInside(box) && Math.max(widthOf(box), heightOf(box)) > 3 * size);
-  if (curves.length > 0 && density < 0.75) return true;
-  const bars = fills.filter((box) => isInside(box) && Math.max(widthOf(box), heightOf(box)) > 2 * size);
-  if (bars.length < 3) return false;
-  const distinct = (places: number[]): number => new Set(places.map((place) => Math.round(place / 2))).size;
-  const lefts = distinct(bars.map((box) => box.left));
-  const rights = distinct(bars.map((box) => box.right));
-  const tops = distinct(bars.map((box) => box.top));
-  const bottoms = distinct(bars.map((box) => box.bottom));
-  const lengths = Math.max(
-    distinct(bars.map(widthOf)) / table.columnCount,
-    distinct(bars.map(heightOf)) / table.rowCount,
-  );
-  return rights > lefts + 1 || tops > bottoms + 1 || lengths > 1.5;
-}
-
-/** Whether the first column counts down in even steps. */
-function hasAxis({ cells }: LayoutTable): boolean {
-  const labels = cells.filter((cell) => cell.column === 0).map(textOf);
-  const values = labels
-    .filter((text) => NUMERIC.test(text))
-    .map((text) => Number.parseFloat(text.replace(/[,$ ]/g, "")));
-  const steps = values.slice(1).map((value, at) => (values[at] as number) - value);
-  const step = median(steps);
-  return (
-    steps.length >= 3 && step > 0 && step !== 1 && shareOf(steps, (other) => Math.abs(other - step) < step / 100) > 0.7
-  );
 }

@@ -1,4 +1,4 @@
-import { type Band, boundsOf, countOf, coverage, middleX, slotOf, toBands } from "../geometry.js";
+import { type Band, boundsOf, byLeft, countOf, coverage, middleX, slotOf, toBands } from "../geometry.js";
 import type { Line } from "../lines.js";
 import { NUMERIC, STARTS_SMALL } from "../marks.js";
 
@@ -6,6 +6,20 @@ import { NUMERIC, STARTS_SMALL } from "../marks.js";
 const MIN_ROW_PADDING = 0.3;
 /** Wrapped lines are no further apart than this many ems. */
 const MAX_WRAP_GAP = 0.75;
+/** Baselines within this many ems are one. */
+const MAX_BASELINE_SHIFT = 0.4;
+
+/** The lines on each baseline, from the top and from the left. */
+export function toBaselines(lines: readonly Line[]): Line[][] {
+  const rows: Line[][] = [];
+  for (const line of lines.toSorted((a, b) => a.baseline - b.baseline)) {
+    const first = rows.at(-1)?.[0];
+    if (first && line.baseline - first.baseline < MAX_BASELINE_SHIFT * line.size) rows.at(-1)?.push(line);
+    else rows.push([line]);
+  }
+  for (const row of rows) if (row.length > 1) row.sort(byLeft);
+  return rows;
+}
 
 export const isSideBySide = (band: Band<Line>): boolean => band.items.length > 1 && coverage(band.items).length > 1;
 

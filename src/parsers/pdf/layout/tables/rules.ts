@@ -1,6 +1,7 @@
 import type { Box } from "../../matrix.js";
 import type { Fill, Graphics } from "../../page.js";
 import { areaOf, encloses, heightOf, middleX, middleY, widthOf } from "../geometry.js";
+import type { Line } from "../lines.js";
 
 /** A level rule at height `at`, or an upright one that far from the left. */
 export interface Ruling {
@@ -18,6 +19,12 @@ export interface Rulings {
 export const SNAP = 3;
 /** Rules up to this many points long may be tick marks or the sides of a check box. */
 const MAX_CHECK_BOX = 16;
+/** The rule under a heading is within this many ems of it. */
+const MAX_RULE_DROP = 0.8;
+/** The pieces of one line meet to within this many points. A wider gap parts the rules under two headings. */
+const MAX_SEAM = 1;
+const WHITE = 0xffffff;
+const BLACK = 0;
 /** More shaded boxes than this are a picture. */
 const MAX_FILLS = 2000;
 
@@ -41,6 +48,26 @@ export function findRules({ rules, fills }: Graphics): Rulings {
   return { level: bars, upright: joinPieces(upright).filter(partsCells) };
 }
 
+/** The level rules of a page, and those of them that are drawn as lines, each no longer than it was drawn. */
+export interface LevelRules {
+  level: Ruling[];
+  inked: Ruling[];
+}
+
+/** The narrow cells that space a statement's columns and rows are shaded as their neighbours are, and are no lines. */
+export function inkedRules({ rules, fills }: Graphics): Box[] {
+  const shades = new Set([WHITE, ...fills.map(({ color }) => color).filter((color) => color !== BLACK)]);
+  return rules.filter(({ color = BLACK }) => !shades.has(color));
+}
+
+export function toLevelRules(boxes: Box[]): Ruling[] {
+  const level = boxes.filter((box) => widthOf(box) >= heightOf(box));
+  return joinPieces(
+    level.map((box) => ({ at: middleY(box), from: box.left, to: box.right })),
+    MAX_SEAM,
+  );
+}
+
 /** Word processors shade a cell, and then each line of text in it again. Only the cell's edges show. */
 export function visibleFills(fills: Fill[], frame: Box): Fill[] {
   if (fills.length > MAX_FILLS) return [];
@@ -52,7 +79,20 @@ export function visibleFills(fills: Fill[], frame: Box): Fill[] {
   return shades;
 }
 
-function joinPieces(pieces: Ruling[]): Ruling[] {
+/** A shaded row is often drawn a cell at a time. */
+export function joinFills(fills: Fill[]): Fill[] {
+  const joined: Fill[] = [];
+  for (const fill of fills.toSorted((a, b) => Math.round(a.top) - Math.round(b.top) || a.left - b.left)) {
+    const last = joined.at(-1);
+    const isLevel = last && Math.abs(last.top - fill.top) + Math.abs(last.bottom - fill.bottom) < SNAP;
+    if (isLevel && last.color === fill.color && fill.left < last.right + SNAP)
+      last.right = Math.max(last.right, fill.right);
+    else joined.push({ ...fill });
+  }
+  return joined;
+}
+
+function joinPieces(pieces: Ruling[], maxGap = SNAP): Ruling[] {
   const joined: Ruling[] = [];
   pieces.sort((a, b) => a.at - b.at);
   for (let start = 0, end = 1; start < pieces.length; start = end++) {
@@ -61,7 +101,7 @@ function joinPieces(pieces: Ruling[]): Ruling[] {
     const at = (first.at + (pieces[end - 1] as Ruling).at) / 2;
     let last: Ruling | undefined;
     for (const { from, to } of pieces.slice(start, end).sort((a, b) => a.from - b.from)) {
-      if (last && from <= last.to + SNAP) last.to = Math.max(last.to, to);
+      if (last && from <= last.to + maxGap) last.to = Math.max(last.to, to);
       else {
         last = { at, from, to };
         joined.push(last);
@@ -72,3 +112,9 @@ function joinPieces(pieces: Ruling[]): Ruling[] {
 }
 
 export const covers = (rule: Ruling, place: number): boolean => rule.from <= place && place <= rule.to;
+
+/** The nearest rule under a heading, which shows the columns that it is for. */
+export function ruleUnder(line: Line, level: Ruling[]): Ruling | undefined {
+  const reach = line.bottom + MAX_RULE_DROP * line.size;
+  return level.find((rule) => rule.at > line.baseline && rule.at < reach && covers(rule, middleX(line)));
+}

@@ -1,6 +1,7 @@
 import type { Box } from "../../matrix.js";
 import { boundsOf } from "../geometry.js";
 import type { Line } from "../lines.js";
+import { isAmount, isSign, isValue, joinSigns } from "./figures.js";
 
 export interface LayoutCell {
   row: number;
@@ -15,17 +16,36 @@ export interface LayoutTable extends Box {
   cells: LayoutCell[];
   rowCount: number;
   columnCount: number;
+  /** If the page shows how many there are. */
+  headerRows?: number;
   order: number;
 }
 
+export interface FoundTable {
+  table: LayoutTable;
+  /** The lines that went into it. */
+  lines: Line[];
+}
+
+export const WORD = /\p{L}{3}|[\u3040-\ud7a3]/u;
+
 export const isTable = (item: object): item is LayoutTable => "cells" in item;
 
-/** Leaves out the rows and columns in which no text starts. */
+export const textOf = ({ lines }: LayoutCell): string =>
+  lines.length === 1 ? (lines[0] as Line).text : lines.map((line) => line.text).join(" ");
+
+export function columnsOf({ cells, columnCount }: LayoutTable): LayoutCell[][] {
+  const columns = Array.from({ length: columnCount }, (): LayoutCell[] => []);
+  for (const cell of cells) columns[cell.column]?.push(cell);
+  return columns;
+}
+
+/** Gives signs to their figures, and leaves out the rows and columns that have no text of their own. */
 export function makeTable(all: LayoutCell[]): LayoutTable {
-  const filled = all.filter((cell) => cell.lines.length > 0);
-  const used = (starts: number[]): number[] => [...new Set(starts)].sort((a, b) => a - b);
-  const rows = used(filled.map((cell) => cell.row));
-  const columns = used(filled.map((cell) => cell.column));
+  const sorted = all.filter((cell) => cell.lines.length > 0).sort((a, b) => a.row - b.row || a.column - b.column);
+  const filled = withoutSignCells(sorted);
+  const rows = [...new Set(filled.map((cell) => cell.row))];
+  const columns = usedColumns(filled);
   const rank = (starts: number[], value: number): number => {
     const index = starts.findIndex((start) => start >= value);
     return index === -1 ? starts.length : index;
@@ -41,9 +61,59 @@ export function makeTable(all: LayoutCell[]): LayoutTable {
       lines,
     };
   });
+  for (const cell of cells) if (cell.rowSpan * cell.columnSpan > 1) unmergeFigure(cell, cells);
   const lines = cells.flatMap((cell) => cell.lines);
   const order = lines.reduce((least, line) => Math.min(least, line.order), Infinity);
   return { ...boundsOf(lines), cells, rowCount: rows.length, columnCount: columns.length, order };
+}
+
+/** Statements give `$`, `)` and `%` cells of their own, to line the digits up. */
+function withoutSignCells(cells: LayoutCell[]): LayoutCell[] {
+  if (!cells.some(({ lines }) => isSign((lines[0] as Line).text))) return cells;
+  const kept: LayoutCell[] = [];
+  for (let start = 0, end = 1; start < cells.length; start = end++) {
+    while (cells[end]?.row === cells[start]?.row) end++;
+    const row = cells.slice(start, end);
+    const single = row.filter(({ lines }) => lines.length === 1);
+    const joined = joinSigns(single.map(({ lines }) => lines[0] as Line));
+    const owners = new Map(
+      joined.map((line) => {
+        const parts = single.filter(({ lines }) => line.runs.includes(lines[0]?.runs[0] as Line["runs"][number]));
+        return [parts.find((cell) => !isSign(textOf(cell))) ?? parts[0], line];
+      }),
+    );
+    for (const cell of row) {
+      const line = owners.get(cell);
+      if (line) kept.push({ ...cell, lines: [line] });
+      else if (cell.lines.length > 1) kept.push(cell);
+    }
+  }
+  return kept;
+}
+
+/** A column in which only merged cells start is none, if each of them covers another. */
+function usedColumns(cells: LayoutCell[]): number[] {
+  const used = new Set<number>();
+  for (const { column, columnSpan } of cells.toSorted((a, b) => a.columnSpan - b.columnSpan)) {
+    if (columnSpan === 1 || ![...used].some((other) => other >= column && other < column + columnSpan))
+      used.add(column);
+  }
+  return [...used].sort((a, b) => a - b);
+}
+
+/** A merged cell is written in each of its places. That suits a label, but a figure would be counted twice. */
+function unmergeFigure(cell: LayoutCell, cells: LayoutCell[]): void {
+  const text = textOf(cell);
+  const isLabel = cell.row === 0 || cell.column === 0;
+  if (!(isLabel ? isAmount(text) : isValue(text))) return;
+  const { right } = boundsOf(cell.lines);
+  const distanceOf = (other: LayoutCell): number => Math.abs(boundsOf(other.lines).right - right);
+  const [nearest] = cells
+    .filter(
+      ({ column, columnSpan }) => columnSpan === 1 && column >= cell.column && column < cell.column + cell.columnSpan,
+    )
+    .sort((a, b) => distanceOf(a) - distanceOf(b));
+  Object.assign(cell, { column: nearest?.column ?? cell.column, rowSpan: 1, columnSpan: 1 });
 }
 
 /** The share of the table's places that have text. */

@@ -4,10 +4,10 @@ import type { Line } from "../lines.js";
 import { CAPTION } from "../marks.js";
 import { alignedTable } from "./aligned.js";
 import { findColumns } from "./columns.js";
-import type { FoundTable } from "./grid.js";
 import { isPlausible } from "./plausible.js";
 import { isSideBySide } from "./rows.js";
 import type { Ruling } from "./rules.js";
+import type { FoundTable } from "./table.js";
 
 /** Rows are no further apart than this many ems. */
 const MAX_ROW_GAP = 3;
