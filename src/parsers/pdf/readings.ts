@@ -6,6 +6,7 @@ import type { OcrResult } from "../../kit/ocr/options.js";
 import type { BlockInit } from "../../model/blocks.js";
 import type { Reading } from "../../model/document.js";
 import { showsText } from "../../model/flatten.js";
+import { joinTables } from "./layout/continued.js";
 import { type Draft, PAGES_AHEAD, PageLayout } from "./layout/layout.js";
 import { placesOn } from "./layout/places.js";
 import { scaleMatrix } from "./matrix.js";
@@ -113,7 +114,8 @@ export async function* wholeFile(pages: AsyncIterable<Reading>, metadata: Metada
   const confidences: number[] = [];
   let usedOcr = false;
   for await (const page of pages) {
-    for (const block of page.blocks) blocks.push(block);
+    const last = blocks.findLast((block) => block.type === "table");
+    for (const block of page.blocks) if (!last || !joinTables(last, block)) blocks.push(block);
     usedOcr ||= page.metadata.ocr === true;
     if (typeof page.metadata.ocr_confidence === "number") confidences.push(page.metadata.ocr_confidence);
   }

@@ -4,8 +4,7 @@ import { cellMeter, placeCells } from "../../../model/grid.js";
 import { vocabularyOf } from "../../../model/hyphens.js";
 import type { Page } from "../page.js";
 import { toBlock, toGridRows } from "./blocks.js";
-import { continuesTable } from "./continued.js";
-import type { FlowPart } from "./flow.js";
+import { TableChain } from "./continued.js";
 import { findHeadings, toFlow } from "./flow.js";
 import { type BodyStyle, findBodyStyle } from "./headings.js";
 import type { Line } from "./lines.js";
@@ -44,8 +43,7 @@ export class PageLayout {
   readonly #outline = new HeadingOutline();
   #marks: Mark[] = [];
   #lastBody: BodyStyle | undefined;
-  /** The table that the body of the last page ended with. */
-  #lastTable: { table: LayoutTable; page: number } | undefined;
+  readonly #tables = new TableChain();
 
   constructor(source: string, context: Pick<Context, "limits" | "structure">, keepHeaders: boolean) {
     this.#source = source;
@@ -86,13 +84,13 @@ export class PageLayout {
     ];
     const { parts, headings } = findHeadings(flow, body, upright.frame, findFigures(upright), margins.header);
     const placeOf = this.#context.structure ? placesOn(draft.number, upright.toShown) : undefined;
-    const continued = this.#continuedTable(parts, draft.number);
+    this.#tables.link(parts, upright.frame, draft.number);
     const indents: number[] = [];
     const blocks = parts.map((part): BlockInit => {
       if (isTable(part) || headings.has(part)) indents.length = 0;
       if (isTable(part)) {
         const cells = placeCells(toGridRows(part, isKnown, placeOf), cellMeter(this.#source, this.#context.limits));
-        return { type: "table", cells, headerRows: part.headerRows, continued: part === continued };
+        return this.#tables.toBlock(part, cells);
       }
       const block: BlockInit = headings.has(part)
         ? { type: "heading", level: this.#outline.add(part), text: part.text.replaceAll("\n", " ") }
@@ -104,15 +102,6 @@ export class PageLayout {
     const { turned } = upright;
     const text = turned.map((line) => line.text).join("\n");
     return [...blocks, { type: "paragraph", text, locations: placeOf && lineLocations(turned, placeOf) }];
-  }
-
-  #continuedTable(parts: FlowPart[], page: number): LayoutTable | undefined {
-    const body = parts.filter((part) => isTable(part) || !part.role);
-    const [before, first, last] = [this.#lastTable, body[0], body.at(-1)];
-    this.#lastTable = last && isTable(last) ? { table: last, page } : undefined;
-    return first && isTable(first) && before?.page === page - 1 && continuesTable(before.table, first)
-      ? first
-      : undefined;
   }
 
   #withoutRunning({ upright, marks, body }: Draft): Line[] {

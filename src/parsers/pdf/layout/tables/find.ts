@@ -8,7 +8,7 @@ import { findGridTables } from "./grid.js";
 import { isSideBySide } from "./rows.js";
 import { findRules, inkedRules, type LevelRules, type Ruling, toLevelRules } from "./rules.js";
 import { toSides } from "./sides.js";
-import { findStatements, type Statement } from "./statements.js";
+import { type FoundStatement, findStatements } from "./statements.js";
 import type { FoundTable } from "./table.js";
 
 /** A statement has at least so many lines that end in a digit or one of its signs. */
@@ -37,7 +37,7 @@ export function findPageTables(
 }
 
 /** Whether a ruled table has all of a statement's figures, and either further rows or as good a claim to be a table. */
-function knowsBetter(ruled: FoundTable, { table, lines, hasAmounts }: Statement, stated: Set<Line>): boolean {
+function knowsBetter(ruled: FoundTable, { table, lines, hasAmounts }: FoundStatement, stated: Set<Line>): boolean {
   const its = new Set(ruled.lines);
   const lacks = lines.filter((line) => !its.has(line));
   if (lacks.length === lines.length || hasLoneSigns(lines) || lacks.some(({ text }) => isValue(text))) return false;
@@ -59,7 +59,7 @@ function isBoxed({ table }: FoundTable, rules: Box[]): boolean {
   return length * 2 > (table.columnCount - 1) * heightOf(table);
 }
 
-function findPageStatements(lines: Line[], rules: LevelRules, graphics: Graphics): Statement[] {
+function findPageStatements(lines: Line[], rules: LevelRules, graphics: Graphics): FoundStatement[] {
   if (countOf(lines, ({ text }) => ENDS_AS_FIGURE.test(text.slice(-1))) < MIN_FIGURE_LINES) return [];
   return toSides(lines).flatMap((side) => findStatements(side, rules, graphics));
 }

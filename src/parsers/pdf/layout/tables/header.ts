@@ -7,7 +7,7 @@ import { MAX_WRAP_GAP } from "./statement-rows.js";
 import type { LayoutCell } from "./table.js";
 
 /** The lines of one heading, over the columns from `first` to `last`. */
-interface Heading {
+interface ColumnHeading {
   lines: Line[];
   first: number;
   last: number;
@@ -25,12 +25,12 @@ const WIDTH_BONUS = 0.3;
 /** Reads the lines over a table's columns, given by baseline from the top, as headings and headings of groups. */
 export function readHeader(rows: Line[][], columns: Column[], level: Ruling[]): LayoutCell[] {
   const headings = stackLines(rows, columns, level);
-  const isOver = (a: Heading, b: Heading): boolean =>
+  const isOver = (a: ColumnHeading, b: ColumnHeading): boolean =>
     a.first <= b.last && b.first <= a.last && (a.lines[0] as Line).baseline < (b.lines[0] as Line).baseline;
   const groups = headings.filter((heading) => heading.first > 0 && headings.some((other) => isOver(heading, other)));
   for (const heading of groups) widen(heading, groups, headings, columns);
   const cells: LayoutCell[] = [];
-  const depths = new Map<Heading, number>();
+  const depths = new Map<ColumnHeading, number>();
   for (const heading of headings) {
     const row = [...depths].reduce((most, [other, at]) => (isOver(other, heading) ? Math.max(most, at + 1) : most), 0);
     depths.set(heading, row);
@@ -52,15 +52,15 @@ export function readHeader(rows: Line[][], columns: Column[], level: Ruling[]): 
 }
 
 /** From the top. A line goes on from the one above it if that is close, and has no other line under it. */
-function stackLines(rows: Line[][], columns: Column[], level: Ruling[]): Heading[] {
-  const headings: Heading[] = [];
-  let upper: Heading[] = [];
+function stackLines(rows: Line[][], columns: Column[], level: Ruling[]): ColumnHeading[] {
+  const headings: ColumnHeading[] = [];
+  let upper: ColumnHeading[] = [];
   for (const row of rows) {
     const placed = placeRow(row, columns, level);
     if (startsLevel(placed, upper)) for (const heading of headings) heading.isClosed = true;
     if (placed.some(({ first }) => first > 0)) upper = placed;
     for (const next of placed) {
-      const shares = (a: Heading) => (b: Heading) => a.first <= b.last && b.first <= a.last;
+      const shares = (a: ColumnHeading) => (b: ColumnHeading) => a.first <= b.last && b.first <= a.last;
       const above = headings.findLast(shares(next));
       const [line, over] = [next.lines[0] as Line, above?.lines.at(-1) as Line];
       const isOnly = above && countOf(placed, shares(above)) === 1;
@@ -78,17 +78,17 @@ function stackLines(rows: Line[][], columns: Column[], level: Ruling[]): Heading
 }
 
 /** "2023, 2022, 2023, 2022" under fewer headings cannot be their second lines, however close. */
-function startsLevel(row: Heading[], upper: Heading[]): boolean {
-  const textsOf = (headings: Heading[]): string[] =>
+function startsLevel(row: ColumnHeading[], upper: ColumnHeading[]): boolean {
+  const textsOf = (headings: ColumnHeading[]): string[] =>
     headings.filter(({ first }) => first > 0).map(({ lines }) => (lines[0] as Line).text);
   const texts = textsOf(row);
   const repeats = texts.every((text) => texts.indexOf(text) !== texts.lastIndexOf(text));
-  return (repeats ? texts.length : countOf(texts, isYear)) > textsOf(upper).length;
+  return (repeats ? texts.length : countOf(texts, isYear)) >= 2 * Math.max(1, textsOf(upper).length);
 }
 
-function placeRow(row: Line[], columns: Column[], level: Ruling[]): Heading[] {
+function placeRow(row: Line[], columns: Column[], level: Ruling[]): ColumnHeading[] {
   const edges = edgesOf(columns);
-  const placed: Heading[] = [];
+  const placed: ColumnHeading[] = [];
   for (const line of row) {
     const rule = ruleUnder(line, level);
     const isUnder = (column: Column): boolean => !!rule && covers(rule, (column.left + column.right) / 2);
@@ -113,10 +113,10 @@ function placeRow(row: Line[], columns: Column[], level: Ruling[]): Heading[] {
 }
 
 /** Without a rule under it, the heading of a group covers an equal share of the columns, or those around its middle. */
-function widen(heading: Heading, groups: Heading[], headings: Heading[], columns: Column[]): void {
+function widen(heading: ColumnHeading, groups: ColumnHeading[], headings: ColumnHeading[], columns: Column[]): void {
   if (heading.isMeasured) return;
   const box = boundsOf(heading.lines);
-  const isLevel = (other: Heading): boolean =>
+  const isLevel = (other: ColumnHeading): boolean =>
     other.lines.some((line) => line.top < box.bottom && line.bottom > box.top);
   const peers = groups.filter(isLevel).sort((a, b) => a.first - b.first);
   const others = headings.filter((other) => other !== heading && isLevel(other));
@@ -126,7 +126,7 @@ function widen(heading: Heading, groups: Heading[], headings: Heading[], columns
     isFree(at) || peers.some((peer) => peer.first <= at && at <= peer.last) ? [at] : [],
   );
   const share = free.length / peers.length;
-  const partOf = (peer: Heading): number[] =>
+  const partOf = (peer: ColumnHeading): number[] =>
     free.slice(peers.indexOf(peer) * share, (peers.indexOf(peer) + 1) * share);
   const isEven =
     Number.isInteger(share) &&

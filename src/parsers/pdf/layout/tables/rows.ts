@@ -1,6 +1,7 @@
 import { type Band, boundsOf, byLeft, countOf, coverage, middleX, slotOf, toBands } from "../geometry.js";
 import type { Line } from "../lines.js";
 import { NUMERIC, STARTS_SMALL } from "../marks.js";
+import { isFigure, isNil } from "./figures.js";
 
 /** A gap this many ems wider than that between wrapped lines starts a row. */
 const MIN_ROW_PADDING = 0.3;
@@ -20,6 +21,8 @@ export function toBaselines(lines: readonly Line[]): Line[][] {
   for (const row of rows) if (row.length > 1) row.sort(byLeft);
   return rows;
 }
+
+const isDatum = ({ text }: Line): boolean => NUMERIC.test(text) || isFigure(text) || isNil(text);
 
 export const isSideBySide = (band: Band<Line>): boolean => band.items.length > 1 && coverage(band.items).length > 1;
 
@@ -67,7 +70,7 @@ export function groupRows(bands: Band<Line>[], edges: number[], isRuled: boolean
   let latest = -1;
   const continuesRow = ({ items }: Band<Line>, gap: number): boolean => {
     const pairs = items.map((line) => ({ line, over: above.get(columnOf(line)) }));
-    const figures = countOf(pairs, ({ line, over }) => !!over && NUMERIC.test(line.text) && NUMERIC.test(over.text));
+    const figures = countOf(pairs, ({ line, over }) => !!over && isDatum(line) && isDatum(over));
     const hasLabel = columnOf(items[0] as Line) === 0;
     if (figures > 2) return false;
     if (byCell && pairs.some(({ line, over }) => over && line.order === over.order + 1 && line.order < latest)) {
@@ -78,7 +81,7 @@ export function groupRows(bands: Band<Line>[], edges: number[], isRuled: boolean
     if (pairs.every(({ over }) => !over)) return !hasLabel && above.size > 1;
     const runsOn = ({ line, over }: (typeof pairs)[number]): boolean =>
       line.text.startsWith("(") ||
-      /[-,/&]$/.test(over?.text ?? "") ||
+      /\S[-,/&]$| [-&]$/.test(over?.text ?? "") ||
       (STARTS_SMALL.test(line.text) && (over?.runs.length ?? 0) > 1);
     if (items.length < above.size) return hasPaddedRows || !hasLabel || pairs.every(runsOn);
     return hasPaddedRows ? pairs.some(runsOn) : !byCell && pairs.every(runsOn);

@@ -21,8 +21,6 @@ export const SNAP = 3;
 const MAX_CHECK_BOX = 16;
 /** The rule under a heading is within this many ems of it. */
 const MAX_RULE_DROP = 0.8;
-/** The pieces of one line meet to within this many points. A wider gap parts the rules under two headings. */
-const MAX_SEAM = 1;
 const WHITE = 0xffffff;
 const BLACK = 0;
 /** More shaded boxes than this are a picture. */
@@ -48,7 +46,7 @@ export function findRules({ rules, fills }: Graphics): Rulings {
   return { level: bars, upright: joinPieces(upright).filter(partsCells) };
 }
 
-/** The level rules of a page, and those of them that are drawn as lines, each no longer than it was drawn. */
+/** The level rules of a page, and those of them that are drawn as lines. */
 export interface LevelRules {
   level: Ruling[];
   inked: Ruling[];
@@ -62,10 +60,7 @@ export function inkedRules({ rules, fills }: Graphics): Box[] {
 
 export function toLevelRules(boxes: Box[]): Ruling[] {
   const level = boxes.filter((box) => widthOf(box) >= heightOf(box));
-  return joinPieces(
-    level.map((box) => ({ at: middleY(box), from: box.left, to: box.right })),
-    MAX_SEAM,
-  );
+  return joinPieces(level.map((box) => ({ at: middleY(box), from: box.left, to: box.right })));
 }
 
 /** Word processors shade a cell, and then each line of text in it again. Only the cell's edges show. */
@@ -92,7 +87,7 @@ export function joinFills(fills: Fill[]): Fill[] {
   return joined;
 }
 
-function joinPieces(pieces: Ruling[], maxGap = SNAP): Ruling[] {
+function joinPieces(pieces: Ruling[]): Ruling[] {
   const joined: Ruling[] = [];
   pieces.sort((a, b) => a.at - b.at);
   for (let start = 0, end = 1; start < pieces.length; start = end++) {
@@ -101,7 +96,7 @@ function joinPieces(pieces: Ruling[], maxGap = SNAP): Ruling[] {
     const at = (first.at + (pieces[end - 1] as Ruling).at) / 2;
     let last: Ruling | undefined;
     for (const { from, to } of pieces.slice(start, end).sort((a, b) => a.from - b.from)) {
-      if (last && from <= last.to + maxGap) last.to = Math.max(last.to, to);
+      if (last && from <= last.to + SNAP) last.to = Math.max(last.to, to);
       else {
         last = { at, from, to };
         joined.push(last);

@@ -4,7 +4,7 @@ import { STARTS_SMALL } from "../marks.js";
 import { type Column, cellsOfRow, edgesOf, findColumns, splitAtColumns } from "./columns.js";
 import { readHeader } from "./header.js";
 import { covers, type LevelRules, type Ruling } from "./rules.js";
-import { endsLabel, hasFigures, MAX_WRAP_GAP, MIN_CENTRED_OVERLAP, type Row } from "./statement-rows.js";
+import { type BaselineRow, endsLabel, hasFigures, MAX_WRAP_GAP, MIN_CENTRED_OVERLAP } from "./statement-rows.js";
 import { type LayoutCell, type LayoutTable, makeTable } from "./table.js";
 
 /** A label that ends so goes on in the next line. */
@@ -15,11 +15,11 @@ const MIN_FULL_SHARE = 0.85;
 const MIN_WRAPPED_WIDTH = 25;
 
 /** The cells of a statement whose rows are known. */
-export function readStatement(header: Row[], body: Row[], { level, inked }: LevelRules): LayoutTable {
+export function readStatement(header: BaselineRow[], body: BaselineRow[], { level, inked }: LevelRules): LayoutTable {
   const valued = body.filter((row) => hasFigures(row) || row.items.length > 1);
   const columns = withEmptyColumns(findColumns(valued), header);
   const edges = edgesOf(columns);
-  const split = (row: Row): Line[] => row.items.flatMap((line) => splitAtColumns(line, columns, edges));
+  const split = (row: BaselineRow): Line[] => row.items.flatMap((line) => splitAtColumns(line, columns, edges));
   const head = readHeader(header.map(split), columns, inked);
   const headerRows = head.reduce((most, cell) => Math.max(most, cell.row + cell.rowSpan), 0);
   const cells = joinWrappedRows(body, columns, level).flatMap((rows, at): LayoutCell[] => {
@@ -34,22 +34,22 @@ export function readStatement(header: Row[], body: Row[], { level, inked }: Leve
 }
 
 /** A column may have a heading and no figure. */
-function withEmptyColumns(columns: Column[], header: Row[]): Column[] {
+function withEmptyColumns(columns: Column[], header: BaselineRow[]): Column[] {
   const last = header.at(-1);
   if (!last || last.items.length < columns.length) return columns;
   return findColumns([{ items: columns }, last]);
 }
 
 /** Gives each line that has no figures to the row whose label it starts or ends. What is left names a section. */
-function joinWrappedRows(body: Row[], columns: Column[], level: Ruling[]): Row[][] {
-  const isParted = body.map((row, at) => at > 0 && isRuleBetween(body[at - 1] as Row, row, level));
+function joinWrappedRows(body: BaselineRow[], columns: Column[], level: Ruling[]): BaselineRow[][] {
+  const isParted = body.map((row, at) => at > 0 && isRuleBetween(body[at - 1] as BaselineRow, row, level));
   // Where a rule or a change of shade parts every row, nothing else does.
   const rules = countOf(isParted, Boolean);
   const isRuled =
     rules > 2 && body.every((row, at) => isParted[at] || !hasFigures(row) || !body[at - 1]?.figures.length);
   const room = (columns[0] as Column).left + MIN_FULL_SHARE * ((columns[1]?.left ?? 0) - (columns[0] as Column).left);
-  const continues = (group: Row[], row: Row, at: number): boolean => {
-    const above = group.at(-1) as Row;
+  const continues = (group: BaselineRow[], row: BaselineRow, at: number): boolean => {
+    const above = group.at(-1) as BaselineRow;
     const [line, over] = [row.items[0] as Line, above.items[0] as Line];
     const valued = group.find(hasFigures);
     if (valued && hasFigures(row)) return false;
@@ -63,7 +63,7 @@ function joinWrappedRows(body: Row[], columns: Column[], level: Ruling[]): Row[]
     const end = widthOf(over) > MIN_WRAPPED_WIDTH * over.size ? Math.min(room, (columns[0] as Column).right) : room;
     return isRuled || over.right + widthOfWord(line) > end;
   };
-  const groups: Row[][] = [];
+  const groups: BaselineRow[][] = [];
   body.forEach((row, at) => {
     const group = groups.at(-1);
     if (group && continues(group, row, at)) group.push(row);
@@ -78,5 +78,5 @@ const startsInnerColumn = (line: Line, columns: Column[]): boolean =>
 
 const widthOfWord = ({ runs: [first], left }: Line): number => (first?.right ?? left) - left;
 
-const isRuleBetween = (above: Row, row: Row, level: Ruling[]): boolean =>
+const isRuleBetween = (above: BaselineRow, row: BaselineRow, level: Ruling[]): boolean =>
   level.some((rule) => rule.at > middleY(above) && rule.at < middleY(row) && covers(rule, row.left + row.size));

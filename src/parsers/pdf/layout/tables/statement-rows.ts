@@ -5,7 +5,7 @@ import { isNil, isValue, toFigureCells } from "./figures.js";
 import { toBaselines } from "./rows.js";
 
 /** The text on one baseline. Its items are cells. */
-export interface Row extends Band<Line> {
+export interface BaselineRow extends Band<Line> {
   /** As they were found on the page. */
   lines: Line[];
   /** Its figures and nil signs, if it has a value. */
@@ -18,9 +18,9 @@ export const MAX_WRAP_GAP = 0.6;
 /** Lines that share this many ems of their height are in one row. */
 export const MIN_CENTRED_OVERLAP = 0.2;
 
-export const hasFigures = (row: Row): boolean => row.figures.length > 0;
+export const hasFigures = (row: BaselineRow): boolean => row.figures.length > 0;
 
-export function toBaselineRows(lines: Line[]): Row[] {
+export function toBaselineRows(lines: Line[]): BaselineRow[] {
   return toBaselines(lines).flatMap((group) => {
     const items = toFigureCells(group);
     const [first] = items;
@@ -36,7 +36,7 @@ export function toBaselineRows(lines: Line[]): Row[] {
 }
 
 /** Whether a line under a row of figures is the rest of one of its cells. */
-export function endsLabel(line: Line, above: Row): boolean {
+export function endsLabel(line: Line, above: BaselineRow): boolean {
   // Figures that are centred beside a label of two lines overlap both.
   if (overlapY(above, line) > MIN_CENTRED_OVERLAP * line.size) return true;
   const over = above.items.find((other) => overlapX(other, line) > 0);

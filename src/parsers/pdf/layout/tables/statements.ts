@@ -7,17 +7,17 @@ import type { Box } from "../../matrix.js";
 import type { Graphics } from "../../page.js";
 import { boundsOf, countOf, itemsOf, middleX, overlapX, shareOf, widthOf } from "../geometry.js";
 import type { Line } from "../lines.js";
-import { CAPTION, STARTS_SMALL } from "../marks.js";
+import { CAPTION, PAGE_NUMBER, STARTS_SMALL } from "../marks.js";
 import { isChart } from "./charts.js";
 import { type Column, edgesOf, findColumns, splitAtColumns } from "./columns.js";
 import { isAmount, isYear } from "./figures.js";
 import { isAligned, isPlausible } from "./plausible.js";
 import { type LevelRules, type Ruling, ruleUnder } from "./rules.js";
 import { readStatement } from "./statement-cells.js";
-import { endsLabel, hasFigures, MAX_WRAP_GAP, type Row, toBaselineRows } from "./statement-rows.js";
+import { type BaselineRow, endsLabel, hasFigures, MAX_WRAP_GAP, toBaselineRows } from "./statement-rows.js";
 import { columnsOf, type FoundTable, type LayoutTable, textOf, WORD } from "./table.js";
 
-export interface Statement extends FoundTable {
+export interface FoundStatement extends FoundTable {
   /** Whether it has sums of money or grouped thousands, which formulas, lists and contents do not. */
   hasAmounts: boolean;
 }
@@ -41,11 +41,11 @@ const SAMPLE_ROWS = 8;
 
 const NAMES_A_YEAR = /\b(?:19|20)\d\d\b/;
 
-export function findStatements(lines: Line[], rules: LevelRules, graphics: Graphics): Statement[] {
+export function findStatements(lines: Line[], rules: LevelRules, graphics: Graphics): FoundStatement[] {
   const rows = toBaselineRows(lines);
-  const found: Statement[] = [];
+  const found: FoundStatement[] = [];
   for (let start = 0, floor = 0; start < rows.length; start++) {
-    if (!startsBody(rows[start] as Row)) continue;
+    if (!startsBody(rows[start] as BaselineRow)) continue;
     const end = endOfBody(rows, start);
     const figures = rows.slice(start, end).filter(hasFigures);
     const { top, bodyTop } = findHeader(rows.slice(floor, start), figures, rules.inked);
@@ -70,24 +70,26 @@ export function findStatements(lines: Line[], rules: LevelRules, graphics: Graph
   return found;
 }
 
-const hasLabel = ({ items, figures }: Row): boolean => items[0] !== figures[0];
-const startsBody = (row: Row): boolean => hasFigures(row) && (hasLabel(row) || row.figures.length > 1);
-const gapBetween = (above: Row, below: Row): number => (below.top - above.bottom) / below.size;
+const hasLabel = ({ items, figures }: BaselineRow): boolean => items[0] !== figures[0];
+const startsBody = (row: BaselineRow): boolean => hasFigures(row) && (hasLabel(row) || row.figures.length > 1);
+const gapBetween = (above: BaselineRow, below: BaselineRow): number => (below.top - above.bottom) / below.size;
 const meets = (line: Line, columns: Column[]): number => countOf(columns, (column) => overlapX(column, line) > 0);
-const figureColumns = (rows: Row[]): Column[] => findColumns(rows.map((row) => ({ items: row.figures })));
+const figureColumns = (rows: BaselineRow[]): Column[] => findColumns(rows.map((row) => ({ items: row.figures })));
 
-function endOfBody(rows: Row[], start: number): number {
-  const sample = [rows[start] as Row];
+function endOfBody(rows: BaselineRow[], start: number): number {
+  const sample = [rows[start] as BaselineRow];
   let columns = figureColumns(sample);
-  let last = rows[start] as Row;
+  let last = rows[start] as BaselineRow;
   let end = start + 1;
   for (let at = end; at < rows.length && at - end <= MAX_LABEL_ROWS; at++) {
-    const row = rows[at] as Row;
+    const row = rows[at] as BaselineRow;
     const first = row.items[0] as Line;
-    const gap = gapBetween(rows[at - 1] as Row, row);
-    if (gap > MAX_ROW_GAP || CAPTION.test(first.text) || first.size > (sample[0] as Row).size * MIN_TITLE_RATIO) break;
+    const gap = gapBetween(rows[at - 1] as BaselineRow, row);
+    if (gap > MAX_ROW_GAP || CAPTION.test(first.text) || first.size > (sample[0] as BaselineRow).size * MIN_TITLE_RATIO)
+      break;
     if (hasFigures(row)) {
-      const isAstray = row.items.length === 1 && meets(first, columns) === 0;
+      const isAstray =
+        row.items.length === 1 && (meets(first, columns) === 0 || (gap > MAX_WRAP_GAP && PAGE_NUMBER.test(first.text)));
       if (isAstray || (sample.length > 1 && row.figures.some((cell) => meets(cell, columns) > 1))) break;
       if (sample.length < SAMPLE_ROWS) {
         sample.push(row);
@@ -112,18 +114,18 @@ function endOfBody(rows: Row[], start: number): number {
 }
 
 /** Where the header and the body start among the rows above the first figures. */
-function findHeader(above: Row[], body: Row[], level: Ruling[]): { top: number; bodyTop: number } {
-  const first = body[0] as Row;
+function findHeader(above: BaselineRow[], body: BaselineRow[], level: Ruling[]): { top: number; bodyTop: number } {
+  const first = body[0] as BaselineRow;
   const box = boundsOf(body);
   const columns = figureColumns(body);
   const labels = itemsOf(body).filter((cell) => cell.right < (columns[0] as Column).left);
   const labelEnd = labels.reduce((least, cell) => Math.min(least, cell.right), (columns[0] as Column).left);
-  const gapUnder = (at: number): number => gapBetween(above[at] as Row, above[at + 1] ?? first);
-  const isLabel = (row: Row): boolean => row.right < (columns[0] as Column).left && row.items.length === 1;
-  const fits = (row: Row): boolean =>
+  const gapUnder = (at: number): number => gapBetween(above[at] as BaselineRow, above[at + 1] ?? first);
+  const isLabel = (row: BaselineRow): boolean => row.right < (columns[0] as Column).left && row.items.length === 1;
+  const fits = (row: BaselineRow): boolean =>
     row.left > box.left - MAX_OVERHANG * row.size || labels.length === 0 || row.items.length > 1;
   const edges = edgesOf(columns);
-  const isHeading = (row: Row, below: Row): boolean =>
+  const isHeading = (row: BaselineRow, below: BaselineRow): boolean =>
     row.items.every(
       (cell) =>
         cell.runs.length <= MAX_HEADING_WORDS + (cell.left < labelEnd ? MAX_HEADING_WORDS : 0) &&
@@ -136,13 +138,13 @@ function findHeader(above: Row[], body: Row[], level: Ruling[]): { top: number; 
 
   let bodyTop = above.length;
   while (bodyTop > 0 && above.length - bodyTop < MAX_LABEL_ROWS && gapUnder(bodyTop - 1) < 2 * MAX_HEADER_GAP) {
-    const row = above[bodyTop - 1] as Row;
+    const row = above[bodyTop - 1] as BaselineRow;
     if (!fits(row) || !(isLabel(row) || isCentredName(row, box))) break;
     bodyTop--;
   }
   let top = bodyTop;
   for (let at = bodyTop - 1; at >= 0 && gapUnder(at) < (top === bodyTop ? 2 : 1) * MAX_HEADER_GAP; at--) {
-    const row = above[at] as Row;
+    const row = above[at] as BaselineRow;
     if (!fits(row) || !isHeading(row, above[at + 1] ?? first) || top - at > 2) break;
     if (!isLabel(row)) top = at;
   }
@@ -153,9 +155,9 @@ function findHeader(above: Row[], body: Row[], level: Ruling[]): { top: number; 
 }
 
 /** Rows of words may stand above the first figures. The second row that has a label of its own is one of them. */
-function firstDataRow(rows: Row[], labelEnd: number): number {
+function firstDataRow(rows: BaselineRow[], labelEnd: number): number {
   const [first, ...others] = rows.filter((row) => row.items.length > 1 && row.left < labelEnd);
-  const isHeading = ({ items: [label, ...cells] }: Row): boolean =>
+  const isHeading = ({ items: [label, ...cells] }: BaselineRow): boolean =>
     /^[\p{Ll}(]/u.test((label as Line).text) ||
     cells.some(({ text }) => NAMES_A_YEAR.test(text)) ||
     cells.every(({ isBold }) => isBold && first?.items.at(-1)?.isBold);
@@ -163,14 +165,14 @@ function firstDataRow(rows: Row[], labelEnd: number): number {
   return data ? rows.indexOf(data) : rows.length;
 }
 
-const isCentred = (row: Row, table: Box): boolean => Math.abs(middleX(row) - middleX(table)) < 2 * row.size;
+const isCentred = (row: BaselineRow, table: Box): boolean => Math.abs(middleX(row) - middleX(table)) < 2 * row.size;
 
 /** "ASSETS", in the middle of a balance sheet. */
-const isCentredName = (row: Row, table: Box): boolean =>
+const isCentredName = (row: BaselineRow, table: Box): boolean =>
   row.items.length === 1 && isCentred(row, table) && !NAMES_A_YEAR.test((row.items[0] as Line).text);
 
 /** A line on its own is the table's title, and not a heading of some columns, unless a rule shows which it covers. */
-function isTitle(row: Row, below: Row, table: Box, level: Ruling[]): boolean {
+function isTitle(row: BaselineRow, below: BaselineRow, table: Box, level: Ruling[]): boolean {
   const line = row.items[0] as Line;
   const rule = ruleUnder(line, level);
   if (rule && rule.from > table.left + MAX_OVERHANG * row.size) return false;
@@ -182,8 +184,8 @@ function isTitle(row: Row, below: Row, table: Box, level: Ruling[]): boolean {
 }
 
 /** Labels on the left and figures on the right, lined up. Two tables side by side have words after figures. */
-function isStatement(table: LayoutTable, rows: Row[]): boolean {
-  const isLabelled = ({ items, figures }: Row): boolean =>
+function isStatement(table: LayoutTable, rows: BaselineRow[]): boolean {
+  const isLabelled = ({ items, figures }: BaselineRow): boolean =>
     items.some((cell) => cell.left < (figures[0] as Line).left && (WORD.test(cell.text) || isYear(cell.text)));
   if (shareOf(rows, isLabelled) < MIN_REGULAR_SHARE) return false;
   const columns = columnsOf(table).map((cells) => cells.filter(({ row }) => row >= (table.headerRows ?? 1)));
