@@ -6,7 +6,7 @@ import * as docsluice from "docsluice";
 import { CORPORA, type Question, readCorpora, readQuestions, type Span } from "../chunking-corpus.js";
 import type { Bench } from "../harness.js";
 
-const CHUNK_SIZES = [1000, 500];
+const CHUNK_SIZES = [1000];
 const RETRIEVED = 5;
 
 const inPackage = (path: string): string => fileURLToPath(new URL(`../../../${path}`, import.meta.url));

@@ -7,8 +7,10 @@ import { STOP_WORDS } from "../embedders/lsa/stop-words.js";
 const LEAST_SHARE = 0.05;
 /** A language counts as one of a text's if it has this much of the stop words of the first. */
 const SHARE_OF_FIRST = 0.5;
-/** Chinese and Japanese are cut into pairs of characters, and a pair that holds a particle is no word. */
-const PARTICLE = /[\p{sc=Hiragana}的了是在和与與也都就这這那我你他她们們]/u;
+/** English turns up in texts of every language. The others have scripts of their own, so their words cannot clash. */
+const ALWAYS = ["en", "zh", "ja", "ko", "th"];
+/** What no list has: Japanese particles and endings, and Chinese words to which the segmenter joins a particle. */
+const PARTICLE = /^\p{sc=Hiragana}+$|[的了]$/u;
 
 /** For each stop word, the languages that have it. */
 const languagesByWord = once(() => {
@@ -42,6 +44,6 @@ export function withoutStopWords(counts: Map<string, number>): [term: string, co
     for (const language of index.get(term) ?? []) hits.set(language, (hits.get(language) ?? 0) + weight);
   }
   const least = Math.max(SHARE_OF_FIRST * Math.max(0, ...hits.values()), LEAST_SHARE * total);
-  const isSpoken = (language: string): boolean => language === "en" || (hits.get(language) ?? 0) >= least;
+  const isSpoken = (language: string): boolean => ALWAYS.includes(language) || (hits.get(language) ?? 0) >= least;
   return [...counts].filter(([term]) => !PARTICLE.test(term) && !index.get(term)?.some(isSpoken));
 }

@@ -1,10 +1,17 @@
-import { countTerms } from "../embedders/lsa/terms.js";
+import { once } from "../core/once.js";
+import { countTerms, UNSPACED } from "../embedders/lsa/terms.js";
 import { withoutStopWords } from "./stop-words.js";
 
 const EXCERPT_LENGTH = 280;
 /** Enough to reach past the words that all clusters share. */
 const WORDS_PER_ITEM = 60;
 const WORDS_PER_CLUSTER = 6;
+/** The segmenter's time grows with the square of a text's length, so it gets short runs. */
+const UNSPACED_RUN = new RegExp(`[${UNSPACED}]{1,200}`, "gu");
+/** Several pages, which show what a text is about. */
+const MAX_SEGMENTED_RUNS = 2000;
+
+const segmenter = once(() => new Intl.Segmenter("en", { granularity: "word" }));
 
 export function excerptOf(text: string): string {
   const start = text
@@ -17,8 +24,20 @@ export function excerptOf(text: string): string {
 
 /** A text's most frequent words, with spaces between them. */
 export function frequentWords(text: string): string {
-  const counts = withoutStopWords(countTerms(text)).filter(([word]) => !/^\d/.test(word));
+  const counts = withoutStopWords(wordsIn(text)).filter(([word]) => !/^\d/.test(word));
   return topOf(counts, WORDS_PER_ITEM).join(" ");
+}
+
+/** LSA cuts Chinese, Japanese and their like into pairs of characters, and a reader needs whole words. */
+function wordsIn(text: string): Map<string, number> {
+  const folded = text.normalize("NFKC");
+  const counts = countTerms(folded.replace(UNSPACED_RUN, " "));
+  for (const run of folded.match(UNSPACED_RUN)?.slice(0, MAX_SEGMENTED_RUNS) ?? []) {
+    for (const { segment, isWordLike } of segmenter().segment(run)) {
+      if (isWordLike && segment.length > 1) counts.set(segment, (counts.get(segment) ?? 0) + 1);
+    }
+  }
+  return counts;
 }
 
 /** For each cluster, given as its items' frequent words: those that are common in it and rare outside it. */

@@ -12,7 +12,8 @@ test.each([
   ["El barco está en la esclusa con los marineros que son del puerto.", "barco esclusa marineros puerto"],
   ["De boot ligt in het kanaal en zij is niet van ons.", "boot kanaal ligt"],
   ["Это баржа, и она уже в шлюзе, но не на реке.", "баржа реке шлюзе"],
-  ["運河の水門は古いです。", "水門 運河"],
+  ["運河の水門にはボートがあります。", "ボート 水門 運河"],
+  ["我们的运河有了新的桥梁。", "桥梁 运河"],
 ])("%s keeps only its topic's words", (text, expected) => {
   expect(wordsOf(text)).toEqual(expected.split(" "));
 });

@@ -1,7 +1,7 @@
 // Saved models hold terms, so how a text is cut into terms is part of their format.
 
 /** Scripts that put no spaces between words, and Hangul, which joins particles to them. */
-const UNSPACED =
+export const UNSPACED =
   "\\p{sc=Han}\\p{sc=Hiragana}\\p{sc=Katakana}ー\\p{sc=Hangul}\\p{sc=Thai}\\p{sc=Lao}\\p{sc=Khmer}\\p{sc=Myanmar}\\p{sc=Tibetan}";
 /** The bounds keep the engine's stack small on a file that is one endless word. */
 const WORD = /[\p{L}\p{N}\p{M}]{1,4096}/gu;
