@@ -1,18 +1,18 @@
 import type { Context } from "../core/context.js";
 import { once } from "../core/once.js";
 import type { Blob } from "./blob.js";
-import { extensionOf, typeOfName, UNKNOWN_TYPE, usefulContentType } from "./mime.js";
+import { isMaildirName, typeOfMail } from "./mail-signature.js";
+import { extensionOf, TEXT_TYPE, typeOfName, UNKNOWN_TYPE, usefulContentType } from "./mime.js";
 import { type OpenedBlob, readAhead } from "./read-ahead.js";
 import { typeOfShebang } from "./shebang.js";
-import { looksLikeText, typeOfSignature } from "./signature.js";
+import { isPlainText, looksLikeText, typeOfSignature } from "./signature.js";
+import { isNameOfText, startsAsNameOfText } from "./text-names.js";
 import { HTML_START, typeByServer } from "./web-type.js";
 
 /** How much of a file its type is judged by. */
 export const HEAD_BYTES = 8 * 1024;
 
 const zipTypes = once(() => import("./zip-type.js"));
-
-const MAILBOX_START = /^From \S+ .{0,40}\d:\d\d:\d\d.{0,40}\r?\n[\w-]+:/;
 
 /**
  * Settles a blob's type: the one given, else its signature, else a web server's word, else its name,
@@ -34,12 +34,19 @@ export async function detectType(blob: Blob, context: Context): Promise<Omit<Ope
 }
 
 function typeWithoutSignature(blob: Blob, head: Buffer): string {
-  const claimed = typeByServer(blob, head) ?? typeOfName(blob.name) ?? usefulContentType(blob.init.contentType);
+  const { name } = blob;
+  const named = typeByServer(blob, head) ?? typeOfName(name);
+  const stated = usefulContentType(blob.init.contentType);
+  const mayBeMail = isMaildirName(name) || (!named && (stated ?? "text/plain") === "text/plain");
+  const mail = mayBeMail ? typeOfMail(head.toString("utf8")) : undefined;
+  if (mail) return mail;
+  const claimed = named ?? stated;
+  if (claimed && TEXT_TYPE.test(claimed)) return claimed;
+  if ((isNameOfText(name) || (!claimed && startsAsNameOfText(name))) && isPlainText(head)) return "text/plain";
   if (claimed) return claimed;
   // The "0" of LICENSE-2.0 and the "1" of syslog.1 are no extensions.
-  const hasNoExtension = !/\D/.test(extensionOf(blob.name) ?? "");
+  const hasNoExtension = !/\D/.test(extensionOf(name) ?? "");
   if (!hasNoExtension || !looksLikeText(head)) return UNKNOWN_TYPE;
   const start = head.toString("utf8");
-  if (HTML_START.test(start)) return "text/html";
-  return MAILBOX_START.test(start) ? "application/mbox" : (typeOfShebang(start) ?? "text/plain");
+  return HTML_START.test(start) ? "text/html" : (typeOfShebang(start) ?? "text/plain");
 }

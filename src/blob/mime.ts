@@ -5,6 +5,9 @@ import { EXTENSIONS_BY_TYPE, TYPE_ALIASES, TYPES_BY_FILE_NAME } from "./mime-tab
 
 export const UNKNOWN_TYPE = "application/octet-stream";
 
+/** Types that are read as some kind of text, whether or not a format claims them. */
+export const TEXT_TYPE = /^text\/|[/+](?:json|xml)$/;
+
 /** What stores say when nobody told them. Form encoding is what `curl --data` sends. */
 const USELESS_TYPES = new Set([
   UNKNOWN_TYPE,

@@ -33,3 +33,7 @@ export function looksLikeText(head: Uint8Array): boolean {
   }
   return controls <= head.length * MAX_CONTROL_SHARE;
 }
+
+/** Stricter, for a file that nobody has said is text: many binary formats start with words and a few NULs. */
+export const isPlainText = (head: Uint8Array): boolean =>
+  looksLikeText(head) && (!head.includes(0) || unicodeEncodingOf(head) !== undefined);

@@ -28,6 +28,8 @@ const END = { signature: "PK\x05\x06", bytes: 22 };
 const END_64 = { signature: "PK\x06\x06", bytes: 56 };
 const LOCATOR_64 = { signature: 0x07064b50, bytes: 20 };
 const RECORD = { signature: 0x02014b50, bytes: 46 };
+const RECORD_START = "PK\x01\x02";
+const DIGITAL_SIGNATURE = { signature: "PK\x05\x05", bytes: 6 };
 /** The end records, and the longest comment that may follow them. */
 const TAIL_BYTES = END_64.bytes + LOCATOR_64.bytes + END.bytes + 0xffff;
 const SEE_ZIP_64 = 0xffffffff;
@@ -56,6 +58,15 @@ export async function readDirectory(blob: Blob, context: Context): Promise<ZipEn
   if (found.count > limits.maxMembers) throw limitExceeded(source, "its count of members", "maxMembers", limits);
   if (found.size > limits.maxBlobBytes) throw limitExceeded(source, "its list of members", "maxBlobBytes", limits);
 
+  const signature = signatureBefore(tail, found.end);
+  if (signature > 0) {
+    // Some tools count the signature into the directory's size, and some do not.
+    const first = tailStart + found.end - found.size;
+    if (first >= 0 && (await readRange(blob, first, first + 4, context)).toString("latin1") === RECORD_START) {
+      found.size = Math.max(0, found.size - signature);
+    }
+    found.end -= signature;
+  }
   const start = tailStart + found.end - found.size;
   // Bytes put in front of an archive, as a self-extractor's are, move everything by the same amount.
   const shift = start - found.offset;
@@ -107,6 +118,19 @@ function findDirectory(tail: Buffer, source: string): { count: number; size: num
   if (tail.readUInt16LE(at + 4) !== 0) throw damagedZip(source, "it says that it is one part of a split archive");
   const count = tail.readUInt16LE(at + 10);
   return { count, size: tail.readUInt32LE(at + 12), offset: tail.readUInt32LE(at + 16), end: at };
+}
+
+/** The length of the digital signature that ends a directory at `end`, or 0. */
+function signatureBefore(tail: Buffer, end: number): number {
+  const { signature, bytes } = DIGITAL_SIGNATURE;
+  for (
+    let at = tail.indexOf(signature, 0, "latin1");
+    at !== -1 && at + bytes <= end;
+    at = tail.indexOf(signature, at + 1, "latin1")
+  ) {
+    if (at + bytes + tail.readUInt16LE(at + 4) === end) return end - at;
+  }
+  return 0;
 }
 
 function readRecord(records: Buffer, at: number): { entry: ZipEntry; name: Buffer; next: number } | undefined {

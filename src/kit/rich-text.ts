@@ -18,7 +18,6 @@ export interface AttachmentOptions extends RichTextOptions {
   attachments?: boolean;
 }
 
-export const ATTACHMENT_RULE = rule.group({
-  attachments: rule.boolean("load attachments too (on)"),
-  format: FORMAT_RULE,
-});
+export const ATTACHMENT_RULES = { attachments: rule.boolean("load attachments too (on)"), format: FORMAT_RULE };
+
+export const ATTACHMENT_RULE = rule.group(ATTACHMENT_RULES);

@@ -93,6 +93,7 @@ export class FolderWalk {
           found = [];
           if (!isIgnored(path)) this.#reportUnreadable(path, source, result.reason);
         } else if (stats?.isFile() && this.selection.includes(path) && !isIgnored(path)) {
+          this.selection.noteSelected(path, source, this.context);
           found.push({ path: this.#givenRoot + toNative(path), source, stats });
         }
       }

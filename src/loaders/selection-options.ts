@@ -14,6 +14,8 @@ export interface SelectionOptions {
   hidden?: boolean;
   /** Whether to leave out what .gitignore files do. Default: false. */
   gitignore?: boolean;
+  /** Whether to leave out lock files, minified bundles, source maps and vendored folders. Unless set, one warning tells of them. */
+  skipGenerated?: boolean;
   /** Whether finding no file is fine. Default: false. */
   allowEmpty?: boolean;
 }
@@ -25,5 +27,6 @@ export const SELECTION_RULES: Rules<SelectionOptions> = {
   recursive: rule.boolean("look in subfolders (on)"),
   hidden: rule.boolean("load names that start with . or ~$"),
   gitignore: rule.boolean("leave out what .gitignore files do"),
+  skipGenerated: rule.boolean("leave out lock files, bundles, source maps and vendored folders"),
   allowEmpty: rule.boolean("finding no file is not an error"),
 };

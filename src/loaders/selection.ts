@@ -1,7 +1,9 @@
 import picomatch from "picomatch";
 import { hasExtension, normalizeExtension } from "../blob/mime.js";
+import type { Context } from "../core/context.js";
 import { DocsluiceError } from "../core/errors.js";
 import { invalidOption } from "../core/options.js";
+import { isGenerated, warnOfGenerated } from "./generated.js";
 import type { SelectionOptions } from "./selection-options.js";
 
 type Matcher = (path: string) => boolean;
@@ -47,7 +49,7 @@ export class Selection {
 
   /** Whether a folder can hold a selected file, given that its parent can. */
   enters(folder: string): boolean {
-    return folder.split("/").length < this.#maxDepth && this.#allows(folder);
+    return folder.split("/").length < this.#maxDepth && this.#allows(folder) && !this.#skips(`${folder}/`);
   }
 
   /** Whether a file is selected, given that its folder was entered. */
@@ -55,8 +57,14 @@ export class Selection {
     return (
       (this.#extensions.length === 0 || this.#extensions.some((extension) => hasExtension(file, extension))) &&
       this.#allows(file) &&
+      !this.#skips(file) &&
       this.#required.every((matches) => matches(file))
     );
+  }
+
+  /** Call it for each file that a listing gives. */
+  noteSelected(file: string, source: string, context: Context): void {
+    if (this.#options.skipGenerated === undefined && isGenerated(file)) warnOfGenerated(source, context);
   }
 
   /** Call it when a listing has selected nothing. */
@@ -64,6 +72,10 @@ export class Selection {
     if (this.#options.allowEmpty) return;
     const detail = "no file matches. Check the path and the glob, exclude and extensions options, or set allowEmpty.";
     throw new DocsluiceError("NO_MATCH", detail, { source });
+  }
+
+  #skips(path: string): boolean {
+    return this.#options.skipGenerated === true && isGenerated(path);
   }
 
   #allows(path: string): boolean {

@@ -6,6 +6,7 @@ import { cutBlob, load } from "../support/load.js";
 const DOCX = "application/vnd.openxmlformats-officedocument.wordprocessingml.document";
 const pdf = "%PDF-1.7\n1 0 obj";
 const png = Buffer.from("89504e470d0a1a0a0000000d4948445200000001000000010806000000000000000000000049444154", "hex");
+const mail = "From: ada@canals.example\nTo: Jan\nSubject: Tolls\n\nHi";
 const filler = Uint8Array.from({ length: 20_000 }, (_, at) => at % 251);
 const docx = zipSync({ "media/first.bin": [filler, { level: 0 }], "word/document.xml": Buffer.from("<w/>") });
 
@@ -31,6 +32,17 @@ test.each<[string, string | Uint8Array, string, BlobOptions?]>([
   ["wide.txt", Buffer.from("\uFEFFhello there", "utf16le"), "text/plain"],
   ["README", "Hello", "text/plain"],
   ["LICENSE-2.0", "Hello", "text/plain"],
+  ["go.mod", "module a", "text/plain"],
+  ["App.csproj", "<Project/>", "text/plain"],
+  ["Dockerfile.dev", "FROM a", "text/plain"],
+  ["kernel.lock", filler, "application/octet-stream"],
+  ["a.xyz123", "Hello", "application/octet-stream"],
+  ["12", mail, "message/rfc822"],
+  ["1772532000.M1P2.host:2,S", `Received: from a\r\n\tby b\r\n${mail}`, "message/rfc822"],
+  ["1772532000.M1P2.canals.org", mail, "message/rfc822"],
+  ["mail.txt", mail, "text/plain"],
+  ["memo", mail.replace("ada@canals.example", "Ada"), "text/plain"],
+  ["letter", `Dear Jan,\n${mail}`, "text/plain"],
   ["core", filler, "application/octet-stream"],
   ["export", "a,b", "text/csv", { contentType: "text/x-csv; charset=utf-8" }],
   ["export", "a,b", "text/plain", { contentType: "binary/octet-stream" }],

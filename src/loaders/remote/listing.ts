@@ -31,6 +31,7 @@ export async function* listObjects(bucket: Bucket, path: string, options: Select
         bucket.context.warn(warning("UNSUPPORTED_TYPE", bucket.sourceOf(object.key), detail));
       } else if (await filter.includes(object.key)) {
         found = true;
+        selection.noteSelected(object.key.slice(root.length), bucket.sourceOf(object.key), bucket.context);
         yield bucket.blobOf(object);
       }
     }

@@ -8,6 +8,7 @@ import { children } from "../../kit/xml/tree.js";
 import type { BlockInit } from "../../model/blocks.js";
 import { flattenBlocks, showsText } from "../../model/flatten.js";
 import type { OptionsOf, ParseContext, ReaderOutput } from "../format.js";
+import { embeddedDocuments } from "../routing/embedded.js";
 import { Numbering } from "./numbering.js";
 import type { DOCX } from "./options.js";
 import { isBlockElement, Story, type WordDocument } from "./story.js";
@@ -33,6 +34,7 @@ export async function* parseDocx(
   if (showsText(blocks)) yield { blocks, metadata: await readProperties(file, root) };
   else if (inserted.length === 0) file.warn("NO_TEXT", "has no text.");
   if (inserted.length > 0) yield* (await import("./inserted.js")).insertedDocuments(blob, file, inserted, context);
+  yield* embeddedDocuments(blob, file, context);
 }
 
 async function readDocument(file: Package, main: string, relationships: Relationships): Promise<BlockInit[]> {

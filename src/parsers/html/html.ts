@@ -6,13 +6,13 @@ import type { Reading } from "../../model/document.js";
 import { showsText } from "../../model/flatten.js";
 import type { OptionsOf } from "../format.js";
 import { decodePage } from "./decode.js";
-import { type ChildNode, Element, findOutermost, isElement } from "./elements.js";
+import { type ChildNode, Element, findOutermost, isElement, Text } from "./elements.js";
 import { findFurniture, findFurnitureWithin } from "./main-content/main-content.js";
 import type { HTML } from "./options.js";
 import { WebPage } from "./page.js";
 
 // For the formats that hold pages, such as mail and books.
-export { Element, isElement, WebPage };
+export { Element, findOutermost, isElement, Text, WebPage };
 
 export async function* parseHtml(
   blob: Blob,

@@ -3,10 +3,10 @@ import { asBuffer } from "../../blob/bytes.js";
 import type { OptionsOf, ParseContext, ReaderOutput } from "../format.js";
 import { Members } from "../routing/members.js";
 import { readMessage } from "./message.js";
-import type { MAIL } from "./options.js";
+import type { MAIL, MailOptions } from "./options.js";
 
 // For a mailbox.
-export { readMessage };
+export { type MailOptions, readMessage };
 
 /** Blank lines, or a mailbox's separator, that a program left before the headers. */
 const BEFORE_HEADERS = /^\s*(?:From [^\n]*\n)?/;

@@ -1,18 +1,17 @@
 import PostalMime, { type Attachment, type Email } from "postal-mime";
+import { warning } from "../../core/context.js";
 import { codeOf, DocsluiceError, messageOf } from "../../core/errors.js";
-import { normalizeLineEnds } from "../../core/text.js";
-import type { BlockInit } from "../../model/blocks.js";
-import { showsText } from "../../model/flatten.js";
-import { plainReading } from "../../model/verbatim.js";
+import type { Reading } from "../../model/document.js";
 import type { OptionsOf, ParseContext, ReaderOutput } from "../format.js";
-import { WebPage } from "../html/html.js";
 import { attachmentName, type Member, type Members } from "../routing/members.js";
+import { readBody } from "./body.js";
 import { headerOf, metadataOf, repair } from "./headers.js";
 import type { MAIL } from "./options.js";
 
 const KNOWN_HEADER = /^(?:from|to|cc|subject|date|message-id|received|mime-version|content-type)$/;
 const ENCRYPTED = /^\s*(?:multipart\/encrypted|application\/(?:x-)?pkcs7-mime(?!.*signed-data))/is;
 const SIGNATURE = /^application\/(?:x-)?(?:pkcs7|pgp)-signature$/;
+const FILE_PART = /^content-(?:disposition:\s*attachment|type:\s*(?!\s|text\/(?:plain|html)|multipart))/im;
 /** What a saved page or an HTML body brings along for its look. */
 const PAGE_RESOURCE = /css|javascript|font/;
 
@@ -31,38 +30,35 @@ export async function* readMessage(
   context: ParseContext,
   options: OptionsOf<typeof MAIL>,
 ): AsyncGenerator<ReaderOutput> {
-  const { attachments = true } = options.mail ?? {};
+  const { attachments = true, quotes = true } = options.mail ?? {};
   const subject = index === undefined ? "the message" : `the message at index ${index}`;
   let email: Email;
-  let blocks: BlockInit[];
+  let body: Reading | undefined;
   try {
     email = await parseMime(bytes, subject, source);
-    blocks = email.html ? new WebPage(repair(email.html), { source, limits: context.limits }).blocks() : [];
+    const metadata = metadataOf(email);
+    if (index !== undefined) metadata.message_index = index;
+    body = readBody(email, { source, metadata, quotes }, context);
   } catch (error) {
     if (index === undefined || !(error instanceof DocsluiceError)) throw error;
     context.fail(error);
     return;
   }
-  const metadata = metadataOf(email);
-  if (index !== undefined) metadata.message_index = index;
-  const plain = normalizeLineEnds(repair(email.text ?? "")).trim() || String(metadata.subject ?? "");
-  // The HTML is what the reader saw, and has the structure. The plain part beside it is often a stub.
-  if (showsText(blocks)) yield { blocks, metadata };
-  else if (plain) yield plainReading(plain, metadata, context);
+  if (body) yield body;
 
-  const isWhole = hasLastBoundary(email, bytes);
-  // The part that was cut is not passed off as a whole file.
-  for (const attachment of attachments ? email.attachments.slice(0, isWhole ? undefined : -1) : []) {
-    if (SIGNATURE.test(attachment.mimeType) || (attachment.related && PAGE_RESOURCE.test(attachment.mimeType)))
-      continue;
-    yield* members.parse(toMember(attachment, index));
+  const lastPart = unendedPart(email, bytes);
+  // A file that stops within a line was cut, and is not passed off as whole.
+  const cut = lastPart && !lastPart.endsWith("\n") && FILE_PART.test(lastPart) ? email.attachments.at(-1) : undefined;
+  for (const attachment of attachments ? email.attachments : []) {
+    if (attachment !== cut && !isAccessory(attachment)) yield* members.parse(toMember(attachment, index));
   }
-  if (!isWhole) {
-    context.fail(
-      new DocsluiceError("MALFORMED", `${subject} ends inside one of its parts. It may be cut short.`, { source }),
-    );
-  }
+  if (lastPart === undefined) return;
+  const loss = cut ? `The attachment ${toMember(cut).name} is cut short, and was left out.` : "It may be cut short.";
+  context.warn(warning("MALFORMED", source, `${subject} ends inside one of its parts. ${loss}`));
 }
+
+const isAccessory = ({ mimeType, related }: Attachment): boolean =>
+  SIGNATURE.test(mimeType) || (related === true && PAGE_RESOURCE.test(mimeType));
 
 async function parseMime(bytes: Buffer, subject: string, source: string): Promise<Email> {
   let email: Email;
@@ -83,11 +79,13 @@ async function parseMime(bytes: Buffer, subject: string, source: string): Promis
   return email;
 }
 
-function hasLastBoundary(email: Email, bytes: Buffer): boolean {
+/** The last part of a message that lacks its closing boundary. */
+function unendedPart(email: Email, bytes: Buffer): string | undefined {
   const type = headerOf(email, "content-type") ?? "";
   const [, quoted, bare] = /;\s*boundary=(?:"([^"\\]+)"|([^\s;"]+))/i.exec(type) ?? [];
   const boundary = /^\s*multipart\//i.test(type) ? (quoted ?? bare) : undefined;
-  return boundary === undefined || bytes.lastIndexOf(`--${boundary}--`) !== -1;
+  if (boundary === undefined || bytes.lastIndexOf(`--${boundary}--`) !== -1) return undefined;
+  return bytes.toString("latin1", Math.max(0, bytes.lastIndexOf(`--${boundary}`)));
 }
 
 function toMember({ filename, mimeType, content, related, contentId }: Attachment, index?: number): Member {
@@ -96,6 +94,7 @@ function toMember({ filename, mimeType, content, related, contentId }: Attachmen
   return {
     name: attachmentName(repair(filename ?? ""), contentType, index),
     contentType,
+    attached: true,
     content: typeof content === "string" ? Buffer.from(content) : new Uint8Array(content),
     embedded: mimeType.startsWith("image/") && (related || contentId !== undefined),
   };

@@ -1,7 +1,7 @@
-import type { AttachmentOptions } from "../../kit/rich-text.js";
 import type { Format } from "../format.js";
+import type { MailOptions } from "../mail/mail.js";
 
-export const MBOX: Format<{ mail?: AttachmentOptions }> = {
+export const MBOX: Format<{ mail?: MailOptions }> = {
   name: "mbox",
   types: ["application/mbox"],
   version: 2,

@@ -8,8 +8,8 @@ import { mainPart, Relationships } from "../../kit/office/relationships.js";
 import { inReadingOrder, type Shape, type Slide, slideReading } from "../../kit/office/slides.js";
 import { child, children, descendants, textOf, type XmlElement } from "../../kit/xml/tree.js";
 import type { Inline } from "../../model/blocks.js";
-import type { Reading } from "../../model/document.js";
-import type { ParseContext } from "../format.js";
+import type { ParseContext, ReaderOutput } from "../format.js";
+import { embeddedDocuments } from "../routing/embedded.js";
 import { Layouts, needsLayout } from "./layouts.js";
 import { readShapes } from "./shapes.js";
 
@@ -18,7 +18,7 @@ const NOT_ON_SLIDES = new Set(["sldNum"]);
 /** What a page of notes has beside the notes. */
 const NOT_IN_NOTES = new Set(["sldNum", "sldImg", "hdr", "ftr", "dt"]);
 
-export async function* parsePptx(blob: Blob, context: ParseContext): AsyncGenerator<Reading> {
+export async function* parsePptx(blob: Blob, context: ParseContext): AsyncGenerator<ReaderOutput> {
   const file = await Package.open(blob, context);
   const main = file.has(USUAL_PART) ? USUAL_PART : mainPart(file, await Relationships.of(file, ""), USUAL_PART);
   const presentation = await file.tree(main);
@@ -40,6 +40,7 @@ export async function* parsePptx(blob: Blob, context: ParseContext): AsyncGenera
     const reading = slideReading(file, slide, index + 1);
     if (reading) yield reading;
   }
+  yield* embeddedDocuments(blob, file, context);
 }
 
 class Deck {

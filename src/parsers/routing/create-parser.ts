@@ -4,13 +4,16 @@ import type { BlobParser } from "../blob-parser.js";
 import { FORMATS, type FormatOptions } from "../formats.js";
 import { formatParser } from "./format-parser.js";
 import { withRecipe } from "./recipe.js";
-import { isParser, MimeTypeBasedParser, typeOfRoute } from "./router.js";
+import { ANY_TYPE, isParser, MimeTypeBasedParser, typeOfRoute } from "./router.js";
+import { textFallback } from "./text-fallback.js";
 
 export interface ParserOptions extends FormatOptions {
   /** One parser for every blob, or a built-in's name such as `"text"`. */
   parser?: BlobParser | string;
   /** Routes added or replaced, keyed by extension or MIME type. A value may be a built-in's name. */
   parsers?: Record<string, BlobParser | string>;
+  /** Whether a file that no parser reads is loaded as text, if it plainly is text. Default: false. */
+  unknownAsText?: boolean;
 }
 
 const NAMES = FORMATS.map((format) => format.name);
@@ -40,6 +43,7 @@ export const PARSER_RULES: Rules<ParserOptions> = {
       read: (texts) => Object.fromEntries(texts.map((text) => text.split("="))),
     },
   ),
+  unknownAsText: rule.boolean("load a file of unknown type if it is plainly text"),
   structure: rule.boolean("add each document's blocks and locations, for citations"),
   ...FORMAT_RULES,
 };
@@ -49,6 +53,9 @@ export function createParser(options: ParserOptions = {}): BlobParser {
   checkOptions(options, PARSER_RULES);
   const { parser, parsers = {} } = options;
   if (parser && options.parsers) throw invalidOption('"parser" takes every file, so "parsers" would be ignored.');
+  if (options.unknownAsText && (parser || parsers[ANY_TYPE])) {
+    throw invalidOption(`"${parser ? "parser" : ANY_TYPE}" takes every file, so "unknownAsText" would be ignored.`);
+  }
   if (typeof parser === "object") {
     const ignored = Object.keys(FORMAT_RULES).find((name) => options[name as keyof FormatOptions] !== undefined);
     if (ignored) throw invalidOption(`"parser" takes every file, so "${ignored}" would be ignored.`);
@@ -68,6 +75,8 @@ export function createParser(options: ParserOptions = {}): BlobParser {
   const resolve = (choice: BlobParser | string): BlobParser =>
     typeof choice === "string" ? (builtIns.get(choice) as BlobParser) : choice;
   for (const [key, choice] of Object.entries(parsers)) routes.set(key, resolve(choice));
-  const router: BlobParser = new MimeTypeBasedParser(routes);
+  const ifText = textFallback(resolve("text"));
+  if (parsers[ANY_TYPE] === "text") routes.set(ANY_TYPE, ifText);
+  const router: BlobParser = new MimeTypeBasedParser(routes, { fallback: options.unknownAsText ? ifText : undefined });
   return withRecipe(parser ? resolve(parser) : router, options);
 }

@@ -3,7 +3,7 @@ import { Blob, type BlobInit } from "../../blob/blob.js";
 import { chargeMembers } from "../../blob/budget.js";
 import { extensionOfType, usefulContentType } from "../../blob/mime.js";
 import { warning } from "../../core/context.js";
-import { toDocsluiceError } from "../../core/errors.js";
+import { type DocsluiceError, isWrongCall, mayPass, toDocsluiceError } from "../../core/errors.js";
 import { type Limits, limitExceeded, limitOf } from "../../core/limits.js";
 import type { Document } from "../../model/document.js";
 import type { ParseContext } from "../format.js";
@@ -21,6 +21,8 @@ export interface Member extends Pick<BlobInit, "size" | "contentType"> {
   content: Uint8Array | ((source: string) => AsyncIterable<Uint8Array>);
   /** Whether it is part of a text's look, as a logo is, so that it needs no warning if nothing parses it. */
   embedded?: boolean;
+  /** Whether the outer file is worth having without it, as a message is. Its faults are then only warnings. */
+  attached?: boolean;
 }
 
 export const isSystemFile = (name: string): boolean => SYSTEM_FILE.test(name);
@@ -54,7 +56,12 @@ export class Members {
     }
     chargeMembers(1, this.#outer.source, context);
     const blob = this.#blobOf(member);
-    const inner: ParseContext = { ...context, nesting: context.nesting + 1 };
+    // What may work at the next try stays a failure, so that it is tried again.
+    const fail = (error: DocsluiceError): void =>
+      member.attached && !mayPass(error)
+        ? context.warn({ code: error.code, source: error.source ?? blob.source, message: error.message })
+        : context.fail(error);
+    const inner: ParseContext = { ...context, fail, nesting: context.nesting + 1 };
     let isEmpty = true;
     try {
       for await (const document of parseBlob(blob, context.router, inner)) {
@@ -66,7 +73,8 @@ export class Members {
       const error = toDocsluiceError(thrown, blob.source);
       if (BUDGET_LIMITS.has(limitOf(error)) || blob.source.startsWith(`${error.source}!/`)) throw error;
       const skipped = isEmpty ? skipWarning(error) : undefined;
-      if (!skipped) context.fail(error);
+      if (isWrongCall(thrown)) context.fail(error);
+      else if (!skipped) fail(error);
       else if (!member.embedded) context.warn(skipped);
     }
   }

@@ -10,6 +10,7 @@ import {
   typeOfName,
   UNKNOWN_TYPE,
 } from "../../blob/mime.js";
+import { isNameOfText } from "../../blob/text-names.js";
 import { type Context, resolveContext } from "../../core/context.js";
 import { DocsluiceError } from "../../core/errors.js";
 import { deferred } from "../../core/iterables.js";
@@ -18,11 +19,16 @@ import type { Document } from "../../model/document.js";
 import type { BlobParser } from "../blob-parser.js";
 import type { ParseContext } from "../format.js";
 
+export const ANY_TYPE = "*/*";
+
+/** Whether a built-in parser only explains why its types are not read. */
+const refuses = (parser: BlobParser): boolean => "refuses" in parser && parser.refuses === true;
+
 export const isParser = (value: unknown): value is BlobParser => hasMethod(value, "lazyParse");
 
 /**
  * Sends each blob to the parser for its type: by exact type, then alias, then `+json` or `+xml` suffix,
- * then `text/*`, then the fallback. A key without a `/` is an extension.
+ * then `text/*`, then `*\/*`, then the fallback. A key without a `/` is an extension.
  */
 export class MimeTypeBasedParser implements BlobParser {
   /** @internal */
@@ -75,29 +81,32 @@ export class MimeTypeBasedParser implements BlobParser {
       this.#byAlias.get(canonicalType(type)) ??
       (suffix && this.#byAlias.get(`application/${suffix}`)) ??
       this.#byType.get(type.replace(/\/.*/, "/*")) ??
-      (type.startsWith("text/") ? this.#byType.get("text/plain") : undefined) ??
-      this.fallback;
-    if (!parser) throw this.#unsupported(blob.source, type);
-    return parser;
+      (type.startsWith("text/") ? this.#byType.get("text/plain") : undefined);
+    const chosen = (!parser || refuses(parser) ? this.#byType.get(ANY_TYPE) : undefined) ?? parser ?? this.fallback;
+    if (!chosen) throw this.#unsupported(blob.source, type);
+    return chosen;
   }
 
   /** An extension counts unless the file turned out to be of another type than its name says. */
   #routeByName(name: string | undefined, type: string): BlobParser | undefined {
     if (name === undefined) return undefined;
     const parser = this.#byExtension.find(([extension]) => hasExtension(name, extension))?.[1];
-    return parser && (typeOfName(name) ?? type) === type ? parser : undefined;
+    if (!parser) return undefined;
+    const isAsNamed = (typeOfName(name) ?? type) === type || (type === "text/plain" && isNameOfText(name));
+    return isAsNamed ? parser : undefined;
   }
 
   #unsupported(source: string, type: string): DocsluiceError {
     const names = Object.entries(this.routes).flatMap(([key, parser]) => {
-      if ("refuses" in parser && parser.refuses) return [];
+      if (refuses(parser)) return [];
       const extension = key.includes("/") ? extensionOfType(key) : normalizeExtension(key);
       return extension ? `.${extension}` : key;
     });
     const detail =
       `no parser reads ${type === UNKNOWN_TYPE ? "files of this unknown type" : type}.\n` +
       `Supported: ${[...new Set(names)].join(", ")}.\n` +
-      'If it is one of these, set fileType. Otherwise set parser: "text", or add your own parser under parsers.';
+      'If it is one of these, set fileType. Otherwise set parser: "text", or add your own parser under parsers.\n' +
+      "To load each file of unknown type that is plainly text, set unknownAsText.";
     return new DocsluiceError("UNSUPPORTED_TYPE", detail, { source });
   }
 }

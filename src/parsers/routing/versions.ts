@@ -1,8 +1,8 @@
-import { canonicalType, UNKNOWN_TYPE } from "../../blob/mime.js";
+import { canonicalType, TEXT_TYPE } from "../../blob/mime.js";
 import { FORMATS, formatNamed } from "../formats.js";
 
 /** Raise it when files of unknown type come to be recognized, so that `sync` looks at those that it skipped. */
-const DETECTION_VERSION = 1;
+const DETECTION_VERSION = 2;
 
 /**
  * Says how this release reads what `Context.parsedAs` heard of: the version of each format, and the format that
@@ -15,7 +15,8 @@ export function describeVersions(parsedAs: readonly string[]): string {
 const versionOf = (name: string): number | "" => formatNamed(name)?.version ?? "";
 
 function claimOn(type: string): string | number {
-  if (type === UNKNOWN_TYPE) return DETECTION_VERSION;
   const canonical = canonicalType(type);
-  return FORMATS.find(({ types }) => types.includes(type) || types.includes(canonical))?.name ?? "";
+  const format = FORMATS.find(({ types }) => types.includes(type) || types.includes(canonical));
+  // A type that nothing reads may have come from a misleading name, as go.mod's did.
+  return format?.name ?? (TEXT_TYPE.test(type) ? "" : DETECTION_VERSION);
 }

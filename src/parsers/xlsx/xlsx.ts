@@ -1,6 +1,5 @@
 import type { Blob } from "../../blob/blob.js";
 import { detailOf } from "../../core/errors.js";
-import { deferred } from "../../core/iterables.js";
 import { plural } from "../../core/text.js";
 import { isTrue } from "../../kit/drawing/text.js";
 import { isMalformed, Package } from "../../kit/office/package.js";
@@ -11,6 +10,7 @@ import { type Sheet, type Workbook, workbookReadings } from "../../kit/sheet/rea
 import type { Row } from "../../kit/table/header.js";
 import { child, children } from "../../kit/xml/tree.js";
 import type { OptionsOf, ParseContext, ReaderOutput } from "../format.js";
+import { embeddedDocuments } from "../routing/embedded.js";
 import { cellFormats } from "./cell-formats.js";
 import { readMergedRanges } from "./merged-ranges.js";
 import type { XLSX } from "./options.js";
@@ -19,17 +19,18 @@ import { type CellTables, RowReader } from "./rows.js";
 import { readRecords } from "./scanner.js";
 import { cellText, readSharedStrings } from "./strings.js";
 
-export function parseXlsx(
+export async function* parseXlsx(
   blob: Blob,
   context: ParseContext,
   options: OptionsOf<typeof XLSX>,
-): AsyncIterable<ReaderOutput> {
+): AsyncGenerator<ReaderOutput> {
   const { xlsx = {} } = options;
-  return deferred(async () => workbookReadings(await openWorkbook(blob, context), xlsx));
+  const file = await Package.open(blob, context);
+  yield* workbookReadings(await openWorkbook(file), xlsx);
+  if (!xlsx.sheets) yield* embeddedDocuments(blob, file, context);
 }
 
-async function openWorkbook(blob: Blob, context: ParseContext): Promise<Workbook> {
-  const file = await Package.open(blob, context);
+async function openWorkbook(file: Package): Promise<Workbook> {
   const main = mainPart(file, await Relationships.of(file, ""), "xl/workbook.xml");
   if (main.endsWith(".bin")) throw binaryWorkbook(file.source);
   const workbook = await file.tree(main);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { fixture } from "../../support/archives.js";
+import { fixture, zip } from "../../support/archives.js";
 import { cutBlob, failure, load, loadAs } from "../../support/load.js";
 
 const MESSAGE = fixture("message.eml").toString();
@@ -57,8 +57,8 @@ test("a logo in the body is no warning, and an attached picture is", async () =>
   expect((await loadAs("a.eml", eml)).warnings).toMatchObject([{ code: "UNSUPPORTED_TYPE", source: "a.eml!/b.png" }]);
 });
 
-test("a message that is cut short gives what is whole, and one failure", async () => {
-  const { texts, warnings } = await loadAs("a.eml", MESSAGE.slice(0, -20), { onError: "skip" });
+test("a message that is cut short gives what is whole, and a warning", async () => {
+  const { texts, warnings } = await loadAs("a.eml", MESSAGE.slice(0, -20));
   expect(texts).toHaveLength(2);
   expect(warnings).toMatchObject([{ code: "MALFORMED", source: "a.eml" }]);
 });
@@ -102,4 +102,37 @@ test("one bad message of a mailbox is one failure", async () => {
 
 test("a mailbox without a separator is MALFORMED", async () => {
   expect((await failure(loadAs("a.mbox", MESSAGE))).message).toContain('"From " line');
+});
+
+const attachment = (name: string, bytes: Buffer) =>
+  `Content-Disposition: attachment; filename=${name}\nContent-Transfer-Encoding: base64\n\n${bytes.toString("base64")}`;
+
+test("a message that lacks only its last boundary gives all of itself, with a warning", async () => {
+  const eml = withParts("mixed", "\nHi", attachment("a.txt", Buffer.from("Tolls"))).replace("--b--\n", "");
+  expect(await loadAs("a.eml", eml)).toMatchObject({ texts: ["Hi", "Tolls"], warnings: [{ code: "MALFORMED" }] });
+});
+
+test("a body that is cut short does not cost the attachment before it", async () => {
+  const eml = withParts("mixed", attachment("a.txt", Buffer.from("Tolls")), "\nHi there").slice(0, -10);
+  expect((await loadAs("a.eml", eml)).texts).toEqual(["Hi th", "Tolls"]);
+});
+
+test("an attachment that cannot be read is a warning, however deep its fault is", async () => {
+  const locked = Buffer.from(zip({ "a.txt": "a" }));
+  locked[locked.indexOf("PK\x01\x02") + 8] = 1;
+  const eml = withParts(
+    "mixed",
+    "\nHi",
+    attachment("empty.pdf", Buffer.alloc(0)),
+    attachment("locked.zip", locked),
+    attachment("mixed.zip", Buffer.from(zip({ "bad.ipynb": "{", "good.txt": "Good" }))),
+  );
+  expect(await loadAs("a.eml", eml)).toMatchObject({
+    texts: ["Hi", "Good"],
+    warnings: [
+      { code: "MALFORMED", source: "a.eml!/empty.pdf" },
+      { code: "ENCRYPTED", source: "a.eml!/locked.zip" },
+      { code: "MALFORMED", source: "a.eml!/mixed.zip!/bad.ipynb" },
+    ],
+  });
 });

@@ -196,3 +196,17 @@ test("a fault of the store is the outer file's, and is told once", async () => {
   });
   expect((await load(blob, { onError: "skip" })).warnings).toMatchObject([{ message: "a.tar: the connection broke." }]);
 });
+
+test.each([true, false])(
+  "a ZIP with a signed directory is read, whether or not its size counts that (%s)",
+  async (counts) => {
+    const bytes = Buffer.from(zip({ "a.txt": "one", "b.txt": "two" }));
+    const end = bytes.subarray(-22);
+    const signature = Buffer.from("PK\x05\x05\x04\0sign", "latin1");
+    if (counts) end.writeUInt32LE(end.readUInt32LE(12) + signature.length, 12);
+    expect((await loadAs("a.zip", Buffer.concat([bytes.subarray(0, -22), signature, end]))).texts).toEqual([
+      "one",
+      "two",
+    ]);
+  },
+);

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { collect } from "../../../src/core/iterables.js";
 import { Blob, MimeTypeBasedParser } from "../../../src/index.js";
-import { failure, loadAs } from "../../support/load.js";
+import { cutBlob, failure, load, loadAs } from "../../support/load.js";
 
 const says = (pageContent: string) => ({
   async *lazyParse() {
@@ -47,4 +47,30 @@ test.each<[string, string, Record<string, any>, string]>([
   ["a.dat", "k,v\n1,2", { ".dat": "csv" }, "k: 1, v: 2"],
 ])("the parsers option decides for %s (case %#)", async (name, content, parsers, expected) => {
   expect((await loadAs(name, content, { parsers })).texts).toEqual([expected]);
+});
+
+test("a route for an extension still counts when the name is known as text", async () => {
+  expect((await loadAs("go.mod", "module a", { parsers: { ".mod": says("mine") } })).texts).toEqual(["mine"]);
+});
+
+test.each([
+  ["a.xyz123", "x", "any"],
+  ["a.mp3", "x", "any"],
+  ["a.png", "x", "any"],
+  ["a.css", "x", "x"],
+  ["a.csv", "k,v\n1,2", "k: 1, v: 2"],
+])("*/* takes %s only if nothing else reads it", async (name, content, expected) => {
+  expect((await loadAs(name, content, { parsers: { "*/*": says("any") } })).texts).toEqual([expected]);
+});
+
+test.each([{ unknownAsText: true }, { parsers: { "*/*": "text" } }])("%j loads only what is text", async (options) => {
+  const long = "words ".repeat(5000);
+  expect((await load(cutBlob("a.xyz123", long, [1000]), options)).documents).toMatchObject([
+    { pageContent: long, metadata: { mime_type: "text/plain" } },
+  ]);
+  expect((await failure(loadAs("a.xyz123", `MAGIC\0${long}`, options))).code).toBe("UNSUPPORTED_TYPE");
+});
+
+test("unknownAsText is refused where it would be ignored", async () => {
+  expect((await failure(loadAs("a.txt", "x", { parser: "text", unknownAsText: true }))).code).toBe("INVALID_OPTION");
 });
