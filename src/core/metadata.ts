@@ -23,6 +23,8 @@ type BuiltInKeys = {
   sheet_name?: string;
   table_title?: string;
   row_index?: number;
+  /** Set on a row that its sheet hides. */
+  hidden?: boolean;
   item_index?: number;
   chapter_index?: number;
   chapter_title?: string;

@@ -19,6 +19,11 @@ export class TextStream implements AsyncIterable<string> {
   /** Settled once the stream has ended. ASCII counts as UTF-8. */
   encoding = "utf-8";
 
+  /** For documents that name their encoding only where it is not UTF-8. */
+  get metadata(): { encoding: string } | undefined {
+    return this.encoding === "utf-8" ? undefined : { encoding: this.encoding };
+  }
+
   /** `declared` is an encoding that the file itself names, as HTML and XML do. */
   constructor(
     private readonly blob: TextSource,

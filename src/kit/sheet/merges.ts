@@ -1,5 +1,5 @@
 import { type CellMeter, MAX_REPEATED_LENGTH } from "../../model/grid.js";
-import type { Row } from "../table/header.js";
+import type { Row } from "../table/row.js";
 
 /** Rows count from 1 and columns from 0. Both ends belong to it. */
 export interface CellRange {

@@ -9,6 +9,8 @@ export interface WorkbookOptions extends RichTextOptions, TableOptions {
   sheets?: string[];
   /** Whether hidden sheets are loaded too. Default: false. */
   hiddenSheets?: boolean;
+  /** Whether hidden rows and columns are left out. Default: false. */
+  skipHidden?: boolean;
 }
 
 export const WORKBOOK_RULES: Rules<WorkbookOptions> = {
@@ -16,6 +18,7 @@ export const WORKBOOK_RULES: Rules<WorkbookOptions> = {
   split: rule.oneOf(["row", "sheet"], "one document for each (row)"),
   sheets: rule.names("the sheets to load (all that are visible)"),
   hiddenSheets: rule.boolean("load hidden sheets too"),
+  skipHidden: rule.boolean("leave out hidden rows and columns"),
   ...TABLE_RULES,
 };
 

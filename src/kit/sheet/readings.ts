@@ -1,18 +1,15 @@
-import { DocsluiceError, detailOf } from "../../core/errors.js";
-import { limitExceeded } from "../../core/limits.js";
+import { DocsluiceError } from "../../core/errors.js";
 import type { BlockInit } from "../../model/blocks.js";
 import type { Reading } from "../../model/document.js";
-import { cellsOf } from "../../model/grid.js";
-import type { Place } from "../../model/locations.js";
 import type { OfficeFile } from "../office/file.js";
-import { cellName, rowName } from "../table/cell-name.js";
-import type { Row } from "../table/header.js";
-import { titleOf } from "../table/header.js";
+import { findParts, type PartFinder, TableFinder } from "../table/finder.js";
+import type { Row } from "../table/row.js";
 import { rowReadings } from "../table/row-readings.js";
-import { fromCellText, withoutStruckMarks, withTildes } from "../table/struck.js";
-import type { SheetLayout } from "./layout.js";
+import { HiddenCells } from "./hidden.js";
+import { emptyLayout, type SheetLayout } from "./layout.js";
 import type { WorkbookOptions } from "./options.js";
-import { tablesOf } from "./tables.js";
+import { sheetBlocks } from "./sheet-blocks.js";
+import { SideBySide } from "./side-by-side.js";
 
 export interface Sheet {
   name: string;
@@ -35,9 +32,6 @@ export interface Workbook {
   kind: "xlsx" | "ods";
 }
 
-/** About what a cell costs in memory beside its text. */
-const CELL_BYTES = 16;
-
 export async function* workbookReadings(
   { file, sheets, names, kind }: Workbook,
   options: WorkbookOptions,
@@ -52,6 +46,12 @@ export async function* workbookReadings(
   if (names) checkNames(names);
   const seen: string[] = [];
   let isEmpty = true;
+  function* noted(readings: Iterable<Reading>): Generator<Reading> {
+    for (const reading of readings) {
+      isEmpty = false;
+      yield reading;
+    }
+  }
   for await (const sheet of sheets) {
     seen.push(sheet.name);
     if (wanted && !wanted.includes(sheet.name)) continue;
@@ -60,88 +60,39 @@ export async function* workbookReadings(
       continue;
     }
     const metadata = { sheet_name: sheet.name };
-    try {
-      const blocks: BlockInit[] = [];
-      // Rows count on through all the tables of a sheet.
-      let nextIndex = 0;
-      function* numbered(readings: Iterable<Reading>, firstIndex: number): Generator<Reading> {
-        for (const reading of readings) {
-          isEmpty = false;
-          nextIndex = firstIndex + (reading.metadata.row_index as number) + 1;
-          reading.metadata.row_index = nextIndex - 1;
-          yield reading;
-        }
-      }
-      for await (const { title, titleRows, header, batches } of tablesOf(sheet.rows(), options)) {
-        if (options.split === "sheet") {
-          const locations = titleRows.map((row) => ({
-            ...placeOf(sheet.name, rowName(row.cells, row.line)),
-            text: withoutStruckMarks(titleOf([row])),
-          }));
-          blocks.push(
-            { type: "paragraph", text: fromCellText(title), locations },
-            await asTable(file, sheet.name, batches, header),
-          );
-          continue;
-        }
-        const table = {
-          source: file.source,
-          sheet: sheet.name,
-          batches,
-          metadata: title ? { ...metadata, table_title: withTildes(title) } : metadata,
-        };
-        const firstIndex = nextIndex;
-        for await (const batch of rowReadings(table, { ...options, header }, file.context))
-          yield numbered(batch, firstIndex);
-      }
-      for (const block of await sheet.overlay()) blocks.push(block);
-      if (blocks.length === 0) continue;
-      isEmpty = false;
-      yield { blocks: [{ type: "heading", level: 2, text: sheet.name }, ...blocks], metadata };
-    } catch (error) {
-      if (!(error instanceof DocsluiceError) || error.code !== "INVALID_OPTION") throw error;
-      const detail = `the sheet "${sheet.name}" ${detailOf(error)} Set ${kind}.sheets to choose the sheets.`;
-      throw new DocsluiceError(error.code, detail, { source: file.source });
+    const layout = sheet.layout ?? emptyLayout();
+    const hidden = new HiddenCells(layout, options.skipHidden ?? false);
+    const parts = hidden.watch(findParts(sheet.rows(), () => finderFor(options, layout)));
+    const origin = {
+      source: file.source,
+      sheet: sheet.name,
+      metadata: () => metadata,
+      advice: ` Set ${kind}.sheets to choose the sheets.`,
+    };
+    const isWhole = options.split === "sheet";
+    const blocks = isWhole ? await sheetBlocks(parts, origin, file.context) : [];
+    if (!isWhole) for await (const batch of rowReadings(parts, origin, options, file.context)) yield noted(batch);
+    const unseen = hidden.describe(isWhole);
+    if (unseen) {
+      file.warn(
+        "HIDDEN_CELLS",
+        `the sheet "${sheet.name}" was read with its ${unseen}. Set ${kind}.skipHidden to leave out what is hidden.`,
+      );
     }
+    for (const block of await sheet.overlay()) blocks.push(block);
+    if (blocks.length === 0) continue;
+    isEmpty = false;
+    yield { blocks: [{ type: "heading", level: 2, text: sheet.name }, ...blocks], metadata };
   }
   checkNames(seen);
   if (isEmpty) file.warn("NO_TEXT", "has no text.");
 }
 
-/** Without the columns that are empty throughout. */
-async function asTable(
-  file: WorkbookFile,
-  sheet: string,
-  batches: AsyncIterable<Row[]>,
-  header: boolean | string[],
-): Promise<BlockInit> {
-  const { limits } = file.context;
-  // A header that the options give, or that is made up, stands in no row.
-  const table: Row[] = Array.isArray(header) ? [{ cells: header, line: 0 }] : [];
-  let size = 0;
-  for await (const batch of batches) {
-    for (const row of batch) {
-      table.push(row);
-      for (const cell of row.cells) size += CELL_BYTES + cell.length;
-    }
-    if (size > limits.maxBlobBytes) throw limitExceeded(file.source, "a sheet as one document", "maxBlobBytes", limits);
-  }
-  const used: boolean[] = [];
-  for (const { cells } of table) for (const [column, cell] of cells.entries()) used[column] ||= cell !== "";
-  // A Markdown table must have a header, so its columns are named as a row's are.
-  if (header === false) table.unshift({ cells: used.map((_, column) => `column_${column + 1}`), line: 0 });
-  const shown = table.map(({ cells }) => cells.filter((_, column) => used[column]).map(fromCellText));
-  if (!file.context.structure) return { type: "table", rows: shown };
-  const columns = used.flatMap((isUsed, column) => (isUsed ? column : []));
-  const cells = cellsOf({ type: "table", rows: shown });
-  for (const cell of cells) {
-    const { line } = table[cell.row] as Row;
-    if (line > 0) cell.locations = [placeOf(sheet, cellName(columns[cell.column] as number, line))];
-  }
-  return { type: "table", cells };
+function finderFor(options: WorkbookOptions, layout: SheetLayout): PartFinder {
+  // A header or columns that the options name are those of one table.
+  const isOneTable = options.header !== undefined || options.contentColumns || options.metadataColumns;
+  return isOneTable ? new TableFinder(options, layout) : new SideBySide(options, layout);
 }
-
-const placeOf = (sheet: string, cells: string): Place => ({ type: "cells", sheet, cells });
 
 export function commentBlock(sheet: string, cell: string, author: string, text: string): BlockInit {
   // Excel starts a note with its author's name.
@@ -150,6 +101,6 @@ export function commentBlock(sheet: string, cell: string, author: string, text: 
     type: "paragraph",
     text: `Comment on ${cell}${author && ` by ${author}`}: ${words.trim()}`,
     role: "comment",
-    locations: [placeOf(sheet, cell)],
+    locations: [{ type: "cells", sheet, cells: cell }],
   };
 }

@@ -1,5 +1,15 @@
-import type { Row } from "../../kit/table/header.js";
-import { type CsvRecord, closingQuote, type Dialect, isPadding } from "./records.js";
+import type { Row } from "../../kit/table/row.js";
+import { closingQuote, type Dialect, isEscaped, isPadding } from "./dialect.js";
+
+export interface CsvRecord {
+  text: string;
+  line: number;
+  lastLine: number;
+  /** Whether any of its cells starts with a quote. */
+  isQuoted: boolean;
+  /** For a record with a quote that was left open: its cells, and the line of that quote. */
+  mended?: { cells: string[]; line: number };
+}
 
 /** Stands in for the delimiter of a table of one column. It is a noncharacter, so no text holds it. */
 const NO_DELIMITER = "\uFFFF";
@@ -7,29 +17,46 @@ const NO_DELIMITER = "\uFFFF";
 const FILLER = /^\p{Cc}+$/u;
 
 /** Splits records into trimmed cells, and drops the records in which all are empty. */
-export function toRows(records: CsvRecord[], { delimiter = NO_DELIMITER }: Dialect): Row[] {
+export function toRows(records: CsvRecord[], dialect: Dialect): Row[] {
   const rows: Row[] = [];
-  for (const { text, line, lastLine, isQuoted } of records) {
+  for (const { text, line, lastLine, isQuoted, mended } of records) {
     if (text < " " && FILLER.test(text)) continue;
-    const cells = splitCells(text, delimiter, isQuoted);
-    if (cells.some(Boolean)) rows.push({ cells, line, lastLine });
+    const cells = mended?.cells ?? splitCells(text, dialect, isQuoted);
+    if (cells[0] || cells.some(Boolean)) rows.push({ cells, line, lastLine });
   }
   return rows;
 }
 
-function splitCells(text: string, delimiter: string, isQuoted: boolean): string[] {
+/** `faults` counts the cells that start with a quote and do not end with it. */
+export function splitCells(record: string, dialect: Dialect, isQuoted = true, faults?: { count: number }): string[] {
+  const { delimiter = NO_DELIMITER, quote, hasBackslashes, isAligned } = dialect;
+  const text = isAligned ? record.trim() : record;
   const cells: string[] = [];
   for (let start = 0; start <= text.length; ) {
+    while (isAligned && text[start] === " ") start++;
     let open = start;
     while (isQuoted && isPadding(text[open]) && !text.startsWith(delimiter, open)) open++;
-    const close = isQuoted && text[open] === '"' ? closingQuote(text, open) : -1;
+    const opens = isQuoted && quote !== undefined && text[open] === quote;
+    const close = opens ? closingQuote(text, open, dialect) : -1;
     let end = text.indexOf(delimiter, close === -1 ? start : close + 1);
+    while (hasBackslashes && end !== -1 && isEscaped(text, end)) end = text.indexOf(delimiter, end + 1);
     if (end === -1) end = text.length;
     // A cell that goes on after its closing quote, as in `"Hi," she said`, stays as it was typed.
     const isWhole = close !== -1 && (end === close + 1 || text.slice(close + 1, end).trim() === "");
-    const cell = isWhole ? text.slice(open + 1, close) : text.slice(start, end);
-    cells.push((isWhole && cell.includes('"') ? cell.replaceAll('""', '"') : cell).trim());
+    let cell = isWhole ? text.slice(open + 1, close) : text.slice(start, end);
+    if (faults && opens && !isWhole) faults.count++;
+    if (hasBackslashes) cell = unescaped(cell, dialect, isWhole);
+    else if (isWhole && cell.includes(quote as string)) cell = cell.replaceAll(`${quote}${quote}`, quote as string);
+    cells.push(cell.trim());
     start = end + delimiter.length;
   }
   return cells;
+}
+
+/** Any other backslash stays, as in a path. */
+function unescaped(cell: string, { delimiter, quote }: Dialect, isQuoted: boolean): string {
+  return cell.replace(/\\([\s\S])|(["'])\2/g, (all, escaped: string | undefined, doubled: string | undefined) => {
+    if (escaped === undefined) return isQuoted && doubled === quote ? (doubled as string) : all;
+    return escaped === "\\" || escaped === quote || escaped === delimiter ? escaped : all;
+  });
 }

@@ -1,24 +1,7 @@
 import { countLineEnds } from "../../core/text.js";
-
-export interface Dialect {
-  /** A table of one column has none. */
-  delimiter: string | undefined;
-  quote: boolean;
-}
-
-export interface CsvRecord {
-  text: string;
-  line: number;
-  lastLine: number;
-  /** Whether any of its cells starts with a quote. */
-  isQuoted: boolean;
-}
-
-export interface CsvFault {
-  kind: "unclosed quote" | "too long";
-  line: number;
-  inQuotes: boolean;
-}
+import { type CsvRecord, splitCells } from "./cells.js";
+import { closingQuote, type Dialect, isEscaped, isPadding } from "./dialect.js";
+import { looksSwallowed, mend } from "./open-quotes.js";
 
 /**
  * Cuts text into records with their true line numbers. csv-parse cannot be left to do this: when it is
@@ -26,8 +9,10 @@ export interface CsvFault {
  * The tests hold the two to the same cells on every well-formed file.
  */
 export class RecordCutter {
-  /** Why cutting stopped, if it has. */
-  fault: CsvFault | undefined;
+  /** The record at which cutting stopped, if it has. */
+  tooLong: { line: number; inQuotes: boolean } | undefined;
+  /** The last record that was not blank, which shows how many cells a row has. */
+  #last: CsvRecord | undefined;
   #pending = "";
   #line = 1;
   /** An unfinished record is scanned again only when it has doubled, which keeps a long one linear. */
@@ -44,25 +29,27 @@ export class RecordCutter {
   ) {}
 
   /** The records that this piece completes. No piece means that the text has ended. */
-  cut(piece: string | undefined): CsvRecord[] {
+  cut(piece: string | undefined, most = Infinity): CsvRecord[] {
     const ended = piece === undefined;
     this.#pending += piece ?? "";
     if (!ended && this.#pending.length < this.#retryAt) return [];
     const text = this.#pending;
     this.#text = text;
-    this.#quotes = new Finder(text, '"');
+    this.#quotes = new Finder(text, this.dialect.quote ?? '"');
     this.#lineFeeds = new Finder(text, "\n");
     this.#returns = new Finder(text, "\r");
 
     const records: CsvRecord[] = [];
     let start = 0;
-    while (start < text.length) {
-      const record = this.#recordAt(start, ended);
-      if (!this.fault && (record?.text.length ?? text.length - start - 1) > this.maxLength) {
-        this.fault = { kind: "too long", line: this.#line, inQuotes: this.#openQuote !== -1 };
+    while (start < text.length && records.length < most) {
+      let record = this.#recordAt(start, ended);
+      if ((record?.text.length ?? text.length - start - (ended ? 0 : 1)) > this.maxLength) {
+        record = this.#openQuote === -1 ? undefined : this.#mended(start, false);
+        if (!record) this.tooLong = { line: this.#line, inQuotes: this.#openQuote !== -1 };
       }
-      if (!record || this.fault) break;
+      if (!record) break;
       records.push(record);
+      if (record.text !== "") this.#last = record;
       if (record.isQuoted) record.lastLine += countLineEnds(record.text);
       this.#line = record.lastLine + 1;
       start += record.text.length;
@@ -73,7 +60,7 @@ export class RecordCutter {
     return records;
   }
 
-  /** Nothing, if the record is not complete yet or is at fault. */
+  /** Nothing, if the record is not complete yet. */
   #recordAt(start: number, ended: boolean): CsvRecord | undefined {
     const text = this.#text;
     let isQuoted = false;
@@ -87,35 +74,48 @@ export class RecordCutter {
     ) {
       at = quote + 1;
       if (!this.#startsCell(quote, start)) continue;
-      this.#openQuote = quote;
-      const close = closingQuote(text, quote);
-      if (close === -1) return ended ? this.#unclosed(start) : undefined;
+      const close = closingQuote(text, quote, this.dialect);
+      const spansLines = close === -1 || close > lineEnd;
+      if (spansLines) this.#openQuote = quote;
+      if (close === -1) return ended ? this.#mended(start, true) : undefined;
 
-      const spansLines = close > lineEnd;
       at = close + 1;
       lineEnd = this.#lineEnd(at);
       if (lineEnd === text.length && !ended) return undefined;
       // What looks like the closing quote opens a cell of a later row.
-      if (spansLines && !this.#endsCell(at, lineEnd)) return this.#unclosed(start);
+      if (spansLines && !this.#endsCell(at, lineEnd)) return this.#mended(start, ended);
       isQuoted = true;
-      this.#openQuote = -1;
     }
     // A CR at the very end may be the first half of a CRLF.
     const unfinished = lineEnd === text.length || (lineEnd === text.length - 1 && text[lineEnd] === "\r");
-    return unfinished && !ended
-      ? undefined
-      : { text: text.slice(start, lineEnd), line: this.#line, lastLine: this.#line, isQuoted };
+    if (unfinished && !ended) return undefined;
+    const record = { text: text.slice(start, lineEnd), line: this.#line, lastLine: this.#line, isQuoted };
+    const isSwallowed = this.#openQuote !== -1 && looksSwallowed(record.text, this.#width() ?? 0, this.dialect);
+    return isSwallowed ? this.#mended(start, ended) : record;
   }
 
-  #unclosed(start: number): undefined {
-    const line = this.#line + countLineEnds(this.#text.slice(start, this.#openQuote));
-    this.fault = { kind: "unclosed quote", line, inQuotes: true };
+  #width(): number | undefined {
+    return this.#last && (this.#last.mended?.cells ?? splitCells(this.#last.text, this.dialect)).length;
+  }
+
+  /** The record at `start`, with the quote that it leaves open read as text. */
+  #mended(start: number, ended: boolean): CsvRecord | undefined {
+    const text = this.#text.slice(start, start + this.maxLength);
+    const open = this.#openQuote - start;
+    const isWhole = ended && start + text.length === this.#text.length;
+    const found = open < text.length ? mend(text, open, this.#width(), this.dialect, isWhole) : undefined;
+    if (!found) return undefined;
+    // The search has been further on than the records that now come.
+    for (const finder of [this.#quotes, this.#lineFeeds, this.#returns]) finder.rewind();
+    const mended = { cells: found.cells, line: this.#line + countLineEnds(text.slice(0, open)) };
+    return { text: text.slice(0, found.length), line: this.#line, lastLine: this.#line, isQuoted: true, mended };
   }
 
   #startsCell(quote: number, recordStart: number): boolean {
-    const { delimiter } = this.dialect;
+    const { delimiter, hasBackslashes } = this.dialect;
     for (let at = quote; at > recordStart; at--) {
-      if (delimiter && this.#text.endsWith(delimiter, at)) return true;
+      if (delimiter && this.#text.endsWith(delimiter, at))
+        return !hasBackslashes || !isEscaped(this.#text, at - delimiter.length);
       if (!isPadding(this.#text[at - 1])) return false;
     }
     return true;
@@ -138,11 +138,19 @@ export class RecordCutter {
 /** Finds a character from places that only move forward, so that nothing is searched twice. */
 class Finder {
   #found = -1;
+  readonly #isAbsent: boolean;
 
   constructor(
     private readonly text: string,
     private readonly character: string,
-  ) {}
+  ) {
+    this.#isAbsent = this.next(0) === text.length;
+  }
+
+  /** Lets the next search start further back. */
+  rewind(): void {
+    if (!this.#isAbsent) this.#found = -1;
+  }
 
   /** The text's length stands for "not found". */
   next(from: number): number {
@@ -152,24 +160,4 @@ class Finder {
     }
     return this.#found;
   }
-}
-
-/** Where the quote at `open` closes, past any doubled ones; -1 if it does not. */
-export function closingQuote(text: string, open: number): number {
-  let close = text.indexOf('"', open + 1);
-  while (close !== -1 && text[close + 1] === '"') close = text.indexOf('"', close + 2);
-  return close;
-}
-
-export const isPadding = (character: string | undefined): boolean => character === " " || character === "\t";
-
-/** Fewer lines than this can look like rows by chance, as an address does. */
-const MIN_SWALLOWED_LINES = 3;
-
-/** Whether a record is more likely several rows, between a quote that was left open and an inch mark. */
-export function looksSwallowed({ text, isQuoted }: CsvRecord, { delimiter }: Dialect): boolean {
-  if (!isQuoted || delimiter === undefined || countLineEnds(text) < MIN_SWALLOWED_LINES - 1) return false;
-  const lines = text.split(/[\r\n]+/);
-  const widths = new Set(lines.map((line) => line.split(delimiter).length));
-  return widths.size === 1 && !widths.has(1) && /^[^"]*\d"/.test(lines.at(-1) ?? "");
 }

@@ -2,9 +2,10 @@ import type { Blob } from "../../blob/blob.js";
 import { deferred } from "../../core/iterables.js";
 import { bodyElements, type OpenDocument, openOdf } from "../../kit/odf/open.js";
 import { type Sheet, workbookReadings } from "../../kit/sheet/readings.js";
-import type { Row } from "../../kit/table/header.js";
+import type { Row } from "../../kit/table/row.js";
 import type { XmlElement } from "../../kit/xml/tree.js";
 import type { OptionsOf, ParseContext, ReaderOutput } from "../format.js";
+import { readLayouts } from "./layout.js";
 import type { ODS } from "./options.js";
 import { SheetReader } from "./sheet.js";
 
@@ -27,6 +28,7 @@ export function parseOds(
 
 /** All the sheets lie in one part, so each sheet's rows are read, or passed over, before the next is given. */
 async function* readSheets(document: OpenDocument): AsyncGenerator<Sheet> {
+  const layoutOf = await readLayouts(document.file);
   const batches = bodyElements(
     document,
     "spreadsheet",
@@ -51,9 +53,11 @@ async function* readSheets(document: OpenDocument): AsyncGenerator<Sheet> {
       const attributes = waiting.shift()?.attributes;
       if (!attributes) return;
       const name = attributes["table:name"] ?? "";
-      const reader = new SheetReader(document, name);
+      const layout = layoutOf(name);
+      const reader = new SheetReader(document, name, layout);
       yield {
         name,
+        layout,
         hidden: document.styles.isHiddenTable(attributes["table:style-name"]),
         async *rows(): AsyncGenerator<Row[]> {
           for await (const elements of untilNextSheet()) yield* reader.read(elements);

@@ -2,10 +2,11 @@ import type { OpenDocument } from "../../kit/odf/open.js";
 import { countOf } from "../../kit/odf/table.js";
 import { TextReader } from "../../kit/odf/text.js";
 import { general } from "../../kit/sheet/general.js";
+import type { SheetLayout } from "../../kit/sheet/layout.js";
 import { MAX_COLUMNS, Merges, putCell } from "../../kit/sheet/merges.js";
 import { commentBlock } from "../../kit/sheet/readings.js";
 import { cellName } from "../../kit/table/cell-name.js";
-import type { Row } from "../../kit/table/header.js";
+import type { Row } from "../../kit/table/row.js";
 import { hasStruck, struck, toCellText, withTildes } from "../../kit/table/struck.js";
 import { children, type XmlElement } from "../../kit/xml/tree.js";
 import type { BlockInit } from "../../model/blocks.js";
@@ -14,6 +15,9 @@ import { flattenBlocks } from "../../model/flatten.js";
 /** A row may stand for a million, so they are given out in batches of this many. */
 const BATCH_ROWS = 1024;
 const VALUES = ["office:string-value", "office:date-value", "office:time-value", "office:boolean-value"];
+
+/** For a row or a column. */
+const isHidden = ({ attributes }: XmlElement): boolean => (attributes["table:visibility"] ?? "visible") !== "visible";
 
 /** Reads the rows of one sheet. A cell holds the text that it shows, so no number format is needed. */
 export class SheetReader {
@@ -28,6 +32,7 @@ export class SheetReader {
   constructor(
     private readonly document: OpenDocument,
     private readonly name: string,
+    private readonly layout: SheetLayout,
   ) {
     this.#text = new TextReader(document, false);
     this.#merges = new Merges([], document.file.chargeCells);
@@ -43,7 +48,7 @@ export class SheetReader {
       const repeats = countOf(element, "number-rows-repeated");
       if (repeats > 1) for (const cell of cells) this.document.file.chargeCells(repeats - 1, cell.length);
       for (let copy = 0; copy < repeats && cells.length > 0; copy++) {
-        const row = { cells: repeats > 1 ? [...cells] : cells, line: this.#line + copy };
+        const row = { cells: repeats > 1 ? [...cells] : cells, line: this.#line + copy, hidden: isHidden(element) };
         this.#merges.fill(row);
         if (rows.push(row) >= BATCH_ROWS) yield rows.splice(0);
       }
@@ -64,6 +69,7 @@ export class SheetReader {
   #addColumns(column: XmlElement): void {
     const styles = this.#columnStyles;
     const end = Math.min(styles.length + countOf(column, "number-columns-repeated"), MAX_COLUMNS);
+    if (isHidden(column) && styles.length < end) this.layout.hiddenColumns.push([styles.length, end - 1]);
     while (styles.length < end) styles.push(column.attributes["table:default-cell-style-name"]);
   }
 

@@ -9,14 +9,13 @@ import { child, children, descendants, integer, textOf, type XmlElement } from "
 import type { BlockInit } from "../../model/blocks.js";
 import { cellText, richText } from "./strings.js";
 
-/** The text boxes, pictures' descriptions, charts' captions and comments of the sheet at `path`. */
+/** The text boxes, pictures' descriptions, charts' captions and comments of a sheet. */
 export async function readOverlay(
   file: Package,
   name: string,
-  path: string,
+  relationships: Relationships,
   workbook: Relationships,
 ): Promise<BlockInit[]> {
-  const relationships = await Relationships.of(file, path);
   const parts: (BlockInit[] | undefined)[] = [];
   for (const drawing of relationships.parts("drawing")) {
     parts.push(await file.optional("a sheet's drawing", () => readDrawing(file, drawing)));

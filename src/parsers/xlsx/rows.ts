@@ -1,9 +1,11 @@
+import { isTrue } from "../../kit/drawing/text.js";
 import type { Package } from "../../kit/office/package.js";
 import type { CellFormat } from "../../kit/sheet/cell-formats.js";
 import { general } from "../../kit/sheet/general.js";
+import { columnOf } from "../../kit/sheet/layout.js";
 import { MAX_COLUMNS, type Merges, putCell } from "../../kit/sheet/merges.js";
 import { cellName } from "../../kit/table/cell-name.js";
-import type { Row } from "../../kit/table/header.js";
+import type { Row } from "../../kit/table/row.js";
 import { hasStruck, struck } from "../../kit/table/struck.js";
 import { child, children, integer, textOf, type XmlElement } from "../../kit/xml/tree.js";
 import { decodeEntities, PLAIN_TEXT, type RecordReader } from "./scanner.js";
@@ -43,7 +45,7 @@ export class RowReader implements RecordReader {
 
   scan(xml: string, start: number, end: number): boolean {
     ROW_START.lastIndex = start;
-    const line = ROW_START.exec(xml)?.[1];
+    const [tag = "", line] = ROW_START.exec(xml) ?? [];
     if (line === undefined) return false;
     const found: RegExpExecArray[] = [];
     for (CELL.lastIndex = ROW_START.lastIndex; CELL.lastIndex < end; ) {
@@ -57,7 +59,7 @@ export class RowReader implements RecordReader {
       const value = decodeEntities(cell[5] ?? cell[6] ?? "");
       this.#put(cells, columnOf(cell[1] as string), cell[3], Number(cell[2] ?? cell[4] ?? 0), value);
     }
-    this.#finish(cells);
+    this.#finish(cells, tag.includes(' hidden="1"') || tag.includes(' hidden="true"'));
     return true;
   }
 
@@ -77,7 +79,7 @@ export class RowReader implements RecordReader {
       }
       this.#put(cells, column, inline ? "inlineStr" : type, integer(cell, "s") ?? 0, value);
     }
-    this.#finish(cells);
+    this.#finish(cells, isTrue(row.attributes.hidden));
   }
 
   #put(cells: string[], column: number, type: string | undefined, style: number, value: string): void {
@@ -107,21 +109,10 @@ export class RowReader implements RecordReader {
     return format.number(String(time / DAY_MS + DAYS_TO_1970[this.tables.is1904 ? "from1904" : "from1900"]));
   }
 
-  #finish(cells: string[]): void {
+  #finish(cells: string[], hidden: boolean): void {
     if (cells.length === 0) return;
-    const row = { cells, line: this.#line };
+    const row = { cells, line: this.#line, hidden };
     this.merges.fill(row);
     this.rows.push(row);
   }
-}
-
-/** The column of a reference such as "B7", from 0. */
-export function columnOf(reference: string): number {
-  let column = 0;
-  for (let at = 0; at < reference.length && column <= MAX_COLUMNS; at++) {
-    const letter = (reference.charCodeAt(at) | 0x20) - 0x60;
-    if (letter < 1 || letter > 26) break;
-    column = column * 26 + letter;
-  }
-  return column - 1;
 }

@@ -5,14 +5,15 @@ import { isTrue } from "../../kit/drawing/text.js";
 import { isMalformed, Package } from "../../kit/office/package.js";
 import { binaryWorkbook } from "../../kit/office/refusals.js";
 import { mainPart, Relationships } from "../../kit/office/relationships.js";
-import { Merges } from "../../kit/sheet/merges.js";
+import { emptyLayout } from "../../kit/sheet/layout.js";
+import { type CellRange, Merges } from "../../kit/sheet/merges.js";
 import { type Sheet, type Workbook, workbookReadings } from "../../kit/sheet/readings.js";
-import type { Row } from "../../kit/table/header.js";
+import type { Row } from "../../kit/table/row.js";
 import { child, children } from "../../kit/xml/tree.js";
 import type { OptionsOf, ParseContext, ReaderOutput } from "../format.js";
 import { embeddedDocuments } from "../routing/embedded.js";
 import { cellFormats } from "./cell-formats.js";
-import { readMergedRanges } from "./merged-ranges.js";
+import { readLayout } from "./layout.js";
 import type { XLSX } from "./options.js";
 import { readOverlay } from "./overlay.js";
 import { type CellTables, RowReader } from "./rows.js";
@@ -48,11 +49,16 @@ async function openWorkbook(file: Package): Promise<Workbook> {
   const sheets = children(child(workbook, "sheets"), "sheet").map(({ attributes }): Sheet => {
     const name = cellText(attributes.name ?? "");
     const path = relationships.get(attributes["r:id"])?.target;
+    const layout = emptyLayout();
+    let related: Promise<Relationships> | undefined;
+    const ownParts = (part: string): Promise<Relationships> => (related ??= Relationships.of(file, part));
     return {
       name,
+      layout,
       hidden: /hidden/i.test(attributes.state ?? ""),
-      rows: () => readRows(file, path, name, tables),
-      overlay: async () => (path ? readOverlay(file, name, path, relationships) : []),
+      rows: () =>
+        readRows(file, path, name, tables, async (part) => readLayout(file, part, await ownParts(part), layout)),
+      overlay: async () => (path ? readOverlay(file, name, await ownParts(path), relationships) : []),
     };
   });
   return { file, sheets, names: sheets.map(({ name }) => name), kind: "xlsx" };
@@ -63,10 +69,11 @@ async function* readRows(
   path: string | undefined,
   name: string,
   tables: CellTables,
+  mergesOf: (path: string) => Promise<CellRange[]>,
 ): AsyncGenerator<Row[]> {
   try {
     if (!path) throw file.malformed("the workbook does not say where it is. Get a fresh copy.");
-    const reader = new RowReader(file, tables, new Merges(await readMergedRanges(file, path), file.chargeCells));
+    const reader = new RowReader(file, tables, new Merges(await mergesOf(path), file.chargeCells));
     const { rows, uncomputed } = reader;
     for await (const _ of readRecords(file, file.pieces(path, { charged: true }), reader)) {
       if (rows.length > 0) yield rows.splice(0);

@@ -1,5 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { failure, loadAs } from "../../support/load.js";
+import { cutBlob, failure, loadAs } from "../../support/load.js";
+import * as LAYOUTS from "./layouts.js";
+import { outcomeOf } from "./outcome.js";
 
 const TABLE = "lock,depth,keeper\nTop,2.4,Ada\nMill,3.1,Grace\n";
 const TEXTS = ["lock: Top, depth: 2.4, keeper: Ada", "lock: Mill, depth: 3.1, keeper: Grace"];
@@ -39,7 +41,50 @@ describe("finding the header", () => {
   });
 });
 
+describe.each(Object.entries(LAYOUTS))("%s", (_, layouts) => {
+  test.each(layouts)("%s", async (_, lines, first, last, count, kept) => {
+    const { documents, warnings } = await loadAs("a.csv", lines.replaceAll(" / ", "\n"));
+    const rows = documents.filter(({ metadata }) => "row_index" in metadata);
+    const rest = documents.map(({ pageContent, metadata }) =>
+      "row_index" in metadata ? metadata.table_title : pageContent,
+    );
+    expect([rows[0]?.pageContent, rows.at(-1)?.metadata.row_index, warnings]).toEqual([first, count - 1, []]);
+    if (last) expect(rows.at(-1)?.pageContent).toBe(last);
+    for (const words of Array.isArray(kept) ? kept : []) expect(rest.join("\n")).toContain(words);
+  });
+});
+
+test.each([
+  ["only names", "Ada,Bath\nBen,Ely\nCyril,Rye\nDi,Hove\n", "line 1 was taken for the header"],
+  ["a header or a row", "boat,fee\nHeron,4\nOtter,5\n\nlock,rise\nTop,2\nMill,3\n", "line 5 was taken for data"],
+  [
+    "a last setting or a header",
+    "Gain,4\nPoints,3\nMode,slow\n1.5,7\n2.5,3\n3.5,9\n",
+    "line 3 was taken for the header",
+  ],
+])("a real doubt warns: %s", async (_, content, message) => {
+  expect((await loadAs("a.csv", content)).warnings).toMatchObject([
+    { code: "HEADER_GUESSED", message: expect.stringContaining(message) },
+  ]);
+});
+
+test("where the bytes are cut changes no table", async () => {
+  const content = LAYOUTS.TEXT_AROUND.map(([, lines]) => lines.replaceAll(" / ", "\n")).join("\n\n");
+  const padded = `a,b\n${`${"x".repeat(400)},1\n`.repeat(90)}\n${content}`;
+  expect(await outcomeOf(cutBlob("a.csv", padded, [301, 17]))).toEqual(
+    await outcomeOf(cutBlob("a.csv", padded, [1e6])),
+  );
+});
+
 describe("options", () => {
+  test.each([
+    ["by its name in one row of the header", "boat,mass\n,kg\nHeron,9\nOtter,7\n", "mass", "mass (kg): 9"],
+    ["in a header that looks like data", "7,2.5\n1,3.5\n2,4.5\n3,1.5\n", "2.5", "2.5: 3.5"],
+    ["without a header", "7,2.5\n1,3.5\n2,4.5\n3,1.5\n", "column_2", "column_2: 2.5"],
+  ])("a column is found %s", async (_, content, name, text) => {
+    expect((await loadAs("a.csv", content, { csv: { contentColumns: [name] } })).texts[0]).toBe(text);
+  });
+
   test.each([
     [false, "column_1: Top, column_2: 2.4"],
     [["lock", "depth"], "lock: Top, depth: 2.4"],

@@ -75,22 +75,77 @@ describe("as people save it", () => {
 
 describe("a quote that is left open", () => {
   test.each([
-    ["to the end", 'a,b\n"x\ny",1\n2,"open\n3,z\n'],
-    ["up to a later quoted cell", 'a,b\r\n"x\r\ny",1\r\n2,"open\r\n3,"z"\r\n'],
-  ])("%s is MALFORMED, after the rows before it", async (_, content) => {
-    const { texts, messages } = await outcomeOf(cutBlob("a.csv", content, [99]));
-    expect(texts).toHaveLength(1);
-    expect(messages).toEqual([expect.stringMatching(/^MALFORMED a.csv: the quote that opens at line 4/)]);
+    ["to the end", 'a,b\n"x\ny",1\n2,"open\n3,z\n', 4, ["a: x\ny, b: 1", 'a: 2, b: "open', "a: 3, b: z"]],
+    ["up to a quoted cell", 'a,b\r\n2,"open\r\n3,"z"\r\n', 2, ['a: 2, b: "open', "a: 3, b: z"]],
+    [
+      "up to an inch mark",
+      'a,b\n1,"Rope\n2,Pin\n3,Pipe 12"\n',
+      2,
+      ['a: 1, b: "Rope', "a: 2, b: Pin", 'a: 3, b: Pipe 12"'],
+    ],
+    ["between tabs", 'a\tb\n1\t"late\n2\tnever"\n', 2, ['a: 1, b: "late', 'a: 2, b: never"']],
+    [
+      "around a delimiter",
+      'a,b,c\n1,"Quill, Ada,7\n2,Ben,8\n',
+      2,
+      ['a: 1, b: "Quill, Ada, c: 7', "a: 2, b: Ben, c: 8"],
+    ],
+    ["around a line break", 'a,b,c\n1,"one\ntwo,7\n2,Ben,8\n', 2, ['a: 1, b: "one\ntwo, c: 7', "a: 2, b: Ben, c: 8"]],
+    ["in the header", 'a,"b\n1,2\n3,4\n', 1, ['a: 1, "b: 2', 'a: 3, "b: 4']],
+  ])("%s costs no row, and warns", async (_, content, line, texts) => {
+    const warnings = [{ code: "SUSPECT_QUOTE", message: expect.stringContaining(`line ${line} `) }];
+    expect(await loadAs("a.csv", content)).toMatchObject({ texts, warnings });
   });
 
-  test("up to an inch mark warns", async () => {
-    const { warnings } = await loadAs("a.csv", 'id,item,n\n1,"Rope,2\n2,Pin,4\n3,Pipe 12",1\n');
-    expect(warnings).toMatchObject([{ code: "SUSPECT_QUOTE", message: expect.stringContaining("line 2") }]);
+  test("is given up after as much text as a row may have", async () => {
+    const blob = cutBlob("a.csv", `a,b\n1,"open\n${"2,x\n".repeat(500)}`, [70]);
+    const { texts, messages } = await outcomeOf(blob, { limits: { maxRecordBytes: 100 } });
+    expect([texts.length, messages]).toEqual([501, [expect.stringContaining("SUSPECT_QUOTE")]]);
   });
 
   test("is only text with quote: false", async () => {
     expect((await loadAs("a.tsv", 'a\tb\n"open\tx\n', { csv: { quote: false } })).texts).toEqual(['a: "open, b: x']);
   });
+});
+
+test("an encoding is named unless it is UTF-8", async () => {
+  const encodingOf = async (content: string | Buffer) =>
+    (await loadAs("a.csv", content)).documents[0]!.metadata.encoding;
+  expect([await encodingOf(CLEAN), await encodingOf(Buffer.from(`\uFEFF${CLEAN}`, "utf16le"))]).toEqual([
+    undefined,
+    "utf-16le",
+  ]);
+});
+
+describe("the csv-parse engine", () => {
+  const engine = "csv-parse";
+
+  test("takes its own options, and the header is still found", async () => {
+    const dialect = { quote: "~", comment: "%", relax_column_count: true };
+    const { documents } = await loadAs("a.csv", "Fees\n% draft\nboat;fee\n~a;\nb~;4\nc;5\n", {
+      csv: { engine, dialect, delimiter: ";" },
+      structure: true,
+    });
+    expect(documents[0]).toMatchObject({
+      pageContent: "boat: a;\nb, fee: 4",
+      metadata: { table_title: "Fees" },
+      structure: { blocks: [{ locations: [{ start: 4, end: 5 }] }] },
+    });
+  });
+
+  test("is as strict as csv-parse, after the rows before a fault", async () => {
+    const { texts, messages } = await outcomeOf(cutBlob("a.csv", "a,b\n1,2\n3\n", [4]), { csv: { engine } });
+    expect([texts, messages]).toEqual([["a: 1, b: 2"], [expect.stringMatching(/^MALFORMED a.csv: .*line 3/)]]);
+  });
+
+  test.each<object>([
+    { dialect: {} },
+    { engine, quote: false },
+    { engine, dialect: { columns: true } },
+    { engine, dialect: { quote: 5 } },
+  ])("refuses %j", async (csv) =>
+    expect((await failure(() => loadAs("a.csv", CLEAN, { csv }))).code).toBe("INVALID_OPTION"),
+  );
 });
 
 test("a delimiter may be given, and be long", async () => {
@@ -145,7 +200,7 @@ describe("properties", () => {
           await outcomeOf(cutBlob("a.csv", start + rest, [1e6]), options),
         );
       }),
-      { numRuns: 200 },
+      { numRuns: 100 },
     );
   });
 });

@@ -217,7 +217,7 @@ describe("size", () => {
     const far =
       '<dimension ref="A1:XFD1048576"/><sheetData><row r="1000000"><c r="XFD1000000" t="str"><v>far</v></c></row></sheetData>';
     expect((await read(far)).texts).toEqual(["far"]);
-    expect((await read(far, { xlsx: { split: "sheet" } })).texts).toEqual(["## One\n\n| far |\n| --- |"]);
+    expect((await read(far, { xlsx: { split: "sheet" } })).texts).toEqual(["## One\n\nfar"]);
   });
 
   test("merges past the limit are refused", async () => {
@@ -228,7 +228,7 @@ describe("size", () => {
   test("a sheet is charged once, though it is read twice", async () => {
     const parts = xlsxParts({ One: sheet(Array.from({ length: 500 }, (_, at) => ["x", at])) });
     const size = Object.values(parts).reduce((sum, part) => sum + part.length, 0);
-    expect((await loadAs("a.xlsx", zip(parts), { limits: { maxExpandedBytes: size } })).texts).toHaveLength(499);
+    expect((await loadAs("a.xlsx", zip(parts), { limits: { maxExpandedBytes: size } })).texts).toHaveLength(500);
     expect((await failure(loadAs("a.xlsx", zip(parts), { limits: { maxExpandedBytes: size - 1 } }))).code).toBe(
       "LIMIT_EXCEEDED",
     );
