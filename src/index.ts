@@ -24,6 +24,7 @@ export { createParser, type ParserOptions } from "./parsers/routing/create-parse
 export { MimeTypeBasedParser } from "./parsers/routing/router.js";
 export type { TranscriptionOptions } from "./parsers/transcription/options.js";
 export { TranscriptionParser } from "./parsers/transcription/transcription.js";
+export { convert } from "./pipeline/convert.js";
 export { GenericLoader, loadDocuments } from "./pipeline/generic-loader.js";
 export type { LoadOptions, Progress, RunOptions } from "./pipeline/options.js";
 export type { SplitterOptions, StructureSplitterOptions } from "./splitters/options.js";

@@ -5,7 +5,8 @@ import { expect, test } from "vitest";
 const LEAVES = "workers clusterers embedders splitters parsers kit writers loaders blob model core".split(" ");
 const PIPELINE = ["pipeline", ...LEAVES];
 const MAY_IMPORT: Record<string, string[]> = {
-  cli: ["queue", "jobs", "analysis", "sync", ...PIPELINE],
+  mcp: PIPELINE,
+  cli: ["mcp", "queue", "jobs", "analysis", "sync", ...PIPELINE],
   queue: ["jobs", "core"],
   jobs: ["analysis", "sync", ...PIPELINE],
   analysis: PIPELINE,

@@ -26,7 +26,7 @@ test("the commands and their flags", async () => {
   const commands = (await docsluice(["--help"])).stdout.match(/(?<=^ {2})\w+(?: \w+)?(?= {2})/gm)!;
   const lines: string[] = [];
   for (const command of commands) {
-    const { stdout } = await docsluice([...command.split(" "), "--help"]);
+    const { stdout } = await docsluice([...command.split(" "), "--help-all"]);
     lines.push(
       `${command}\n  ${stdout
         .match(/(?<=^ {2})--\S+/gm)!

@@ -1,8 +1,9 @@
 import { type ParseArgsConfig, parseArgs } from "node:util";
 import { codeOf, messageOf } from "../core/errors.js";
 import { type Flag, invalidOption, type Rule } from "../core/options.js";
+import { didYouMean } from "../core/suggest.js";
 
-interface NamedFlag extends Flag {
+export interface NamedFlag extends Flag {
   name: string;
   /** Where its value goes in the options, such as `["csv", "delimiter"]`. */
   path: string[];
@@ -14,7 +15,7 @@ const HELP_COLUMN = 36;
 const kebabCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 
 /** `csv.contentColumns` is `--csv-content-columns`. The limits' names say what they are, so they stand alone. */
-function listFlags(rules: Record<string, Rule>, parent: string[] = []): NamedFlag[] {
+export function listFlags(rules: Record<string, Rule>, parent: string[] = []): NamedFlag[] {
   return Object.entries(rules).flatMap(([key, rule]) => {
     const path = [...parent, key];
     const name = rule.flag?.name ?? (path[0] === "limits" ? path.slice(1) : path).map(kebabCase).join("-");
@@ -25,9 +26,9 @@ function listFlags(rules: Record<string, Rule>, parent: string[] = []): NamedFla
 export function readFlags(
   args: string[],
   rules: Record<string, Rule>,
-): { operands: string[]; options: Record<string, unknown>; help: boolean } {
+): { operands: string[]; options: Record<string, unknown>; help?: "essentials" | "all" } {
   const flags = listFlags(rules);
-  const config: ParseArgsConfig["options"] = { help: { type: "boolean", short: "h" } };
+  const config: ParseArgsConfig["options"] = { help: { type: "boolean", short: "h" }, "help-all": { type: "boolean" } };
   for (const { name, read } of flags) config[name] = read ? { type: "string", multiple: true } : { type: "boolean" };
   const { values, positionals } = parse(args, config);
 
@@ -44,7 +45,7 @@ export function readFlags(
     }
     group[path.at(-1) as string] = value;
   }
-  return { operands: positionals, options, help: values.help === true };
+  return { operands: positionals, options, help: values["help-all"] ? "all" : values.help ? "essentials" : undefined };
 }
 
 function parse(
@@ -54,13 +55,21 @@ function parse(
   try {
     return parseArgs({ args, options, allowPositionals: true, allowNegative: true });
   } catch (error) {
-    const isUnknown = codeOf(error) === "ERR_PARSE_ARGS_UNKNOWN_OPTION";
-    throw invalidOption(`${isUnknown ? `${messageOf(error).split(". ", 1)[0]}.` : messageOf(error)} See --help.`);
+    if (codeOf(error) !== "ERR_PARSE_ARGS_UNKNOWN_OPTION") throw invalidOption(`${messageOf(error)} See --help.`);
+    const [fault = ""] = messageOf(error).split(/\.(?: |$)/, 1);
+    const [, typed = ""] = /'(.*)'/.exec(fault) ?? [];
+    // Of -ocr, the parser knows only that there is no -o.
+    const meant = args.find((arg) => arg.startsWith(typed))?.split("=")[0] ?? typed;
+    const switches = Object.entries(options ?? {}).flatMap(([name, { type }]) =>
+      type === "boolean" ? `no-${name}` : [],
+    );
+    const names = meant.startsWith("--no-") ? switches : Object.keys(options ?? {});
+    throw invalidOption(`${fault}. See --help.${didYouMean(meant, names, (name) => `--${name}`)}`);
   }
 }
 
-export function describeFlags(rules: Record<string, Rule>): string {
-  const lines = listFlags(rules).map(({ name, placeholder, help }) => {
+export function describeFlags(flags: NamedFlag[]): string {
+  const lines = flags.map(({ name, placeholder, help }) => {
     const usage = placeholder ? `  --${name} ${placeholder}` : `  --${/\(on\)|--no-/.test(help) ? "[no-]" : ""}${name}`;
     return usage.length < HELP_COLUMN - 1
       ? usage.padEnd(HELP_COLUMN) + help

@@ -9,7 +9,7 @@ export const LOAD: Command<LoadingFlags & { out?: string }> = {
   usage: "load SOURCE... [options]",
   description:
     "Turns files into documents and writes them as JSON Lines: { id, pageContent, metadata }.\n" +
-    "A SOURCE is a file, a folder, a quoted glob or a URI.",
+    "A SOURCE is a file, a folder, a quoted glob, a URI, or - for standard input.",
   sections: { Output: OUT_RULES, ...LOADING_SECTIONS },
 
   async run(sources, { out, ...flags }, signal) {

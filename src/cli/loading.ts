@@ -1,3 +1,4 @@
+import { sep } from "node:path";
 import { invalidOption, type Rules, rule } from "../core/options.js";
 import { FileSystemBlobLoader } from "../loaders/file-system.js";
 import { SELECTION_RULES } from "../loaders/selection-options.js";
@@ -22,7 +23,14 @@ export const OUT_RULES: Rules<{ out?: string }> = {
   out: rule.custom("a path or an s3:// URI", (value) => value !== "", {
     help: "write to this file or s3:// URI instead of to standard output",
     placeholder: "DEST",
-    read: (texts) => (texts.at(-1) === "-" ? undefined : texts.at(-1)),
+    read(texts) {
+      const destination = texts.at(-1) ?? "";
+      if (!destination.endsWith("/") && !destination.endsWith(sep))
+        return destination === "-" ? undefined : destination;
+      throw invalidOption(
+        `--out names one file, and ${destination} is a folder. For a Markdown file for each source, use: docsluice convert SOURCE --out-dir ${destination}`,
+      );
+    },
   }),
 };
 
@@ -52,7 +60,8 @@ export function openLoader(
 ): { loader: GenericLoader; reporter: Reporter } {
   if (sources.length === 0) throw invalidOption("Give a file, a folder, a glob or a URI. See --help.");
   const reporter = new Reporter(quiet);
-  const loader = GenericLoader.from(sources, { ...toLoadOptions(flags), ...reporter.hooks, signal });
+  const given = sources.map((source) => (source === "-" ? process.stdin : source));
+  const loader = GenericLoader.from(given, { ...toLoadOptions(flags), ...reporter.hooks, signal });
   loader.plan.isOutput = ownOutputs(outputs);
   const { blobs } = loader.plan;
   if (countsFiles && reporter.showsProgress && !flags.allow && blobs instanceof FileSystemBlobLoader) {

@@ -1,12 +1,16 @@
-import { readFile } from "node:fs/promises";
+import { existsSync } from "node:fs";
 import { constants } from "node:os";
 import { codeOf, DocsluiceError, messageOf } from "../core/errors.js";
 import { invalidOption } from "../core/options.js";
+import { didYouMean } from "../core/suggest.js";
 import { printable } from "../core/text.js";
 import { type Command, EXIT } from "./command.js";
-import { describeFlags, readFlags } from "./flags.js";
+import { readFlags } from "./flags.js";
+import { helpFor } from "./help.js";
+import { packageVersion } from "./version.js";
 
-const COMMANDS: Record<string, { summary: string; load(): Promise<Command> }> = {
+export const COMMANDS: Record<string, { summary: string; load(): Promise<Command> }> = {
+  convert: { summary: "turn files into Markdown", load: async () => (await import("./convert.js")).CONVERT },
   load: { summary: "turn files into documents, as JSON Lines", load: async () => (await import("./load.js")).LOAD },
   sync: {
     summary: "write what an index must change since the last run",
@@ -16,6 +20,7 @@ const COMMANDS: Record<string, { summary: string; load(): Promise<Command> }> = 
     summary: "group files by topic, and draw a map",
     load: async () => (await import("./cluster.js")).CLUSTER,
   },
+  mcp: { summary: "let an AI agent read files, over MCP", load: async () => (await import("./mcp.js")).MCP },
   "submit load": {
     summary: "queue files for workers to load",
     load: async () => (await import("./submit.js")).SUBMIT_LOAD,
@@ -68,24 +73,32 @@ export async function runCommandLine(args: string[]): Promise<number> {
 
 async function dispatch(words: string[], signal: AbortSignal): Promise<number> {
   const [first] = words;
-  if (first === "--version" || first === "-v") {
-    return print(JSON.parse(await readFile(new URL("../../package.json", import.meta.url), "utf8")).version);
-  }
+  if (first === "--version" || first === "-v") return print(await packageVersion());
   const [name, entry] =
     Object.entries(COMMANDS).find(([name]) => name.split(" ").every((word, at) => word === words[at])) ?? [];
   if (!name || !entry) {
-    if (first === "help" || words.includes("--help") || words.includes("-h")) return print(overview());
-    throw invalidOption(
-      `${first ? `Unknown command "${words.slice(0, 2).join(" ")}".` : "Give a command."}\n\n${overview()}`,
-    );
+    if (first === "help" && words.length > 1) return await dispatch([...words.slice(1), "--help"], signal);
+    if (first === "help" || words.some((word) => ["--help", "--help-all", "-h"].includes(word)))
+      return print(overview());
+    throw invalidOption(`${first ? unknownCommand(words) : "Give a command."}\n\n${overview()}`);
   }
 
   const args = words.slice(name.split(" ").length);
   const command = await entry.load();
   const { operands, options, help } = readFlags(args, Object.assign({}, ...Object.values(command.sections)));
-  if (!help) return await command.run(operands, options, signal);
-  const sections = Object.entries(command.sections).map(([title, rules]) => `${title}:\n${describeFlags(rules)}`);
-  return print([`Usage: docsluice ${command.usage}`, command.description, ...sections].join("\n\n"));
+  return help ? print(helpFor(name, command, help === "all")) : await command.run(operands, options, signal);
+}
+
+function unknownCommand(words: string[]): string {
+  const [first = ""] = words;
+  const typed = words.slice(0, 2).join(" ");
+  const names = Object.keys(COMMANDS);
+  const ofTwoWords = names.filter((name) => name.includes(" "));
+  const guess =
+    existsSync(first) && /[./]/.test(first)
+      ? ` Did you mean "convert ${first}"?`
+      : didYouMean(typed, ofTwoWords) || didYouMean(first, names);
+  return `Unknown command "${typed}".${guess}`;
 }
 
 function overview(): string {
@@ -93,7 +106,8 @@ function overview(): string {
   return [
     "Usage: docsluice COMMAND [options]",
     commands.join("\n"),
-    "docsluice COMMAND --help lists a command's options.\nExit status: 0 when all loaded, 1 when something failed, 2 for a wrong call.",
+    "Examples:\n  docsluice convert report.pdf\n  docsluice load reports/ --splitter structure --chunk-size 1000 --out chunks.jsonl",
+    "docsluice COMMAND --help shows a command's main options, and --help-all every one.\nExit status: 0 when all loaded, 1 when something failed, 2 for a wrong call.",
   ].join("\n\n");
 }
 

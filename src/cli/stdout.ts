@@ -12,7 +12,15 @@ export function writeToStdout(text: string): Promise<void> {
 }
 
 /** Writes each value as a line of JSON. What came before a failure is written too. */
-export async function printJsonLines(values: AsyncIterable<unknown>, beforeWrite: () => void): Promise<void> {
+export function printJsonLines(values: AsyncIterable<unknown>, beforeWrite: () => void): Promise<void> {
+  return printTexts(values, beforeWrite, (value) => `${JSON.stringify(value)}\n`);
+}
+
+export async function printTexts<Value>(
+  values: AsyncIterable<Value>,
+  beforeWrite: () => void,
+  textOf: (value: Value) => string = String,
+): Promise<void> {
   let piece = "";
   let written = Promise.resolve();
   const flush = (): void => {
@@ -25,7 +33,7 @@ export async function printJsonLines(values: AsyncIterable<unknown>, beforeWrite
   const timer = setInterval(flush, LINGER_MS);
   try {
     for await (const value of values) {
-      piece += `${JSON.stringify(value)}\n`;
+      piece += textOf(value);
       if (piece.length >= PIECE_LENGTH) flush();
       await written;
     }

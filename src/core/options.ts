@@ -1,4 +1,5 @@
 import { DocsluiceError } from "./errors.js";
+import { didYouMean } from "./suggest.js";
 
 /** What one option accepts. The same rules check a call and give the command line its flags and help. */
 export interface Rule {
@@ -97,13 +98,24 @@ export function checkOptions(options: unknown, rules: Record<string, Rule>, pref
     if (value === undefined) continue;
     const known = Object.hasOwn(rules, name) ? rules[name] : undefined;
     if (!known) {
-      throw invalidOption(`Unknown option "${prefix}${name}". The options are: ${Object.keys(rules).join(", ")}.`);
+      const guess = didYouMean(name, pathsOf(rules), (path) => `"${prefix}${path}"`);
+      throw invalidOption(
+        `Unknown option "${prefix}${name}". The options are: ${Object.keys(rules).join(", ")}.${guess}`,
+      );
     }
     if (!known.accepts(value)) {
       throw invalidOption(`Option "${prefix}${name}" must be ${known.expected}, not ${describe(value)}.`);
     }
     if (known.group && !known.skipsGroup?.(value)) checkOptions(value, known.group, `${prefix}${name}.`);
   }
+}
+
+/** The options' names, and those inside their groups, as `csv.delimiter`. */
+function pathsOf(rules: Record<string, Rule>): string[] {
+  return Object.entries(rules).flatMap(([name, { group = {} }]) => [
+    name,
+    ...pathsOf(group).map((inner) => `${name}.${inner}`),
+  ]);
 }
 
 /** The given options that `rules` cover. */

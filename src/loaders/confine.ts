@@ -26,5 +26,6 @@ export async function* confine(loader: BlobLoader, allow: string | string[], con
 
 /** The source of bytes that the caller gave, or that a plug-in fetches in its own way, is only a name. */
 function hasLocation(blob: Blob): boolean {
-  return Boolean(blob?.init?.local) || (!blob?.data && /^(?:s3|az|gs|https?)$/.test(schemeOf(blob?.source)));
+  const isGiven = blob?.data || blob?.init?.readOnce;
+  return Boolean(blob?.init?.local) || (!isGiven && /^(?:s3|az|gs|https?)$/.test(schemeOf(blob?.source)));
 }

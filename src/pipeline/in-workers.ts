@@ -17,7 +17,7 @@ import { modulePathOf } from "./plan.js";
 export function inWorkers(plan: Plan, { signal, limits }: Context & { signal: AbortSignal }, shared?: Pool): Executor {
   const { workers, timeoutMs, maxMemoryMb, metadata, structure } = plan.options;
   const pool = shared ?? new Pool(workers, { modulePath: modulePathOf(plan), maxMemoryMb });
-  const settings = { recipe: recipeOf(plan.parser) ?? {}, metadata, structure, limits };
+  const settings = { recipe: recipeOf(plan.parser) ?? {}, wholeFiles: plan.wholeFiles, metadata, structure, limits };
   const lane = new Lane(settings, timeoutMs ?? plan.options.pool?.timeoutMs);
   const leave = (): Promise<void> => (shared ? pool.drop(lane, signal.reason) : pool.stop(signal.reason));
   signal.addEventListener("abort", () => void leave());

@@ -14,6 +14,8 @@ export interface Plan {
   parser: BlobParser;
   options: RunOptions;
   allowEmpty?: boolean;
+  /** Whether the built-in parsers cut each file into as few documents as they can. */
+  wholeFiles?: boolean;
   /** Tells the files that the run itself writes, which are no part of its source. */
   isOutput?: (file: { blob: Blob; named: boolean }) => boolean;
 }
@@ -45,7 +47,7 @@ export function modulePathOf({ options }: Plan): string | undefined {
 /** The plan's parser, with whatever its `parserModule` adds. */
 export async function parserFor(plan: Plan): Promise<BlobParser> {
   const modulePath = modulePathOf(plan);
-  return modulePath === undefined
-    ? plan.parser
-    : parserWith(recipeOf(plan.parser) ?? {}, await importParsers(modulePath));
+  const recipe = recipeOf(plan.parser);
+  if (!recipe || (modulePath === undefined && !plan.wholeFiles)) return plan.parser;
+  return parserWith(recipe, modulePath === undefined ? {} : await importParsers(modulePath), plan.wholeFiles);
 }

@@ -55,7 +55,7 @@ async function prepare(setup: Setup): Promise<void> {
 async function parse({ facts, data, settings }: Extract<ToWorker, { type: "parse" }>): Promise<void> {
   if (settings) current = { settings };
   if (!current) throw new Error("A file came without settings.");
-  const { recipe, limits, structure, metadata } = current.settings;
+  const { recipe, wholeFiles, limits, structure, metadata } = current.settings;
   const box = new Outbox(send);
   outbox = box;
   const parsedAs = new Set<string>();
@@ -70,7 +70,7 @@ async function parse({ facts, data, settings }: Extract<ToWorker, { type: "parse
   let error: unknown;
   let failed = false;
   try {
-    current.parser ??= parserWith(recipe, fromModule);
+    current.parser ??= parserWith(recipe, fromModule, wholeFiles);
     for await (const document of parseBlob(toBlob(facts, data), current.parser, context, metadata)) {
       box.add(document);
       if (box.isDue) await box.flush();

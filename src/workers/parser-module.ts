@@ -4,6 +4,7 @@ import { invalidOption, isRecord } from "../core/options.js";
 import type { BlobParser } from "../parsers/blob-parser.js";
 import { createParser, type ParserOptions } from "../parsers/routing/create-parser.js";
 import { isParser } from "../parsers/routing/router.js";
+import { forWholeFiles } from "../parsers/routing/whole-files.js";
 
 /** What a `parserModule` exports: one parser for every file, or routes. */
 export interface ModuleParsers {
@@ -32,7 +33,8 @@ export async function importParsers(modulePath: string): Promise<ModuleParsers> 
   return { parsers: exported as ParserOptions["parsers"] };
 }
 
-export function parserWith(recipe: ParserOptions, { parser, parsers }: ModuleParsers): BlobParser {
+export function parserWith(recipe: ParserOptions, { parser, parsers }: ModuleParsers, wholeFiles = false): BlobParser {
   if (parser) return createParser({ ...recipe, parser });
-  return createParser(parsers ? { ...recipe, parsers: { ...recipe.parsers, ...parsers } } : recipe);
+  const options = parsers ? { ...recipe, parsers: { ...recipe.parsers, ...parsers } } : recipe;
+  return createParser(wholeFiles ? forWholeFiles(options) : options);
 }

@@ -17,6 +17,7 @@ export interface Setup {
 /** What holds for all the files of one call. */
 export interface ParseSettings {
   recipe: Recipe;
+  wholeFiles: boolean | undefined;
   metadata: Metadata | undefined;
   structure: boolean | undefined;
   limits: Limits;
