@@ -8,10 +8,10 @@ const answering = (type: string, body: string) =>
   serveDirectly(fileServer({ body, headers: { "content-type": type } }));
 
 /** Sends `from` on to `to`, and answers all else with a page. */
-const redirecting = (from: string, to: string) =>
+const redirecting = (from: string, to: string, page = PAGE) =>
   serveDirectly(({ url }, response) => {
     if (url === from) response.writeHead(302, { location: to }).end();
-    else response.writeHead(200, { "content-type": "text/html" }).end(PAGE);
+    else response.writeHead(200, { "content-type": "text/html" }).end(page);
   });
 
 describe("what is not the file", () => {
@@ -39,6 +39,18 @@ describe("what is not the file", () => {
     ["/", "/en?next=/"],
   ])("%s that redirects to the page %s is loaded", async (from, to) => {
     expect((await load((await redirecting(from, to)).url + from)).texts).toEqual(["Please wait"]);
+  });
+
+  test("a page at any address is known by its password form, unless it has more to say or was asked for", async () => {
+    const form = `<style>${"a{}".repeat(500)}</style><h1>Anmelden</h1><form><input name=pw type="password"></form>`;
+    const bare = await redirecting("/wiki/Plan", "/portal/default.aspx", form);
+    expect(await failure(load(`${bare.url}/wiki/Plan`))).toMatchObject({
+      code: "ACCESS_DENIED",
+      message: expect.stringContaining("looks like a sign-in page"),
+    });
+    expect((await load(`${bare.url}/portal/default.aspx`)).texts).toEqual(["# Anmelden"]);
+    const article = await redirecting("/old", "/new", `${form}<p>${"The lock opens at six. ".repeat(40)}</p>`);
+    expect((await load(`${article.url}/old`)).texts[0]).toContain("The lock opens");
   });
 
   test("a 202 is asked again, and is never the document", async () => {

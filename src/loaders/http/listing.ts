@@ -12,6 +12,7 @@ import { type RemoteFile, remoteBlob } from "../remote/remote-blob.js";
 import { type OpenRange, rangeHeader } from "../remote/store.js";
 import { follow, type WebRules } from "./follow.js";
 import { factsOf, versionOf } from "./reply.js";
+import { bodyUnlessSignIn } from "./sign-in.js";
 
 /** Enough to keep up with the downloads, which run ahead too. */
 const URLS_AHEAD = 16;
@@ -73,6 +74,6 @@ function opener(url: URL, rules: WebRules): OpenRange {
     const headers = range ? { range, ...(wanted.version && { "if-range": wanted.version }) } : undefined;
     const reply = await follow(url, { method: "GET", headers }, attempt, rules);
     if (reply.status === 206 && !reply.headers.get("content-range")) throw new Refusal(reply.status, reply.headers);
-    return { ...factsOf(reply), body: reply.body };
+    return { ...factsOf(reply), body: bodyUnlessSignIn(url, reply) };
   };
 }
