@@ -18,9 +18,11 @@ for (const page of pages) {
     writeFileSync(join(FOLDER, `${basename(page)}-${++blocks}.ts`), `${padding}${code}export {};\n`);
   }
 }
+// It is large, so only the integration tests install it.
+const paths = { "@lancedb/lancedb": ["../test/integration/node_modules/@lancedb/lancedb"] };
 const config = {
   extends: "../tsconfig.json",
-  compilerOptions: { noEmit: true, declaration: false, rootDir: "..", outDir: "out" },
+  compilerOptions: { noEmit: true, declaration: false, rootDir: "..", outDir: "out", paths },
   include: ["*.ts", "../examples", "../scripts"],
 };
 writeFileSync(join(FOLDER, "tsconfig.json"), JSON.stringify(config));

@@ -31,7 +31,10 @@ export type { SplitterOptions, StructureSplitterOptions } from "./splitters/opti
 export { MarkdownSplitter, RecursiveSplitter, StructureSplitter } from "./splitters/splitters.js";
 export { tokenLength } from "./splitters/tokens.js";
 export type { Change } from "./sync/change.js";
+export type { SyncIndexOptions, SyncOptions } from "./sync/options.js";
 export type { SyncStore } from "./sync/store.js";
-export { type SyncOptions, sync } from "./sync/sync.js";
+export { sync } from "./sync/sync.js";
+export { syncIndex } from "./sync/sync-index.js";
+export type { Index } from "./sync/target-index.js";
 export { WorkerPool, type WorkerPoolOptions } from "./workers/worker-pool.js";
 export { fromBlocks } from "./writers/from-blocks.js";

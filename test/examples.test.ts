@@ -13,7 +13,7 @@ const PRINTS: Record<string, string[]> = {
   "notes-anywhere.ts": ["weirs.md tags: canal links: locks"],
   "sync-to-vector-store.ts": [
     '6 documents; best for "wild yeast starter": starter.md',
-    '5 documents; best for "wild yeast starter": sourdough.md',
+    '0 embedded, 1 deleted\n5 documents; best for "wild yeast starter": sourdough.md',
   ],
   "cluster-map.ts": [": crust.md sourdough.md starter.md", ": locks.md paddles.md weirs.md", "weirs.md at "],
 };

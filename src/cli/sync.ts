@@ -1,46 +1,72 @@
+import type { Blob } from "../blob/blob.js";
+import { warning } from "../core/context.js";
+import { codeOf } from "../core/errors.js";
 import { invalidOption, rule } from "../core/options.js";
 import { plural } from "../core/text.js";
 import { toJsonLines, writeOutput } from "../loaders/output.js";
+import { blobAt } from "../loaders/sources.js";
+import type { Plan } from "../pipeline/plan.js";
 import type { Change } from "../sync/change.js";
-import { syncWithStore } from "../sync/changes.js";
+import { changesSince } from "../sync/changes.js";
+import { SYNC_RULES, type SyncOptions } from "../sync/options.js";
 import { StateFile } from "../sync/state-file.js";
+import { DraftState } from "../sync/states.js";
+import type { Header, SyncState } from "../sync/store.js";
+import { Survey } from "../sync/survey.js";
 import type { Command } from "./command.js";
 import { LOADING_SECTIONS, type LoadingFlags, OUT_RULES, openLoader } from "./loading.js";
 import { writeToStdout } from "./stdout.js";
 
-export const SYNC: Command<LoadingFlags & { state?: string; out?: string }> = {
+interface SyncFlags extends LoadingFlags, Omit<SyncOptions, "state"> {
+  state?: string;
+  out?: string;
+  append?: boolean;
+}
+
+export const SYNC: Command<SyncFlags> = {
   usage: "sync SOURCE... --state FILE [options]",
   description:
     "Writes what an index must change since the last run, as JSON Lines:\n" +
-    '{ "type": "upsert", "documents": [...] } and { "type": "delete", "ids": [...] }.',
+    '{ "type": "upsert", "documents": [...] } and { "type": "delete", "ids": [...] }.\n' +
+    'An upsert has "sameText": true if only the metadata of its documents is new.',
   sections: {
-    Output: { state: rule.string("the file that remembers the last run", "FILE"), ...OUT_RULES },
+    Output: {
+      ...SYNC_RULES,
+      state: rule.string("the file that remembers the last run", "FILE"),
+      ...OUT_RULES,
+      append: rule.boolean("keep the changes that --out holds, and add the new ones after them"),
+    },
     ...LOADING_SECTIONS,
   },
 
-  async run(sources, { state, out, ...flags }, signal) {
+  async run(sources, { state, out, append, dryRun, maxDeleteShare, movedFrom, ...flags }, signal) {
     if (!state) throw invalidOption("Give --state FILE, where sync remembers the last run.");
+    if (append && !out) throw invalidOption("--append needs --out.");
     const { loader, reporter } = openLoader(sources, flags, signal, { outputs: [out], countsFiles: false });
     const counts = { upsert: 0, delete: 0 };
-    async function* counted(changes: AsyncIterable<Change>): AsyncGenerator<Change> {
-      for await (const change of changes) {
+    async function* changes(plan: Plan, since: SyncState): AsyncGenerator<Change> {
+      const survey = await Survey.open(plan, since, { maxDeleteShare, movedFrom, outputs: out ? [out] : [] });
+      for await (const change of changesSince(survey)) {
         counts[change.type] += change.type === "upsert" ? change.documents.length : change.ids.length;
         yield change;
       }
     }
-    const { plan } = loader;
-    const file = await StateFile.open(state);
+
+    const file = await StateFile.open(state, { readOnly: dryRun });
     try {
-      if (out) {
+      if (out && !dryRun) {
+        const earlier = await earlierOutput(out, flags, signal, append);
+        if (earlier && !append) {
+          const detail = "holds changes from an earlier run, which this run replaces. If they have not been applied";
+          reporter.hooks.onWarning(warning("CHANGES_REPLACED", earlier.source, `${detail}, they are lost. ${ADVICE}`));
+        }
         // The output appears only when it is whole, so nothing may count as done before that.
-        const draft = new Map(file.entries());
-        await writeOutput(out, toJsonLines(counted(syncWithStore(plan, draft, [file.path, state, out]))), {
-          s3: flags.s3,
-          signal,
-        });
-        file.replace(draft);
+        const draft = new DraftState(file);
+        const lines = toJsonLines(changes(loader.plan, draft));
+        await writeOutput(out, earlier && append ? after(earlier, lines, signal) : lines, { s3: flags.s3, signal });
+        if (draft.writes.size > 0 || draft.header !== file.header) file.update(draft.header as Header, draft.writes);
       } else {
-        for await (const change of counted(syncWithStore(plan, file, [file.path, state]))) {
+        for await (const change of changes(loader.plan, dryRun ? new DraftState(file) : file)) {
           reporter.clear();
           await writeToStdout(`${JSON.stringify(change)}\n`);
         }
@@ -48,6 +74,31 @@ export const SYNC: Command<LoadingFlags & { state?: string; out?: string }> = {
     } finally {
       file.close();
     }
-    return reporter.finish(`${plural(counts.upsert, "upsert")} and ${plural(counts.delete, "delete")}`, "changed file");
+    const result = `${plural(counts.upsert, "upsert")} and ${plural(counts.delete, "delete")}`;
+    return reporter.finish(dryRun ? `dry run: ${result}` : result, "changed file");
   },
 };
+
+const ADVICE = "Remove the file once it is applied, or use --append.";
+
+/** The output of an earlier run, unless it is empty. Who only replaces it need not have the right to read it. */
+async function earlierOutput(out: string, { s3 }: LoadingFlags, signal: AbortSignal, append = false) {
+  try {
+    const blob = await blobAt(out, { s3 }, { signal });
+    return blob.size === 0 ? undefined : blob;
+  } catch (error) {
+    if (append && codeOf(error) !== "NOT_FOUND") throw error;
+    return undefined;
+  }
+}
+
+async function* after(earlier: Blob, lines: AsyncIterable<string>, signal: AbortSignal): AsyncGenerator<string> {
+  const decoder = new TextDecoder();
+  let text = "\n";
+  for await (const chunk of earlier.stream({ signal })) {
+    text = decoder.decode(chunk, { stream: true });
+    yield text;
+  }
+  if (!text.endsWith("\n")) yield "\n";
+  yield* lines;
+}

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { readFile } from "node:fs/promises";
+import { readdir, readFile, rm } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { fileError } from "../blob/file.js";
 import { writeWhole } from "../blob/write-whole.js";
@@ -50,6 +50,19 @@ export class EmbeddingCache {
       this.#isWritable = false;
       const detail = `the cache cannot be written, so new vectors are not kept: ${detailOf(error as DocsluiceError)}`;
       this.warn(warning("CACHE_NOT_WRITTEN", this.#folder, detail));
+    }
+  }
+
+  /** Removes every vector but those of the texts whose SHA-256 starts with one of these 16 hexadecimal digits. */
+  async prune(kept: ReadonlySet<string>): Promise<void> {
+    const refuse = (cause: unknown): never[] => {
+      if (codeOf(cause) !== "ENOENT") throw fileError(cause, this.#folder);
+      return [];
+    };
+    for (const start of await readdir(this.#folder).catch(refuse)) {
+      const names = /^[\da-f]{2}$/.test(start) ? await readdir(join(this.#folder, start)).catch(refuse) : [];
+      const unused = names.filter((name) => /^[\da-f]{62}$/.test(name) && !kept.has((start + name).slice(0, 16)));
+      await Promise.all(unused.map((name) => rm(join(this.#folder, start, name)).catch(refuse)));
     }
   }
 

@@ -36,7 +36,7 @@ export class SourceKeys {
   readonly #seen = new Map<string, { version: string | undefined; count: number }>();
 
   /** The key for the blob's ids, or nothing if this very file has been loaded already. */
-  keyFor({ source, version }: Blob): string | undefined {
+  keyFor(source: string, { version }: Blob): string | undefined {
     const seen = this.#seen.get(source);
     if (!seen) {
       this.#seen.set(source, { version, count: 1 });

@@ -24,7 +24,7 @@ export const isReport = (item: object): item is Report => typeof item === "funct
 
 /** The files of a run, or those of them that `wanted` lets through. */
 export async function* listFiles(
-  { blobs, options, isOutput }: Plan,
+  { blobs, options, isOutput, knownAs }: Plan,
   context: Context,
   wanted: (file: ListedFile) => boolean = () => true,
 ): AsyncGenerator<ListedFile | Report> {
@@ -45,10 +45,12 @@ export async function* listFiles(
     for await (const blob of found) {
       if (reports.length > 0) yield* reports.splice(0);
       if (!(blob instanceof Blob)) throw invalidOption("A BlobLoader must yield docsluice Blobs.");
-      const key = isInShard(blob.source, options.shard) ? (keys ? keys.keyFor(blob) : blob.source) : undefined;
-      if (key === undefined) continue;
-      const file = { blob: withOverrides(blob, options), key, named: isNamed(blob) };
-      if (!isOutput?.(file) && wanted(file)) yield file;
+      const known = knownAs?.(blob) ?? { blob, key: blob.source };
+      const key = isInShard(known.key, options.shard) ? (keys ? keys.keyFor(known.key, blob) : known.key) : undefined;
+      const named = isNamed(blob);
+      if (key === undefined || isOutput?.({ blob, named })) continue;
+      const file = { blob: withOverrides(known.blob, options), key, named };
+      if (wanted(file)) yield file;
     }
   } catch (error) {
     yield* reports.splice(0);

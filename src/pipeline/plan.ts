@@ -18,6 +18,8 @@ export interface Plan {
   wholeFiles?: boolean;
   /** Tells the files that the run itself writes, which are no part of its source. */
   isOutput?: (file: { blob: Blob; named: boolean }) => boolean;
+  /** Gives a listed blob the name that an earlier run knew it by, and the key that its ids and shard follow from. */
+  knownAs?: (blob: Blob) => { blob: Blob; key: string };
 }
 
 /** A file whose turn will come. Work on it may have begun. */

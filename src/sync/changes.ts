@@ -1,101 +1,91 @@
-import { absolutePath } from "../blob/absolute-path.js";
 import type { Blob } from "../blob/blob.js";
-import { type Context, emitWarning, warning } from "../core/context.js";
-import { DocsluiceError } from "../core/errors.js";
 import { filesInTurn } from "../pipeline/files.js";
 import { isReport, type ListedFile, listFiles, type Report } from "../pipeline/listing.js";
 import type { Plan } from "../pipeline/plan.js";
 import { Run } from "../pipeline/run.js";
 import { type Candidate, withContentHashes } from "./candidates.js";
-import type { Change } from "./change.js";
-import { deletions, fileChanges, unsettled } from "./file-changes.js";
+import type { Change, Receipts } from "./change.js";
+import { fileChanges, type SyncRun } from "./file-changes.js";
 import { recipeHasher } from "./fingerprint.js";
-import { identityOf } from "./identity.js";
-import { StateFile } from "./state-file.js";
-import { readEntries, type SyncEntry, type SyncStore } from "./store.js";
+import type { SyncOptions } from "./options.js";
+import { Removals } from "./removals.js";
+import { openState } from "./states.js";
+import type { KnownFile } from "./store.js";
+import { Survey } from "./survey.js";
 
-export async function* syncWithFile(plan: Plan, path: string): AsyncGenerator<Change> {
-  const file = await StateFile.open(path);
+/** For a consumer that applies each change before it asks for the next. */
+const AT_ONCE: Receipts = { after: (write) => write(), drain: async () => {} };
+
+export async function* syncChanges(plan: Plan, options: SyncOptions): AsyncGenerator<Change> {
+  const state = await openState(options.state, options.dryRun);
   try {
-    yield* syncWithStore(plan, file, [file.path, path]);
+    yield* changesSince(await Survey.open(plan, state, options));
   } finally {
-    file.close();
+    state.close();
   }
 }
 
-/** `ownFiles` are the state file and any output, which may lie inside the source and are no part of it. */
-export async function* syncWithStore(plan: Plan, store: SyncStore, ownFiles: string[] = []): AsyncGenerator<Change> {
-  const source = identityOf(plan);
-  /** Entries are taken out as their files are listed, so what stays is what has gone. */
-  const unlisted = await readEntries(store, source, ownFiles[0] ?? "the SyncStore");
-  const recipeOf = await recipeHasher(plan);
-  const ignored = new Set(
-    ownFiles.flatMap((path) => ["", ".lock", ".tmp"].map((ending) => absolutePath(path) + ending)),
-  );
-  const previous = new Map<string, SyncEntry>();
-  const listing = { count: 0, failed: false };
+/** Yields how the source differs from the state, and keeps the state in step. */
+export async function* changesSince(survey: Survey, receipts: Receipts = AT_ONCE): AsyncGenerator<Change> {
+  const { plan, state, options } = survey;
+  const { signal, transformers = [] } = plan.options;
+  const mayShareIds = transformers.length > 0;
+  const removals = new Removals(state, receipts, {
+    mayShareIds,
+    waits: mayShareIds || options.maxDeleteShare !== undefined,
+    signal,
+  });
+  const recipeOf = await recipeHasher(plan, state.header?.moves);
+  const job: SyncRun = { survey, receipts, removals, recipeOf };
 
-  const hasSameRecipe = (entry: SyncEntry, blob: Blob): boolean => entry.recipe === recipeOf(blob, entry.parsedAs);
+  try {
+    yield* changedFiles(job, (run, hasChanged) => survey.list(run.context, hasChanged));
+  } catch (error) {
+    // A file that stops every run must not keep what was edited before it stale for ever.
+    if (!signal?.aborted) yield* removals.ofUnfinishedRun();
+    throw error;
+  }
+  await receipts.drain();
+  const overwritten = yield* removals.all(survey.gone());
+  await survey.finish();
 
+  for (const key of survey.failedFiles) overwritten.delete(key);
+  if (overwritten.size > 0) {
+    yield* changedFiles(job, (run) => withoutReports(listFiles(plan, run.context, ({ key }) => overwritten.has(key))));
+    await receipts.drain();
+  }
+}
+
+type Listing = (run: Run, hasChanged: (file: ListedFile) => boolean) => AsyncIterable<ListedFile | Report>;
+
+async function* changedFiles(job: SyncRun, list: Listing): AsyncGenerator<Change> {
+  const { recipeOf } = job;
+  const { plan, state } = job.survey;
+  const hasSameRecipe = (known: KnownFile, blob: Blob): boolean => known.recipe === recipeOf(blob, known.parsedAs);
   const hasChanged = ({ blob, key }: ListedFile): boolean => {
-    if (ignored.has(blob.source)) return false;
-    listing.count++;
-    const entry = unlisted.get(key);
-    unlisted.delete(key);
-    if (entry && entry.version === blob.version && hasSameRecipe(entry, blob)) return false;
-    if (entry) previous.set(key, entry);
-    return true;
+    const known = state.files.get(key);
+    return !known || known.version !== blob.version || !hasSameRecipe(known, blob);
   };
 
   /** Runs ahead of the consumer, so a file that was only touched is noted in its turn, by a report. */
   async function* withoutTouched(items: AsyncIterable<Candidate | Report>): AsyncGenerator<Candidate | Report> {
     for await (const item of items) {
-      const entry = isReport(item) ? undefined : previous.get(item.key);
-      if (isReport(item)) yield (context) => item(noticingFailure(context));
-      else if (!entry?.content || entry.content !== item.content || !hasSameRecipe(entry, item.blob)) yield item;
-      else {
-        previous.delete(item.key);
-        const version = item.blob.version ?? null;
-        if (version !== entry.version) yield () => store.set(item.key, { ...entry, version });
+      const known = isReport(item) ? undefined : state.files.get(item.key);
+      if (isReport(item) || !known?.content || known.content !== item.content || !hasSameRecipe(known, item.blob)) {
+        yield item;
+        continue;
       }
+      const version = item.blob.version ?? null;
+      if (version !== known.version) yield () => state.set(item.key, { ...state.entry(item.key), version });
     }
   }
-  const noticingFailure = (context: Context): Context => ({
-    ...context,
-    fail(error) {
-      listing.failed = true;
-      context.fail(error);
-    },
-  });
 
   const run = new Run(plan.options);
-  const candidates = withoutTouched(withContentHashes(listFiles(plan, run.context, hasChanged), run.context.signal));
-  for await (const file of filesInTurn(plan, run, candidates)) {
-    const entry = previous.get(file.key);
-    previous.delete(file.key);
-    yield* fileChanges({ file, previous: entry, recipeOf }, plan, run, store);
-  }
+  const candidates = withoutTouched(withContentHashes(list(run, hasChanged), run.context.signal));
+  for await (const file of filesInTurn(plan, run, candidates)) yield* fileChanges(file, run, job);
+}
 
-  if (unlisted.size === 0) return;
-  if (listing.failed) {
-    const detail = "part of the source could not be listed, so nothing was deleted.";
-    return (plan.options.onWarning ?? emitWarning)(warning("INCOMPLETE_LISTING", source, detail));
-  }
-  if (listing.count === 0 && !plan.allowEmpty && !plan.options.shard) {
-    throw new DocsluiceError(
-      "NO_MATCH",
-      "has become empty, so nothing was deleted. If that is right, set allowEmpty.",
-      { source },
-    );
-  }
-  for (const [key, entry] of unlisted) {
-    plan.options.signal?.throwIfAborted();
-    if (entry.ids.length > 0)
-      await store.set(
-        key,
-        unsettled(entry, () => true),
-      );
-    yield* deletions(entry.ids);
-    await store.delete(key);
-  }
+/** What a second listing has to report, the first one has reported. */
+async function* withoutReports(listed: AsyncIterable<ListedFile | Report>): AsyncGenerator<ListedFile> {
+  for await (const item of listed) if (!isReport(item)) yield item;
 }

@@ -1,117 +1,134 @@
+import { type Warning, warning } from "../core/context.js";
 import { DocsluiceError } from "../core/errors.js";
 import type { FileInTurn } from "../pipeline/files.js";
 import { readFiles, transform } from "../pipeline/load.js";
-import type { Plan } from "../pipeline/plan.js";
 import type { Run } from "../pipeline/run.js";
 import type { Candidate } from "./candidates.js";
-import type { Change } from "./change.js";
-import { type RecipeHasher, shortHash } from "./fingerprint.js";
-import { HeldUpserts } from "./held-upserts.js";
-import type { SyncEntry, SyncStore } from "./store.js";
+import type { Change, Receipts } from "./change.js";
+import { FileDiff } from "./file-diff.js";
+import type { RecipeHasher } from "./fingerprint.js";
+import type { Removals } from "./removals.js";
+import type { EntryHead, SyncEntry } from "./store.js";
+import type { Survey } from "./survey.js";
 
-const IDS_PER_DELETE = 1000;
 /** More would make a file's entry longer than a JavaScript string can be. */
 const MAX_DOCUMENTS = 5_000_000;
-const UNKNOWN = "";
+/** Among the parts of a file that failed, this stands for the file itself and not for a member. */
+const ITSELF = "";
+/** And this for its bad records, where it has lost so many documents that it was more likely cut short than edited. */
+const RECORDS = "records";
+const MAX_LOST_SHARE = 0.5;
 
-interface ChangedFile {
-  file: FileInTurn & Candidate;
-  previous: SyncEntry | undefined;
+/** What all the files of one run share. */
+export interface SyncRun {
+  survey: Survey;
+  receipts: Receipts;
+  removals: Removals;
   recipeOf: RecipeHasher;
+}
+
+/** How the parsing of a file went. */
+interface Trouble {
+  /** It ended early, so what it gave says nothing of the rest. */
+  isCut: boolean;
+  /** Its server says that it will never be back. */
+  isGone: boolean;
+  /** Some line or page of it is wrong, and will be for as long as its bytes stay the same. */
+  hasBadRecords: boolean;
+  /** The other parts that failed, such as members. */
+  parts: Set<string>;
 }
 
 /**
  * Parses one file and yields how it differs from its entry. The ids in doubt are noted before the first change
  * is yielded. Whatever then happens to the process and to the file, the next run puts them right.
  */
-export async function* fileChanges(
-  { file, previous, recipeOf }: ChangedFile,
-  plan: Plan,
-  run: Run,
-  store: SyncStore,
-): AsyncGenerator<Change> {
-  const before = new Map(previous?.ids.map((id, at) => [id, previous.hashes[at]]));
-  const now: SyncEntry = { version: file.blob.version ?? null, content: file.content, recipe: "", ids: [], hashes: [] };
-  const parsedAs = new Set<string>();
-  const held = new HeldUpserts();
-  const failures = { whole: false, ownPart: false, any: false };
-
+export async function* fileChanges(file: FileInTurn & Candidate, run: Run, job: SyncRun): AsyncGenerator<Change> {
+  const { survey, receipts, removals } = job;
+  const { state } = survey;
+  const { key, blob } = file;
+  const previous = state.files.has(key) ? state.entry(key) : undefined;
+  const heard = new Set<string>();
+  const trouble: Trouble = { isCut: false, isGone: false, hasBadRecords: false, parts: new Set() };
   const documents = readFiles([file], run, {
-    parsedAs: (name) => parsedAs.add(name),
-    onFailure(error, ended) {
-      failures.any = true;
-      failures.whole ||= ended;
-      failures.ownPart ||= error.source === file.blob.source;
+    parsedAs: (name) => heard.add(name),
+    onFailure({ code, source = "" }, ended) {
+      survey.failedFiles.add(key);
+      if (ended) trouble.isCut = true;
+      else if (source === blob.source && code === "MALFORMED") trouble.hasBadRecords = true;
+      else trouble.parts.add(source.replace(blob.source, ITSELF));
+    },
+    excuse(error) {
+      const gone = error.source === blob.source ? goneWarning(error) : undefined;
+      trouble.isGone = gone !== undefined;
+      return gone;
     },
   });
 
+  const diff = new FileDiff(previous);
   try {
-    const isNew: boolean[] = [];
-    for await (const document of transform(documents, plan.options, file)) {
-      const id = document.id as string;
-      const json = JSON.stringify([
-        document.pageContent,
-        document.metadata,
-        ...(document.structure ? [document.structure] : []),
-      ]);
-      const hash = shortHash(json);
-      if (now.ids.push(id) > MAX_DOCUMENTS) return run.context.fail(tooManyDocuments(file.blob.source));
-      now.hashes.push(hash);
-      isNew.push(before.get(id) !== hash);
-      if (isNew.at(-1)) await held.add(document, json.length);
-      before.delete(id);
+    for await (const document of transform(documents, survey.plan.options, file)) {
+      const holding = diff.add(document);
+      if (holding) await holding;
+      if (diff.count <= MAX_DOCUMENTS) continue;
+      survey.failedFiles.add(key);
+      return run.context.fail(tooManyDocuments(blob.source));
     }
-    // Of an archive with a bad member, or a new file with a bad line, what did load is still indexed.
-    const loadedWell = previous !== undefined && (previous.version ?? previous.content) !== null;
-    if (failures.whole || (failures.ownPart && loadedWell)) return;
+    if (trouble.isGone) return survey.noteGone(key);
+    if (mustChangeNothing(trouble, diff.count, previous)) return;
+    if (trouble.hasBadRecords && diff.count < (1 - MAX_LOST_SHARE) * (previous?.ids.length ?? 0))
+      trouble.parts.add(RECORDS);
 
-    now.parsedAs = [...parsedAs].sort();
-    now.recipe = recipeOf(file.blob, now.parsedAs);
-    const leftOver = [...before.keys()];
-    const withLeftOver: SyncEntry = {
-      ...now,
-      ids: now.ids.concat(leftOver),
-      hashes: now.hashes.concat(leftOver.map((id) => (failures.any ? (before.get(id) ?? UNKNOWN) : UNKNOWN))),
+    const parsedAs = [...heard].sort();
+    const keptFrom = firstKept(trouble.parts, previous);
+    const { doomed, kept } = diff.leftOver((position) => position >= keptFrom);
+    const head: EntryHead = {
+      version: null,
+      content: null,
+      recipe: job.recipeOf(blob, parsedAs),
+      parsedAs,
+      ...survey.arrivalOf(key),
+      ...(trouble.parts.size > 0 && { failing: { parts: [...trouble.parts], kept } }),
     };
-    if (isNew.includes(true)) {
-      await store.set(
-        file.key,
-        unsettled(withLeftOver, (at) => isNew[at] === true),
-      );
-      for await (const batch of held.batches()) {
+    // A file with a fault is loaded again at each run, which so goes on reporting it.
+    const settled = survey.failedFiles.has(key) ? {} : { version: blob.version ?? null, content: file.content };
+    const upserted = { ...head, ...(doomed === 0 && settled), ...diff.lists };
+
+    if (diff.hasUpserts) {
+      await state.set(key, { ...head, ...diff.listsInDoubt() });
+      for await (const change of diff.upserts()) {
         run.context.signal.throwIfAborted();
-        yield { type: "upsert", documents: batch };
+        yield change;
       }
-    }
-    if (failures.any || leftOver.length > 0)
-      await store.set(
-        file.key,
-        unsettled(withLeftOver, () => false),
-      );
-    if (failures.any) return;
-    yield* deletions(leftOver);
-    await store.set(file.key, now);
+      removals.noteWritten(key, diff.written);
+      await receipts.after(() => state.set(key, upserted));
+    } else await state.set(key, upserted);
+    if (doomed > 0) yield* removals.ofLeftOver({ key, from: diff.count, to: diff.count + doomed, settled }, upserted);
   } finally {
-    await held.close();
+    await diff.close();
   }
+}
+
+/** Bad records are left out as a plain load leaves them out, unless nothing else is there. Other faults may pass. */
+function mustChangeNothing({ isCut, hasBadRecords, parts }: Trouble, count: number, previous?: SyncEntry): boolean {
+  const loadedWell = previous !== undefined && (previous.version ?? previous.content) !== null;
+  return isCut || (hasBadRecords && count === 0) || (parts.has(ITSELF) && loadedWell);
+}
+
+/** From which position on the old ids may be those of a part that fails now. One that failed then too gave none. */
+function firstKept(parts: Set<string>, previous: SyncEntry | undefined): number {
+  if (parts.size === 0 || !previous) return Infinity;
+  const { failing, ids } = previous;
+  return failing && [...parts].every((part) => failing.parts.includes(part)) ? ids.length - failing.kept : 0;
+}
+
+/** It goes by the cause's name and message, which are all that crosses from a child process. A 404 may pass. */
+function goneWarning({ source = "", cause }: DocsluiceError): Warning | undefined {
+  const isGone = cause instanceof Error && cause.name === "Refusal" && cause.message.startsWith("HTTP 410");
+  return isGone ? warning("NOT_FOUND", source, "is gone for good (HTTP 410), so it counts as removed.") : undefined;
 }
 
 function tooManyDocuments(source: string): DocsluiceError {
   const detail = `gives over ${MAX_DOCUMENTS.toLocaleString("en-US")} documents, more than sync keeps for one file. Split it.`;
   return new DocsluiceError("LIMIT_EXCEEDED", detail, { source });
-}
-
-/** An entry whose file must be loaded again, and some of whose ids may hold anything or nothing. */
-export function unsettled(entry: SyncEntry, isInDoubt: (position: number) => boolean): SyncEntry {
-  return {
-    ...entry,
-    version: null,
-    content: null,
-    hashes: entry.hashes.map((hash, at) => (isInDoubt(at) ? UNKNOWN : hash)),
-  };
-}
-
-export function* deletions(ids: string[]): Generator<Change> {
-  for (let at = 0; at < ids.length; at += IDS_PER_DELETE)
-    yield { type: "delete", ids: ids.slice(at, at + IDS_PER_DELETE) };
 }

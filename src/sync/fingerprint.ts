@@ -22,13 +22,14 @@ export const shortHash = (data: string | Uint8Array): string => sha256(data).sli
 /** The hash of all but its bytes that a blob's documents depend on, given the types and formats it was parsed as. */
 export type RecipeHasher = (blob: Blob, parsedAs?: readonly string[]) => string;
 
-export async function recipeHasher(plan: Plan): Promise<RecipeHasher> {
+/** `moves` are the state's moved roots. A move changes the metadata of every file, whatever their versions say. */
+export async function recipeHasher(plan: Plan, moves?: Record<string, string>): Promise<RecipeHasher> {
   const { fileType, encoding, encodingErrors, metadata, structure, transformers } = plan.options;
   const modulePath = modulePathOf(plan);
   // A module that cannot be read is reported when it is imported.
   const module = modulePath && shortHash(await readFile(modulePath).catch(() => ""));
   const ids = plan.options.ids === "content" ? "content" : undefined;
-  const settings = { fileType, encoding, encodingErrors, structure, ids, module };
+  const settings = { fileType, encoding, encodingErrors, structure, ids, module, moves };
   const parts = [plan.parser, transformers ?? [], settings].map((part) => describe(part));
   const ofRun = shortHash(JSON.stringify([parts, metadata ?? {}]));
 

@@ -1,8 +1,8 @@
-import { createHash } from "node:crypto";
 import {
   appendFileSync,
   closeSync,
   existsSync,
+  fstatSync,
   fsyncSync,
   mkdirSync,
   openSync,
@@ -12,153 +12,155 @@ import {
   truncateSync,
 } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { fileError, readFileRange } from "../blob/file.js";
-import type { JsonValue } from "../core/metadata.js";
-import { isRecord } from "../core/options.js";
-import { readLines } from "./lines.js";
+import { fileError } from "../blob/file.js";
+import { DocsluiceError } from "../core/errors.js";
+import { type ByteRange, piecesOf, textOf } from "./lines.js";
 import { StateLock } from "./lock.js";
-import { checkHeader, damagedState, HEADER_KEY, type SyncStore } from "./store.js";
+import { lineOf, readContents, SnapshotWriter, type StoredFile, storedFile } from "./state-format.js";
+import { checkEntry, type Header, type SyncEntry, type SyncState } from "./store.js";
 
-const WRITE_LENGTH = 2 ** 20;
-
-/**
- * A sync state in one file of JSON Lines: a header, a snapshot, its checksum, and then a journal
- * to which each change is appended. docs/sync.md gives the format, which must always stay readable.
- */
-export class StateFile implements SyncStore {
-  #values = new Map<string, JsonValue>();
-  #journal: number | undefined;
-  /** Where the last whole line ends, if a killed run left half a line after it. */
+/** A sync state in one file. The ids of a source file stay on disk until they are asked for. */
+export class StateFile implements SyncState {
+  readonly ownPaths: string[];
+  header: Header | undefined;
+  files = new Map<string, StoredFile>();
+  #reader: number | undefined;
+  #journal: { descriptor: number; size: number } | undefined;
   #tornAt: number | undefined;
 
   private constructor(
-    readonly path: string,
-    private readonly lock: StateLock,
-  ) {}
+    /** Its path. */
+    readonly name: string,
+    given: string,
+    private readonly lock: StateLock | undefined,
+  ) {
+    this.ownPaths = [name, resolve(given)].flatMap((path) => ["", ".lock", ".tmp", ".cache"].map((end) => path + end));
+  }
 
-  static async open(given: string): Promise<StateFile> {
+  /** A reader needs no lock: a writer only appends to the file, or puts another in its place. */
+  static async open(given: string, { readOnly = false } = {}): Promise<StateFile> {
     const path = existsSync(given) ? realpathSync(given) : resolve(given);
-    guard(path, () => mkdirSync(dirname(path), { recursive: true }));
-    const file = new StateFile(path, await StateLock.acquire(path));
+    if (!readOnly) guard(path, () => mkdirSync(dirname(path), { recursive: true }));
+    const file = new StateFile(path, given, readOnly ? undefined : await StateLock.acquire(path));
     try {
       if (existsSync(path)) await file.#read();
       return file;
     } catch (error) {
-      file.lock.release();
-      throw error;
+      file.close();
+      throw error instanceof DocsluiceError ? error : fileError(error, path);
     }
   }
 
-  entries(): Iterable<[string, JsonValue]> {
-    return this.#values;
+  entry(key: string): SyncEntry {
+    const [, entry] = guard(this.name, () => JSON.parse(textOf(this.#descriptor(), this.files.get(key) as StoredFile)));
+    return checkEntry(entry, key, this.name);
   }
 
-  set(key: string, value: JsonValue): void {
-    this.#values.set(key, value);
-    if (key === HEADER_KEY) this.#writeSnapshot();
-    else this.#append([key, value]);
+  setHeader(header: Header): void {
+    this.update(header, new Map());
+  }
+
+  set(key: string, entry: SyncEntry): void {
+    this.files.set(key, storedFile(entry, this.#append(lineOf(key, entry))));
   }
 
   delete(key: string): void {
-    this.#values.delete(key);
-    this.#append([key]);
+    this.#append(JSON.stringify([key]));
+    this.files.delete(key);
   }
 
-  /** Puts these values in the place of all, in one step. */
-  replace(values: Map<string, JsonValue>): void {
-    this.#values = values;
-    this.#writeSnapshot();
-  }
-
-  /** Folds the journal into the snapshot and lets go of the lock. */
-  close(): void {
-    try {
-      if (this.#journal !== undefined) this.#writeSnapshot();
-    } finally {
-      this.lock.release();
-    }
-  }
-
-  async #read(): Promise<void> {
-    const checksum = createHash("sha256");
-    let inSnapshot = true;
-    let number = 0;
-    let bytes = 0;
-    for await (const { lines, size, torn } of readLines(readFileRange(this.path, {}))) {
-      if (torn && !inSnapshot && /^\[(?:"|$)/.test(lines[0] ?? "")) {
-        this.#tornAt = bytes;
-        return;
-      }
-      bytes += size;
-      for (const line of lines) {
-        const value = this.#parse(line, ++number);
-        if (number === 1) this.#values.set(HEADER_KEY, checkHeader(value, this.path));
-        else if (Array.isArray(value) && typeof value[0] === "string") {
-          if (value.length > 1) this.#values.set(value[0], value[1]);
-          else this.#values.delete(value[0]);
-        } else if (inSnapshot && !torn && isRecord(value) && value.sha256 === checksum.digest("hex"))
-          inSnapshot = false;
-        else throw damagedState(this.path, `line ${number} does not fit the lines before it`);
-        if (inSnapshot) checksum.update(`${line.trimEnd()}\n`);
-      }
-    }
-    // An empty file, as mktemp makes, is a new state.
-    if (inSnapshot && number > 0) throw damagedState(this.path, "it is cut short");
-  }
-
-  #parse(line: string, number: number): unknown {
-    try {
-      return JSON.parse(line);
-    } catch {
-      throw damagedState(this.path, `line ${number} is not JSON`);
-    }
-  }
-
-  #append(record: JsonValue[]): void {
-    this.lock.checkNowAndThen();
-    guard(this.path, () => {
-      if (this.#tornAt !== undefined) truncateSync(this.path, this.#tornAt);
-      this.#tornAt = undefined;
-      this.#journal ??= openSync(this.path, "a");
-      appendFileSync(this.#journal, `${JSON.stringify(record)}\n`);
-    });
-  }
-
-  #writeSnapshot(): void {
-    if (this.#journal !== undefined) closeSync(this.#journal);
-    this.#journal = undefined;
-    this.#tornAt = undefined;
-    this.lock.check();
-    guard(this.path, () => {
-      const draft = `${this.path}.tmp`;
-      const descriptor = openSync(draft, "w", statSync(this.path, { throwIfNoEntry: false })?.mode);
+  /** Makes all these writes in one step, and folds the journal into the snapshot. */
+  update(header: Header, writes: ReadonlyMap<string, SyncEntry | undefined>): void {
+    this.#closeJournal();
+    this.lock?.check();
+    guard(this.name, () => {
+      const draft = `${this.name}.tmp`;
+      const descriptor = openSync(draft, "w", statSync(this.name, { throwIfNoEntry: false })?.mode);
+      let files: Map<string, StoredFile>;
       try {
-        for (const text of this.#snapshot()) appendFileSync(descriptor, text);
+        files = this.#writeSnapshot(new SnapshotWriter(descriptor), header, writes);
         fsyncSync(descriptor);
       } finally {
         closeSync(descriptor);
       }
-      renameSync(draft, this.path);
+      this.#closeReader();
+      renameSync(draft, this.name);
+      this.header = header;
+      this.files = files;
+      this.#tornAt = undefined;
     });
   }
 
-  *#snapshot(): Generator<string> {
-    const checksum = createHash("sha256");
-    let text = `${JSON.stringify(this.#values.get(HEADER_KEY))}\n`;
-    for (const record of this.#values) {
-      if (record[0] !== HEADER_KEY) text += `${JSON.stringify(record)}\n`;
-      if (text.length < WRITE_LENGTH) continue;
-      checksum.update(text);
-      yield text;
-      text = "";
+  close(): void {
+    try {
+      if (this.#journal) this.update(this.header as Header, new Map());
+    } finally {
+      this.#closeReader();
+      this.lock?.release();
     }
-    yield `${text}${JSON.stringify({ sha256: checksum.update(text).digest("hex") })}\n`;
+  }
+
+  async #read(): Promise<void> {
+    const { header, files, tornAt } = await readContents(this.#descriptor(), this.name);
+    this.header = header;
+    this.files = files;
+    this.#tornAt = tornAt;
+  }
+
+  #writeSnapshot(
+    writer: SnapshotWriter,
+    header: Header,
+    writes: ReadonlyMap<string, SyncEntry | undefined>,
+  ): Map<string, StoredFile> {
+    const files = new Map<string, StoredFile>();
+    writer.addLine([Buffer.from(JSON.stringify(header))]);
+    for (const [key, file] of this.files) {
+      if (!writes.has(key)) files.set(key, { ...file, ...writer.addLine(piecesOf(this.#descriptor(), file)) });
+    }
+    for (const [key, entry] of writes) {
+      if (entry) files.set(key, storedFile(entry, writer.addLine([Buffer.from(lineOf(key, entry))])));
+    }
+    writer.end();
+    return files;
+  }
+
+  #append(line: string): ByteRange {
+    this.lock?.checkNowAndThen();
+    return guard(this.name, () => {
+      if (this.#tornAt !== undefined) truncateSync(this.name, this.#tornAt);
+      if (!this.#journal) {
+        const descriptor = openSync(this.name, "a");
+        this.#journal = { descriptor, size: fstatSync(descriptor).size };
+      }
+      const range = { at: this.#journal.size, size: Buffer.byteLength(line) };
+      // If the disk fills up within this line, the next one starts here again.
+      this.#tornAt = range.at;
+      appendFileSync(this.#journal.descriptor, `${line}\n`);
+      this.#tornAt = undefined;
+      this.#journal.size += range.size + 1;
+      return range;
+    });
+  }
+
+  #descriptor(): number {
+    this.#reader ??= openSync(this.name, "r");
+    return this.#reader;
+  }
+
+  #closeReader(): void {
+    if (this.#reader !== undefined) closeSync(this.#reader);
+    this.#reader = undefined;
+  }
+
+  #closeJournal(): void {
+    if (this.#journal) closeSync(this.#journal.descriptor);
+    this.#journal = undefined;
   }
 }
 
-function guard(path: string, work: () => unknown): void {
+function guard<Result>(path: string, work: () => Result): Result {
   try {
-    work();
+    return work();
   } catch (cause) {
     throw fileError(cause, path);
   }

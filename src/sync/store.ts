@@ -1,7 +1,6 @@
 import { DocsluiceError } from "../core/errors.js";
 import type { JsonValue } from "../core/metadata.js";
 import { isRecord } from "../core/options.js";
-import { isSameSource } from "./identity.js";
 
 /**
  * Where `sync` keeps its state: a table of JSON values by key. A `Map` is one.
@@ -14,14 +13,28 @@ export interface SyncStore {
 }
 
 export const FORMAT = "docsluice-sync";
-const FORMAT_VERSION = 1;
-/** No source is empty, so this key is free for the header. */
-export const HEADER_KEY = "";
+export const FORMAT_VERSION = 1;
+/** In place of a hash, where the index may hold anything or nothing. */
+export const UNKNOWN = "";
 
-export type Header = { format: string; version: number; source: string };
+export type Header = {
+  format: string;
+  version: number;
+  source: string;
+  /** How each local location was first written, where that differs from it. */
+  paths?: Record<string, string>;
+  /** For each root that has moved, the one that its files' keys and ids still follow from. */
+  moves?: Record<string, string>;
+  /** Goes up after each run that added files and came to its end. Default: 1. */
+  round?: number;
+  /** The model whose vectors the index holds. */
+  model?: string;
+  /** Set if the state is that of queued jobs, and not of an index: where their output goes. */
+  out?: string;
+};
 
-/** What the index holds of one file. */
-export type SyncEntry = {
+/** What is known of one file, but for its documents. */
+export type EntryHead = {
   /** The blob's version when it was loaded; null if it has none, or if it must be loaded again. */
   version: string | null;
   /** A hash of its bytes, if they were held whole. */
@@ -30,10 +43,53 @@ export type SyncEntry = {
   recipe: string;
   /** The MIME types in the file and the formats that read them. An entry may lack it. */
   parsedAs?: string[];
-  ids: string[];
-  /** For each id, a hash of its document; empty if what the index holds under that id is not known. */
-  hashes: string[];
+  /** The round in which the file first came, unless that was the state's first run. */
+  added?: number;
+  /** Its deletion has passed the guard and begun. */
+  leaving?: true;
+  /** The parts of it that failed to load, and how many of the last ids are kept because they may be theirs. */
+  failing?: { parts: string[]; kept: number };
 };
+
+/** What the index holds of one file. */
+export type SyncEntry = EntryHead & {
+  ids: string[];
+  /** For each id, a hash of its document. */
+  hashes: string[];
+  /** For each id, a hash of its text alone. An entry may lack it. */
+  texts?: string[];
+};
+
+export interface KnownFile extends EntryHead {
+  hasDocuments: boolean;
+}
+
+/** A state that is open. Only what tells whether a file has changed is sure to be in memory. */
+export interface SyncState {
+  /** What an error calls it. */
+  readonly name: string;
+  /** Its own files, which may lie inside the source and are no part of it. */
+  readonly ownPaths: string[];
+  readonly header: Header | undefined;
+  readonly files: ReadonlyMap<string, KnownFile>;
+  /** The whole entry of one of the `files`. */
+  entry(key: string): SyncEntry;
+  setHeader(header: Header): unknown;
+  set(key: string, entry: SyncEntry): unknown;
+  delete(key: string): unknown;
+  close(): void;
+}
+
+export function knownFile({ ids, hashes, texts, ...head }: SyncEntry): KnownFile {
+  return { ...head, hasDocuments: ids.length > 0 };
+}
+
+/** An entry whose file must be loaded again, and some of whose ids may hold anything or nothing. */
+export function unsettled(entry: SyncEntry, isInDoubt: (position: number) => boolean = () => true): SyncEntry {
+  const doubted = (hashes: string[]): string[] => hashes.map((hash, at) => (isInDoubt(at) ? UNKNOWN : hash));
+  const texts = entry.texts && { texts: doubted(entry.texts) };
+  return { ...entry, version: null, content: null, hashes: doubted(entry.hashes), ...texts };
+}
 
 export function damagedState(name: string, what: string): DocsluiceError {
   const detail = `the sync state is damaged (${what}) and was left as it is. Restore it, or delete it and rebuild the index.`;
@@ -55,37 +111,15 @@ export function checkHeader(value: unknown, name: string): Header {
 
 const isStrings = (value: unknown): boolean => Array.isArray(value) && value.every((item) => typeof item === "string");
 
-function isEntry(value: unknown): value is SyncEntry {
-  return (
+export function checkEntry(value: unknown, key: string, name: string): SyncEntry {
+  const isEntry =
     isRecord(value) &&
     typeof value.recipe === "string" &&
     (value.parsedAs === undefined || isStrings(value.parsedAs)) &&
     Array.isArray(value.ids) &&
-    Array.isArray(value.hashes) &&
-    value.ids.length === value.hashes.length
-  );
-}
-
-/** Reads a store's entries, after making sure that it is whole and belongs to `source`. A new one is claimed for it. */
-export async function readEntries(store: SyncStore, source: string, name: string): Promise<Map<string, SyncEntry>> {
-  const stored = await store.entries();
-  const entries = new Map<string, unknown>(Symbol.iterator in stored ? stored : []);
-  if (!(Symbol.iterator in stored)) for await (const [key, value] of stored) entries.set(key, value);
-  if (entries.size === 0) {
-    await store.set(HEADER_KEY, { format: FORMAT, version: FORMAT_VERSION, source });
-    return new Map();
-  }
-
-  const header = checkHeader(entries.get(HEADER_KEY), name);
-  entries.delete(HEADER_KEY);
-  for (const [key, value] of entries) if (!isEntry(value)) throw damagedState(name, `the entry of ${key} is wrong`);
-  if (header.source !== source) {
-    // A state that holds nothing yet, as after a mistyped path, belongs to nobody.
-    if (entries.size === 0 || isSameSource(header.source, source)) await store.set(HEADER_KEY, { ...header, source });
-    else {
-      const detail = `the sync state was made for another source (${header.source}), not for ${source}. Give each source its own state.`;
-      throw new DocsluiceError("INVALID_OPTION", detail, { source: name });
-    }
-  }
-  return entries as Map<string, SyncEntry>;
+    [value.hashes, value.texts ?? value.hashes].every(
+      (list) => Array.isArray(list) && list.length === (value.ids as unknown[]).length,
+    );
+  if (!isEntry) throw damagedState(name, `the entry of ${key} is wrong`);
+  return value as SyncEntry;
 }

@@ -1,77 +1,16 @@
 import { copyFileSync, existsSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import fc from "fast-check";
 import { zipSync } from "fflate";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { msUntilVersionSettles } from "../../src/blob/file.js";
 import { collect } from "../../src/core/iterables.js";
-import {
-  Blob,
-  type Change,
-  DocsluiceError,
-  GenericLoader,
-  type LoadOptions,
-  type SyncStore,
-  sync,
-} from "../../src/index.js";
+import { type Blob, DocsluiceError, GenericLoader, sync } from "../../src/index.js";
 import { FORMATS } from "../../src/parsers/formats.js";
 import { docsluice, jsonLines, startNode } from "../support/cli.js";
 import { folderWith } from "../support/files.js";
 import { failure, load } from "../support/load.js";
-
-const fixture = (name: string) => fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));
-
-function apply(index: Map<string, string>, changes: Change[]) {
-  for (const change of changes) {
-    if (change.type === "delete") for (const id of change.ids) index.delete(id);
-    else for (const { id, pageContent } of change.documents) index.set(id!, pageContent);
-  }
-  return index;
-}
-
-/** A folder, a state and an index. `run` gives each change as `+text` or `-text`. */
-function setUp(files: Record<string, string>, store?: SyncStore) {
-  const root = folderWith(files);
-  const path = join(folderWith(), "state.jsonl");
-  const index = new Map<string, string>();
-  const start = (options: LoadOptions = {}, source: any = root) =>
-    sync(GenericLoader.from(source, { onWarning() {}, ...options }), { state: store ?? path });
-  async function run(options?: LoadOptions, source?: any) {
-    const told: string[] = [];
-    for await (const change of start(options, source)) {
-      if (change.type === "delete") told.push(...change.ids.map((id) => `-${index.get(id)}`));
-      else for (const { pageContent } of change.documents) told.push(`+${pageContent}`);
-      apply(index, [change]);
-    }
-    return told;
-  }
-  const write = (name: string, text: string) => writeFileSync(join(root, name), text);
-  return { root, path, index, start, run, write };
-}
-
-/** A source whose blobs count how often they are opened. */
-function shelf(items: Record<string, string>) {
-  const source = {
-    opened: 0,
-    items,
-    fault: undefined as ((context: any) => void) | undefined,
-    async *yieldBlobs(context: any) {
-      for (const [name, text] of Object.entries(source.items)) {
-        yield new Blob({
-          source: name,
-          version: text,
-          async *open() {
-            source.opened++;
-            yield Buffer.from(text);
-          },
-        });
-      }
-      source.fault?.(context);
-    },
-  };
-  return source;
-}
+import { apply, fixture, setUp, shelf } from "./support.js";
 
 test.each([
   ["a file", undefined],
@@ -171,7 +110,7 @@ test("a file too large to hold in memory comes through whole", async () => {
 describe("nothing is deleted by mistake", () => {
   test.each([
     ["a.json", '["x", "y"]', '["new", '],
-    ["a.jsonl", '"x"\n"y"\n', '"new"\n{bad\n'],
+    ["a.jsonl", '"x"\n"y"\n', "{bad\n{bad\n"],
   ])("when %s fails, it keeps its old documents and is tried again", async (name, good, bad) => {
     const { run, write } = setUp({ [name]: good });
     await run();
