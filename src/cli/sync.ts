@@ -12,7 +12,7 @@ import { SYNC_RULES, type SyncOptions } from "../sync/options.js";
 import { StateFile } from "../sync/state-file.js";
 import { DraftState } from "../sync/states.js";
 import type { Header, SyncState } from "../sync/store.js";
-import { Survey } from "../sync/survey.js";
+import { SourceSurvey } from "../sync/survey.js";
 import type { Command } from "./command.js";
 import { LOADING_SECTIONS, type LoadingFlags, OUT_RULES, openLoader } from "./loading.js";
 import { writeToStdout } from "./stdout.js";
@@ -45,7 +45,7 @@ export const SYNC: Command<SyncFlags> = {
     const { loader, reporter } = openLoader(sources, flags, signal, { outputs: [out], countsFiles: false });
     const counts = { upsert: 0, delete: 0 };
     async function* changes(plan: Plan, since: SyncState): AsyncGenerator<Change> {
-      const survey = await Survey.open(plan, since, { maxDeleteShare, movedFrom, outputs: out ? [out] : [] });
+      const survey = await SourceSurvey.open(plan, since, { maxDeleteShare, movedFrom, outputs: out ? [out] : [] });
       for await (const change of changesSince(survey)) {
         counts[change.type] += change.type === "upsert" ? change.documents.length : change.ids.length;
         yield change;

@@ -11,7 +11,7 @@ import type { SyncOptions } from "./options.js";
 import { Removals } from "./removals.js";
 import { openState } from "./states.js";
 import type { KnownFile } from "./store.js";
-import { Survey } from "./survey.js";
+import { SourceSurvey } from "./survey.js";
 
 /** For a consumer that applies each change before it asks for the next. */
 const AT_ONCE: Receipts = { after: (write) => write(), drain: async () => {} };
@@ -19,14 +19,14 @@ const AT_ONCE: Receipts = { after: (write) => write(), drain: async () => {} };
 export async function* syncChanges(plan: Plan, options: SyncOptions): AsyncGenerator<Change> {
   const state = await openState(options.state, options.dryRun);
   try {
-    yield* changesSince(await Survey.open(plan, state, options));
+    yield* changesSince(await SourceSurvey.open(plan, state, options));
   } finally {
     state.close();
   }
 }
 
 /** Yields how the source differs from the state, and keeps the state in step. */
-export async function* changesSince(survey: Survey, receipts: Receipts = AT_ONCE): AsyncGenerator<Change> {
+export async function* changesSince(survey: SourceSurvey, receipts: Receipts = AT_ONCE): AsyncGenerator<Change> {
   const { plan, state, options } = survey;
   const { signal, transformers = [] } = plan.options;
   const mayShareIds = transformers.length > 0;

@@ -9,7 +9,7 @@ import { FileDiff } from "./file-diff.js";
 import type { RecipeHasher } from "./fingerprint.js";
 import type { Removals } from "./removals.js";
 import type { EntryHead, SyncEntry } from "./store.js";
-import type { Survey } from "./survey.js";
+import type { SourceSurvey } from "./survey.js";
 
 /** More would make a file's entry longer than a JavaScript string can be. */
 const MAX_DOCUMENTS = 5_000_000;
@@ -21,7 +21,7 @@ const MAX_LOST_SHARE = 0.5;
 
 /** What all the files of one run share. */
 export interface SyncRun {
-  survey: Survey;
+  survey: SourceSurvey;
   receipts: Receipts;
   removals: Removals;
   recipeOf: RecipeHasher;

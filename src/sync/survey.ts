@@ -21,7 +21,7 @@ export interface SurveyOptions {
 }
 
 /** Compares one listing of a source with the state, and so finds what has gone. */
-export class Survey {
+export class SourceSurvey {
   /** The plan, whose files have the names that the state knows. */
   readonly plan: Plan;
   /** The keys of the files that failed to load, in whole or in part. */
@@ -49,8 +49,8 @@ export class Survey {
     this.#isFirstRun = state.files.size === 0;
   }
 
-  static async open(plan: Plan, state: SyncState, options: SurveyOptions): Promise<Survey> {
-    return new Survey(plan, state, await claim(state, plan, options), options);
+  static async open(plan: Plan, state: SyncState, options: SurveyOptions): Promise<SourceSurvey> {
+    return new SourceSurvey(plan, state, await claim(state, plan, options), options);
   }
 
   get failedCount(): number {

@@ -9,7 +9,7 @@ import { embedderOf, langChainIndex } from "./langchain.js";
 import { DEFAULT_MAX_DELETE_SHARE, type SyncIndexOptions } from "./options.js";
 import { openState } from "./states.js";
 import { type Header, type SyncState, unsettled } from "./store.js";
-import { Survey } from "./survey.js";
+import { SourceSurvey } from "./survey.js";
 import type { Index, LangChainStore, SyncIndexResult } from "./target-index.js";
 import { Vectors } from "./vectors.js";
 
@@ -37,7 +37,7 @@ export async function updateIndex(
 
   const state = await openState(options.state, dryRun);
   try {
-    const survey = await Survey.open(plan, state, {
+    const survey = await SourceSurvey.open(plan, state, {
       movedFrom: options.movedFrom,
       maxDeleteShare: options.maxDeleteShare ?? DEFAULT_MAX_DELETE_SHARE,
       outputs: cache ? [cache] : [],
