@@ -83,8 +83,8 @@ export const tasks = {
         }
         const middle = cpu();
         for (const pages of read) {
-          const layout = new PageLayout("", { limits: DEFAULT_LIMITS }, false);
-          for (const [at, page] of pages.entries()) writeBlocks(layout.finish(layout.draft(page, at + 1)));
+          const layout = new PageLayout("", { limits: DEFAULT_LIMITS }, {});
+          for (const [at, page] of pages.entries()) writeBlocks(layout.finish(layout.draft(page, at + 1)).blocks);
         }
         passes.push({ engine: middle - start, layout: cpu() - middle });
       }

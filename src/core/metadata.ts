@@ -15,6 +15,8 @@ type BuiltInKeys = {
   encoding?: string;
   /** From 1. For a chunk, the page that it starts on. */
   page_number?: number;
+  /** The page's number as a PDF names it, such as "iv" or "A-3". */
+  page_label?: string;
   end_page_number?: number;
   total_pages?: number;
   ocr?: boolean;

@@ -19,7 +19,7 @@ const MESSAGE_OPTIONS = {
   structure: [],
   csv: [],
   json: [],
-  pdf: ["format", "pages", "split", "keepHeaders"],
+  pdf: ["format", "pages", "split", "keepHeaders", "hiddenText", "attachments"],
   docx: ["format"],
   pptx: [],
   xlsx: [],

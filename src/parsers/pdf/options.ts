@@ -16,6 +16,10 @@ export interface PdfOptions {
   password?: string;
   /** Keeps the headers, footers and page numbers that repeat from page to page. Default: false. */
   keepHeaders?: boolean;
+  /** Keeps text that nobody can see: white, tiny, covered or invisible. Default: false. */
+  hiddenText?: boolean;
+  /** Whether attached files are loaded too, as an archive's members are. Default: false. */
+  attachments?: boolean;
 }
 
 export type PageRange = [first: number, last: number];
@@ -42,9 +46,11 @@ const PDF_RULES: Rules<PdfOptions> = {
   split: rule.oneOf(["page", "file"], "one document for each (page)"),
   password: rule.string("the password of encrypted PDFs"),
   keepHeaders: rule.boolean("keep running headers, footers and page numbers"),
+  hiddenText: rule.boolean("keep text that nobody can see"),
+  attachments: rule.boolean("load attached files too"),
 };
 
-export const PDF: Format<OcrChoice & { pdf?: PdfOptions }> = {
+export const PDF: Format<OcrChoice & { pdf?: PdfOptions; emphasis?: boolean }> = {
   name: "pdf",
   types: ["application/pdf"],
   version: 2,

@@ -1,12 +1,13 @@
 import type { Blob } from "../../blob/blob.js";
-import { type Context, warning } from "../../core/context.js";
+import { chargeExpanded } from "../../blob/budget.js";
+import { warning } from "../../core/context.js";
 import type { Metadata } from "../../core/metadata.js";
 import { plural } from "../../core/text.js";
 import { isBlank, toPng } from "../../kit/ocr/bitmap.js";
 import { chooseOcr } from "../../kit/ocr/choose.js";
 import { HOW_TO_ENABLE_OCR } from "../../kit/ocr/options.js";
-import type { Reading } from "../../model/document.js";
-import type { OptionsOf } from "../format.js";
+import type { OptionsOf, ParseContext, ReaderOutput } from "../format.js";
+import { parseAttachments } from "./attachments.js";
 import type { PdfFile } from "./engines/engine.js";
 import { PdfiumFile } from "./engines/pdfium/pdfium.js";
 import { openPdf } from "./open.js";
@@ -18,17 +19,28 @@ import { textLayerFault } from "./scans.js";
 // For images, which are laid out as scanned pages are.
 export { type Pages, pageReadings };
 
-export async function* parsePdf(blob: Blob, context: Context, options: OptionsOf<typeof PDF>): AsyncGenerator<Reading> {
+const EMPTY_XFA =
+  "it is an XFA form with nothing filled in. Only Adobe Reader shows its pages; print it to a PDF there.";
+const HAS_ATTACHMENTS = "its attached files were not read. Set pdf.attachments (--pdf-attachments) to load them.";
+
+export async function* parsePdf(
+  blob: Blob,
+  context: ParseContext,
+  options: OptionsOf<typeof PDF>,
+): AsyncGenerator<ReaderOutput> {
   const { source } = blob;
-  const { engine, password, pages, split, keepHeaders } = options.pdf ?? {};
+  const { engine, password, pages, split, keepHeaders, hiddenText, attachments } = options.pdf ?? {};
   const ocr = await chooseOcr(options.ocr);
   const { file, input } = await openPdf({ bytes: await blob.bytes(context), source, password }, engine, context);
-  // pdf.js can draw a page only with a native canvas, so PDFium draws for both engines.
+  // pdf.js can draw a page only with a native canvas, so PDFium draws for both engines. It reads attached data too.
   let renderer = file instanceof PdfiumFile ? file : undefined;
+  const pdfium = async (): Promise<PdfiumFile> => (renderer ??= await PdfiumFile.open(input));
   let hasText = false;
+  const withPinnedFiles: number[] = [];
 
   const read: Pages["read"] = async (number) => {
     const page = await file.readPage(number);
+    if (page.annotations?.some(({ type }) => type === "file")) withPinnedFiles.push(number);
     const fault = textLayerFault(page);
     hasText ||= fault !== undefined || page.runs.length + page.fields.length > 0;
     if (fault === undefined) return page;
@@ -36,27 +48,42 @@ export async function* parsePdf(blob: Blob, context: Context, options: OptionsOf
       context.warn(warning("NO_TEXT_LAYER", source, `page ${number} ${fault}. ${HOW_TO_ENABLE_OCR}`));
       return page;
     }
-    renderer ??= await PdfiumFile.open(input);
-    const bitmap = await renderer.render(number);
+    const bitmap = await (await pdfium()).render(number);
     if (isBlank(bitmap)) return page;
     const { width, height } = bitmap;
     const result = await ocr.recognize(toPng(bitmap), { mimeType: "image/png", signal: context.signal });
-    return { ...result, width, height, pixel: Math.max(page.width, page.height) / Math.max(width, height) };
+    return {
+      ...result,
+      label: page.label,
+      width,
+      height,
+      pixel: Math.max(page.width, page.height) / Math.max(width, height),
+    };
   };
 
   try {
     const metadata = metadataOf(file);
-    const readings = pageReadings(
-      { source, numbers: selectPages(pages, file.pageCount), read, metadata },
-      context,
+    const readings = pageReadings({ source, numbers: selectPages(pages, file.pageCount), read, metadata }, context, {
       keepHeaders,
-    );
-    yield* split === "file" ? wholeFile(readings, metadata) : readings;
+      hiddenText,
+      emphasis: options.emphasis,
+    });
+    if (file.isDynamicXfa) {
+      hasText = true;
+      const packets = await (await pdfium()).xfa((size) => chargeExpanded(size, source, context));
+      const blocks = (await import("./xfa.js")).xfaBlocks(packets, source, context.limits);
+      if (blocks.length === 0) context.warn(warning("NO_TEXT_LAYER", source, EMPTY_XFA));
+      else if (!selectPages(pages, 1).next().done)
+        yield { blocks, metadata: split === "file" ? metadata : { page_number: 1, ...metadata } };
+    } else yield* split === "file" ? wholeFile(readings, metadata) : readings;
     if (selectPages(pages, file.pageCount).next().done) {
       context.warn(
         warning("NO_PAGES", source, `pdf.pages selects nothing: the PDF has ${plural(file.pageCount, "page")}.`),
       );
     } else if (!hasText) context.warn(warning("NO_TEXT_LAYER", source, "no text was found on its pages."));
+    if (file.attachmentCount + withPinnedFiles.length === 0) return;
+    if (attachments) yield* parseAttachments(await pdfium(), withPinnedFiles, blob, context);
+    else if (attachments === undefined) context.warn(warning("ATTACHMENTS_SKIPPED", source, HAS_ATTACHMENTS));
   } finally {
     await file.close();
     if (renderer !== file) await renderer?.close();

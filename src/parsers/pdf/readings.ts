@@ -2,24 +2,26 @@ import { setImmediate } from "node:timers/promises";
 import { type Context, warning } from "../../core/context.js";
 import { DocsluiceError, messageOf } from "../../core/errors.js";
 import type { Metadata } from "../../core/metadata.js";
+import { plural } from "../../core/text.js";
 import type { OcrResult } from "../../kit/ocr/options.js";
 import type { BlockInit } from "../../model/blocks.js";
 import type { Reading } from "../../model/document.js";
 import { showsText } from "../../model/flatten.js";
-import { joinTables } from "./layout/continued.js";
-import { type Draft, PAGES_AHEAD, PageLayout } from "./layout/layout.js";
+import { type Draft, type LayoutOptions, PAGES_AHEAD, PageLayout } from "./layout/layout.js";
+import type { LeftOut } from "./layout/left-out.js";
 import { placesOn } from "./layout/places.js";
 import { scaleMatrix } from "./matrix.js";
-import type { Page } from "./page.js";
+import type { HiddenReason, Page } from "./page.js";
 import type { Scan } from "./scans.js";
 import { toPage } from "./scans.js";
+import { PageJoiner } from "./whole-file.js";
 
 /** The pages of a PDF or an image file. */
 export interface Pages {
   source: string;
   numbers: Iterable<number>;
   /** Nothing is returned for a page that is skipped. */
-  read(number: number): Promise<Page | Scan | undefined>;
+  read(number: number): Promise<Page | (Scan & Pick<Page, "label">) | undefined>;
   /** For every document. */
   metadata: Metadata;
 }
@@ -28,6 +30,11 @@ interface Waiting {
   number: number;
   content: Draft | BlockInit[];
   ocr: OcrResult | undefined;
+  label?: string;
+}
+
+export interface PageReading extends Reading {
+  leftOut: LeftOut[];
 }
 
 /** Tesseract gives about 95 for a clean scan and 35 for noise. */
@@ -39,19 +46,26 @@ const MAX_BUSY_MS = 50;
 export async function* pageReadings(
   { source, numbers, read, metadata }: Pages,
   context: Context,
-  keepHeaders = false,
-): AsyncGenerator<Reading> {
-  const layout = new PageLayout(source, context, keepHeaders);
+  options: LayoutOptions = {},
+): AsyncGenerator<PageReading> {
+  const layout = new PageLayout(source, context, { ...options, pageCount: metadata.total_pages });
+  const withHiddenText = new Map<number, HiddenReason[]>();
   const waiting: Waiting[] = [];
-  function* release(keep: number): Generator<Reading> {
-    for (const { number, content, ocr } of waiting.splice(0, Math.max(0, waiting.length - keep))) {
+  function* release(keep: number): Generator<PageReading> {
+    for (const { number, content, ocr, label } of waiting.splice(0, Math.max(0, waiting.length - keep))) {
       let blocks: BlockInit[] = [];
+      let leftOut: LeftOut[] = [];
       try {
-        blocks = Array.isArray(content) ? content : layout.finish(content);
+        ({ blocks, leftOut } = Array.isArray(content) ? { blocks: content, leftOut } : layout.finish(content));
       } catch (error) {
         context.fail(pageError(error, source, number));
       }
-      if (showsText(blocks)) yield { blocks, metadata: { page_number: number, ...metadata, ...ocrKeys(ocr) } };
+      if (showsText(blocks))
+        yield {
+          blocks,
+          leftOut,
+          metadata: { page_number: number, ...(label ? { page_label: label } : {}), ...metadata, ...ocrKeys(ocr) },
+        };
     }
   }
 
@@ -61,10 +75,14 @@ export async function* pageReadings(
     context.signal?.throwIfAborted();
     try {
       const page = await read(number);
-      if (page && "runs" in page) waiting.push({ number, content: layout.draft(page, number), ocr: undefined });
-      else if (page) {
+      const label = page?.label;
+      if (page && "runs" in page) {
+        waiting.push({ number, content: layout.draft(page, number), ocr: undefined, label });
+        const words = options.hiddenText ? [] : (page.hidden ?? []).filter(({ run }) => /[\p{L}\p{N}]/u.test(run.text));
+        if (words.length > 0) withHiddenText.set(number, [...new Set(words.map(({ why }) => why))]);
+      } else if (page) {
         const content = page.lines ? layout.draft(toPage(page), number) : wholeImage(page, number);
-        waiting.push({ number, content, ocr: page });
+        waiting.push({ number, content, ocr: page, label });
         warnOfDoubt(page, number, source, context);
       }
     } catch (error) {
@@ -74,9 +92,26 @@ export async function* pageReadings(
       if (error instanceof DocsluiceError && ["MISSING_DEPENDENCY", "INVALID_OPTION"].includes(error.code)) throw error;
       context.fail(pageError(error, source, number));
     }
-    yield* release(keepHeaders ? 0 : PAGES_AHEAD);
+    yield* release(PAGES_AHEAD);
   }
+  if (withHiddenText.size > 0) context.warn(warning("HIDDEN_TEXT", source, describeHidden(withHiddenText)));
   yield* release(0);
+}
+
+const HOW_HIDDEN: Record<HiddenReason, string> = {
+  invisible: "invisible",
+  tiny: "too small to read",
+  covered: "covered",
+  "unseen colour": "in the colour of its background",
+};
+const MAX_PAGES_NAMED = 5;
+
+/** The text itself is not quoted, since a warning too may be shown to a model. */
+function describeHidden(pages: Map<number, HiddenReason[]>): string {
+  const named = [...pages.keys()].slice(0, MAX_PAGES_NAMED).join(", ");
+  const rest = pages.size > MAX_PAGES_NAMED ? ` and ${plural(pages.size - MAX_PAGES_NAMED, "other")}` : "";
+  const how = [...new Set([...pages.values()].flat())].map((why) => HOW_HIDDEN[why]).join(" or ");
+  return `text that is ${how} was left out of page${pages.size > 1 ? "s" : ""} ${named}${rest}. Set pdf.hiddenText (--pdf-hidden-text) to keep it.`;
 }
 
 /** For an engine that gives no lines. */
@@ -110,16 +145,16 @@ function pageError(cause: unknown, source: string, number: number): DocsluiceErr
 
 /** All pages as one document. Its confidence is the mean of the pages that OCR read. */
 export async function* wholeFile(pages: AsyncIterable<Reading>, metadata: Metadata): AsyncGenerator<Reading> {
-  const blocks: BlockInit[] = [];
+  const joiner = new PageJoiner();
   const confidences: number[] = [];
   let usedOcr = false;
   for await (const page of pages) {
-    const last = blocks.findLast((block) => block.type === "table");
-    for (const block of page.blocks) if (!last || !joinTables(last, block)) blocks.push(block);
+    joiner.add(page.metadata.page_number ?? Number.NaN, page.blocks);
     usedOcr ||= page.metadata.ocr === true;
     if (typeof page.metadata.ocr_confidence === "number") confidences.push(page.metadata.ocr_confidence);
   }
   const confidence = confidences.reduce((sum, value) => sum + value, 0) / confidences.length;
+  const blocks = joiner.end();
   if (blocks.length === 0) return;
   yield {
     blocks,

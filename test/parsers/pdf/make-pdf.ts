@@ -6,6 +6,7 @@ const standard = (name: string) => `<</Type/Font/Subtype/Type1/BaseFont/${name}/
 const FONTS = {
   regular: standard("Helvetica"),
   bold: standard("Helvetica-Bold"),
+  italic: standard("Helvetica-Oblique"),
   mono: standard("Courier"),
   // Not embedded, and readable only through a predefined CMap.
   japanese: cjk("UniJIS-UCS2-H"),
@@ -28,7 +29,8 @@ function cjk(encoding: string) {
 }
 
 const utf16 = (text: string) => Buffer.from(text, "utf16le").swap16().toString("hex");
-const stream = (data: string, entries = "") => `<<${entries}/Length ${data.length}>>\nstream\n${data}\nendstream`;
+export const stream = (data: string, entries = "") =>
+  `<<${entries}/Length ${data.length}>>\nstream\n${data}\nendstream`;
 
 interface TextOptions {
   size?: number;
@@ -72,15 +74,38 @@ export const SCAN = "q 600 0 0 800 0 0 cm /Dark Do Q\n";
 export const field = (x: number, y: number, entries: string, width = 150) =>
   `<</Type/Annot/Subtype/Widget/F 4/Rect[${x} ${HEIGHT - y - 4} ${x + width} ${HEIGHT - y + 11}]${entries}>>`;
 
-type PageInit = string | { content: string; entries?: string; fields?: string[] } | { missing: true };
+/** `y` is the baseline of the text that it is on. */
+export function annotation(x: number, y: number, width: number, entries: string) {
+  const [right, top, bottom] = [x + width, HEIGHT - y + 9, HEIGHT - y - 3];
+  const corners = [x, top, right, top, x, bottom, right, bottom].join(" ");
+  return `<</Type/Annot/Rect[${x} ${bottom} ${right} ${top}]/QuadPoints[${corners}]${entries}>>`;
+}
 
+/** `color` is red, green and blue, from 0 to 1. */
+export const colored = (color: string, content: string) => `q ${color} rg ${content} Q\n`;
+
+export const rectangle = (x: number, y: number, width: number, height: number) =>
+  `${x} ${HEIGHT - y - height} ${width} ${height} re f\n`;
+
+type PageInit =
+  string | { content: string; entries?: string; fields?: string[]; annotations?: string[] } | { missing: true };
+
+/** `extra` objects are numbered from 5. In any object, `@2` refers to page 2. */
 export function makePdf(
   pages: PageInit[],
   {
     info = "",
     catalog = "",
     jpeg,
-  }: { info?: string; catalog?: string; jpeg?: { data: Buffer; width: number; height: number } } = {},
+    extra = [],
+    resources: shared = "",
+  }: {
+    info?: string;
+    catalog?: string;
+    extra?: string[];
+    resources?: string;
+    jpeg?: { data: Buffer; width: number; height: number };
+  } = {},
 ) {
   const pairs = MAPPED.map((letters, at) => `<${(65 + at).toString(16)}> <${utf16(letters)}>`).join("\n");
   const map = `/CIDInit /ProcSet findresource begin 12 dict begin begincmap 1 begincodespacerange <00> <ff> endcodespacerange\n${MAPPED.length} beginbfchar\n${pairs}\nendbfchar endcmap end end`;
@@ -88,7 +113,7 @@ export function makePdf(
   const dark = jpeg
     ? stream(jpeg.data.toString("latin1"), `${image}/Width ${jpeg.width}/Height ${jpeg.height}/Filter/DCTDecode`)
     : stream("0000", `${image}/Width 2/Height 2`);
-  const objects = ["", `<<${info}>>`, stream(map), dark];
+  const objects = ["", `<<${info}>>`, stream(map), dark, ...extra];
   const add = (body: string) => `${objects.push(body)} 0 R`;
   const fonts = Object.entries(FONTS).map(([name, font]) => `/${name} ${add(font)}`);
   const allFields: string[] = [];
@@ -97,20 +122,22 @@ export function makePdf(
     if ("missing" in page) return "9999 0 R";
     const fields = (page.fields ?? []).map(add);
     allFields.push(...fields);
-    const resources = `/Resources<</Font<<${fonts.join("")}>>/XObject<</Dark 4 0 R>>>>`;
+    const resources = `/Resources<</Font<<${fonts.join("")}>>/XObject<</Dark 4 0 R>>${shared}>>`;
     return add(
-      `<</Type/Page/Parent TREE/MediaBox[0 0 600 ${HEIGHT}]${resources}/Contents ${add(stream(page.content))}/Annots[${fields.join(" ")}]${page.entries ?? ""}>>`,
+      `<</Type/Page/Parent TREE/MediaBox[0 0 600 ${HEIGHT}]${resources}/Contents ${add(stream(page.content))}/Annots[${[...fields, ...(page.annotations ?? []).map(add)].join(" ")}]${page.entries ?? ""}>>`,
     );
   });
   // Last, as most writers put it.
   const tree = add(`<</Type/Pages/Count ${kids.length}/Kids[${kids.join(" ")}]>>`);
   objects[0] = `<</Type/Catalog/Pages ${tree}${allFields.length > 0 ? `/AcroForm<</Fields[${allFields.join(" ")}]>>` : ""}${catalog}>>`;
 
+  const linked = (body: string) =>
+    body.replace("/Parent TREE", `/Parent ${tree}`).replace(/(?<=[[ ])@(\d+)/g, (_, page) => kids[page - 1]!);
   let file = "%PDF-1.7\n";
   let index = `xref\n0 ${objects.length + 1}\n0000000000 65535 f \n`;
   objects.forEach((body, at) => {
     index += `${String(file.length).padStart(10, "0")} 00000 n \n`;
-    file += `${at + 1} 0 obj\n${body.replace("/Parent TREE", `/Parent ${tree}`)}\nendobj\n`;
+    file += `${at + 1} 0 obj\n${body.includes("stream") ? body : linked(body)}\nendobj\n`;
   });
   return Buffer.from(
     `${file}${index}trailer\n<</Size ${objects.length + 1}/Root 1 0 R/Info 2 0 R>>\nstartxref\n${file.length}\n%%EOF\n`,

@@ -29,7 +29,7 @@ describe.each(ENGINES)("%s", { timeout: 60_000 }, (engine) => {
     expect(texts[0]).toContain("# Canal survey");
     expect(texts[0]).toContain("| Foxton | 22.9 | 1814 |");
     expect(texts[0]).toContain("運河の水門");
-    expect(texts.join()).not.toContain("Survey of the year");
+    expect(texts.slice(1).join()).not.toContain("Survey of the year");
   });
 
   test.each([

@@ -1,11 +1,15 @@
 import { DocsluiceError } from "../../../core/errors.js";
-import type { Page } from "../page.js";
+import type { Bookmark, Page } from "../page.js";
 
 /** An open file. Several may be open at once. */
 export interface PdfFile {
   readonly pageCount: number;
   readonly title: string;
   readonly author: string;
+  /** How many attachments the file lists. Others may be pinned to its pages. */
+  readonly attachmentCount: number;
+  /** Whether it is an XFA form that a viewer must lay out itself. Its pages then only ask the reader to wait. */
+  readonly isDynamicXfa: boolean;
   /** `number` is from 1. A failure costs that page alone. */
   readPage(number: number): Promise<Page>;
   close(): Promise<void>;
@@ -43,3 +47,23 @@ export function damageError({ source, bytes }: PdfInput, cause?: unknown): Docsl
 
 /** How a check box or a radio button reads. */
 export const tickText = (isTicked: boolean): string => (isTicked ? "☑" : "☐");
+
+/** Bounds on the work for a file that is damaged or made to be slow. */
+export const MAX_BOOKMARKS = 20_000;
+export const MAX_TAG_DEPTH = 64;
+
+export function byPage(bookmarks: Bookmark[]): Map<number, Bookmark[]> {
+  const pages = new Map<number, Bookmark[]>();
+  for (const bookmark of bookmarks) {
+    if (!pages.get(bookmark.page)?.push(bookmark)) pages.set(bookmark.page, [bookmark]);
+  }
+  return pages;
+}
+
+const MODE = { stroke: 1, invisible: 3, strokeAndClip: 5, clip: 7 };
+
+/** Which colour shows in one of PDF's eight modes of drawing text. */
+export function inkOfMode(mode: number): "fill" | "stroke" | undefined {
+  if (mode === MODE.invisible || mode === MODE.clip) return undefined;
+  return mode === MODE.stroke || mode === MODE.strokeAndClip ? "stroke" : "fill";
+}

@@ -1,5 +1,6 @@
+import { WHITE } from "../colors.js";
 import type { Box, Matrix } from "../matrix.js";
-import type { Graphics } from "../page.js";
+import { type Graphics, type Paint, UNTAGGED } from "../page.js";
 
 /** A filled shape up to this many points thick is a line. */
 const MAX_RULE_THICKNESS = 3;
@@ -7,7 +8,8 @@ const MAX_RULE_THICKNESS = 3;
 const MAX_SLANT = 0.7;
 /** Maps and plots have countless marks, and no table needs more. */
 const MAX_SHAPES = 20_000;
-const WHITE = 0xffffff;
+/** Four corners, the first again, and once more if the path is then closed. */
+const MAX_RECTANGLE_POINTS = 6;
 
 /** Sorts an engine's paths into rules, fills and drawings. */
 export class GraphicsCollector implements Graphics {
@@ -18,6 +20,11 @@ export class GraphicsCollector implements Graphics {
   readonly fills: Graphics["fills"] = [];
   readonly drawings: Graphics["drawings"] = [];
   readonly images: Graphics["images"] = [];
+  readonly paints: Paint[] = [];
+  /** Those of what is drawn next. */
+  layer = 0;
+  tag = UNTAGGED;
+  isOpaque = true;
   #matrix: Matrix = [1, 0, 0, 1, 0, 0];
   #isStroked = false;
   #fill: number | undefined;
@@ -32,6 +39,28 @@ export class GraphicsCollector implements Graphics {
     this.#matrix = matrix;
     this.#isStroked = isStroked;
     this.#fill = fill;
+  }
+
+  addImage(box: Box): void {
+    this.images.push(box);
+    this.#addPaint(box, undefined, false, true);
+  }
+
+  addGradient(box: Box): void {
+    this.#addPaint(box, undefined, false, false);
+  }
+
+  /** A path of which only the bounds matter, in place of its points. */
+  addDrawing(box: Box): void {
+    this.drawings.push(box);
+    if (this.#fill !== undefined && this.isOpaque) this.#addPaint(box, this.#fill, false, false);
+    this.#dropShape();
+  }
+
+  #addPaint({ left, top, right, bottom }: Box, color: number | undefined, isSolid: boolean, isImage: boolean): void {
+    if (this.paints.length < MAX_SHAPES) {
+      this.paints.push({ left, top, right, bottom, layer: this.layer, tag: this.tag, color, isSolid, isImage });
+    }
   }
 
   moveTo(x: number, y: number): void {
@@ -55,10 +84,10 @@ export class GraphicsCollector implements Graphics {
 
   endPath(): void {
     if (this.#points.length > 1 && !this.isFull) this.#addShape();
-    this.dropShape();
+    this.#dropShape();
   }
 
-  dropShape(): void {
+  #dropShape(): void {
     this.#points = [];
     this.#isCurved = false;
   }
@@ -88,6 +117,9 @@ export class GraphicsCollector implements Graphics {
     const width = box.right - box.left;
     const height = box.bottom - box.top;
     if (!Number.isFinite(width + height)) return;
+    if (this.#fill !== undefined && this.isOpaque && Math.min(width, height) > MAX_RULE_THICKNESS) {
+      this.#addPaint(box, this.#fill, isSquare && this.#points.length <= MAX_RECTANGLE_POINTS, false);
+    }
     if (Math.min(width, height) <= MAX_RULE_THICKNESS) {
       const color = this.#isStroked ? undefined : this.#fill;
       if (Math.max(width, height) > MAX_RULE_THICKNESS) this.rules.push({ ...box, color });

@@ -1,6 +1,6 @@
 import { isUnspacedAt, RIGHT_TO_LEFT } from "../../../core/scripts.js";
 import type { Font, Style, TextRun } from "../page.js";
-import { makeRun } from "../page.js";
+import { makeRun, UNTAGGED } from "../page.js";
 import { isSymbolFont, symbolOf } from "./symbols.js";
 
 /** Kerning stays under this many ems, and the tightest space between words is wider. */
@@ -35,13 +35,19 @@ const ADOBE_VARIANTS = /^[\uf730-\uf739\uf761-\uf77a\uf7e0-\uf7ff]$/;
 const UNMAPPED = /^[\p{Cc}\p{Co}\ufffd]/u;
 const PRESENTATION_FORMS = /[\ufb00-\ufdff\ufe10-\ufe19\ufe70-\ufefc\u2f00-\u2fd5]/;
 
+export type Ink = Required<Pick<Style, "color" | "isInvisible" | "isOptional">>;
+
 /** Gathers an engine's glyphs into runs. */
 export class RunCollector {
   /** V8 throws away the code compiled for a class whenever no instance of it is alive, as between two pages. */
   static readonly keepsCompiled = new RunCollector();
 
   readonly runs: TextRun[] = [];
+  readonly glyphLefts: number[] = [];
   unmapped = 0;
+  /** Those of the glyphs that come next. */
+  layer = 0;
+  tag = UNTAGGED;
   #style: Style | undefined;
   #cos = Number.NaN;
   #sin = Number.NaN;
@@ -56,13 +62,14 @@ export class RunCollector {
   #glyphs: PlacedGlyph[] = [];
 
   /** `dx` and `dy` give the direction of writing on the page. */
-  setStyle(font: Font, size: number, color: number, dx: number, dy: number): void {
+  setStyle(font: Font, size: number, { color, isInvisible, isOptional }: Ink, dx: number, dy: number): void {
     const angle = dy === 0 && dx > 0 ? 0 : angleOf(dx, dy);
     const last = this.#style;
     const rounded = Math.max(0.1, Math.round(size * 10) / 10);
-    if (last?.font === font && last.size === rounded && last.color === color && last.angle === angle) return;
+    const hasSameInk = last?.color === color && last.isInvisible === isInvisible && last.isOptional === isOptional;
+    if (hasSameInk && last.font === font && last.size === rounded && last.angle === angle) return;
     if (last?.font !== font) this.#isSymbolic = isSymbolFont(font.name);
-    this.#style = { font, size: rounded, color, angle };
+    this.#style = { font, size: rounded, color, angle, isInvisible, isOptional };
     this.#cos = Math.cos((angle * Math.PI) / 180);
     this.#sin = Math.sin((angle * Math.PI) / 180);
   }
@@ -112,6 +119,9 @@ export class RunCollector {
       }
     }
     this.#run = makeRun(text, left, left + width, baseline, style);
+    this.#run.layer = this.layer;
+    this.#run.tag = this.tag;
+    if (!isRightToLeft) this.#run.firstGlyph = this.glyphLefts.length;
     this.runs.push(this.#run);
     if (isRightToLeft) this.#glyphs = [{ text, left, right: left + width }];
     this.#isRightToLeft = isRightToLeft;
@@ -120,6 +130,7 @@ export class RunCollector {
   }
 
   #remember(text: string, left: number, isPlain: boolean): void {
+    for (let at = 0; at < text.length; at++) this.glyphLefts.push(left);
     this.#lastText = text;
     this.#lastLeft = left;
     this.#endsInAccent = !isPlain && ACCENTS.has(text);
@@ -165,6 +176,7 @@ export class RunCollector {
       run.text = (run.text + (accent ?? text)).normalize();
     }
     run.spaceAfter = false;
+    run.firstGlyph = -1;
     this.#endsInAccent = false;
     return true;
   }

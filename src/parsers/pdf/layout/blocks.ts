@@ -8,6 +8,7 @@ import type { Line } from "./lines.js";
 import { BULLET, CAPTION, ITEM_LABEL } from "./marks.js";
 import { isRingBullet, type Paragraph, toRows } from "./paragraphs.js";
 import type { PlaceOf } from "./places.js";
+import type { ToInline } from "./spans.js";
 import type { LayoutTable } from "./tables/table.js";
 
 /** A nested item's marker is at least this many ems further in. */
@@ -17,9 +18,11 @@ const MAX_CODE_INDENT = 120;
 const LEADER_DOTS = / ?(?:[.·…] ?){5,}/g;
 
 /** A paragraph that is no heading. `indents` holds the places of the open list's markers, and is kept up to date. */
-export function toBlock(paragraph: Paragraph, body: BodyStyle, indents: number[]): BlockInit {
+export function toBlock(paragraph: Paragraph, body: BodyStyle, indents: number[], toInline: ToInline): BlockInit {
   const first = paragraph.lines[0] as Line;
-  if (paragraph.lines.length > 1 && isListing(paragraph, body)) {
+  const { lines, note } = paragraph;
+  if (note) return { type: "footnote", label: note.label, text: toInline(paragraph.text, lines, note.length) };
+  if (lines.length > 1 && isListing(paragraph, body)) {
     indents.length = 0;
     return { type: "code", text: codeOf(paragraph) };
   }
@@ -27,19 +30,21 @@ export function toBlock(paragraph: Paragraph, body: BodyStyle, indents: number[]
   const marker = BULLET.exec(text) ?? ITEM_LABEL.exec(text) ?? (isRingBullet(first) ? /^o /.exec(text) : null);
   if (!marker) {
     indents.length = 0;
-    return { type: "paragraph", text, role: CAPTION.test(text) ? "caption" : undefined };
+    return { type: "paragraph", text: toInline(text, lines), role: CAPTION.test(text) ? "caption" : undefined };
   }
   const indent = first.left - paragraph.column.left;
   const reach = MIN_NESTING_INDENT * first.size;
   while (indents.length > 0 && indent < (indents.at(-1) as number) + reach) indents.pop();
   indents.push(indent);
-  return { type: "item", depth: indents.length - 1, marker: marker[1], text: text.slice(marker[0].length) };
+  return { type: "item", depth: indents.length - 1, marker: marker[1], text: toInline(text, lines, marker[0].length) };
 }
 
 export const isListing = ({ lines }: Paragraph, body: BodyStyle): boolean => !body.isMonospace && lines.every(isCode);
 
 const isCode = ({ runs, style }: Line): boolean =>
-  style.font.monospace && runs.filter((run) => run.style.font.monospace).length >= runs.length * 0.8;
+  style.font.monospace &&
+  !runs.some((run) => run.markup?.isStruck) &&
+  runs.filter((run) => run.style.font.monospace).length >= runs.length * 0.8;
 
 /** Keeps the indentation and the alignment, which carry meaning in code. */
 function codeOf({ lines, left }: Paragraph): string {
@@ -59,6 +64,7 @@ function codeOf({ lines, left }: Paragraph): string {
 export function toGridRows(
   { cells, rowCount, columnCount }: LayoutTable,
   isKnown: Vocabulary,
+  toInline: ToInline,
   placeOf?: PlaceOf,
 ): GridCell[][] {
   const places = new Array<GridCell | undefined>(rowCount * columnCount).fill({ text: "" });
@@ -68,12 +74,11 @@ export function toGridRows(
     }
   }
   for (const { row, column, rowSpan, columnSpan, lines } of cells) {
-    const texts = (lines.length > 1 ? toRows(lines) : lines).map((line) =>
-      line.text.replace(/^[\ue000-\uf8ff] ?/, "• "),
-    );
+    const rows = lines.length > 1 ? toRows(lines) : lines;
+    const texts = rows.map((line) => line.text.replace(/^[\ue000-\uf8ff] ?/, "• "));
     const text = texts.reduce((before, after) => joinWrapped(before, after, isKnown)).replace(LEADER_DOTS, " ");
     places[row * columnCount + column] = {
-      text,
+      text: toInline(text, rows),
       rowSpan,
       columnSpan,
       locations: placeOf && [placeOf(boundsOf(lines))],

@@ -2,18 +2,24 @@ import type { Context } from "../../../core/context.js";
 import type { BlockInit, Role } from "../../../model/blocks.js";
 import { cellMeter, placeCells } from "../../../model/grid.js";
 import { vocabularyOf } from "../../../model/hyphens.js";
+import { EMPHASIS, STRIKE, STRONG } from "../../../model/inline.js";
 import type { Page } from "../page.js";
 import { toBlock, toGridRows } from "./blocks.js";
 import { TableChain } from "./continued.js";
+import { type Extras, PageExtras } from "./extras.js";
 import { findHeadings, toFlow } from "./flow.js";
+import { labelFootnotes } from "./footnotes.js";
 import { type BodyStyle, findBodyStyle } from "./headings.js";
+import { type LeftOut, leftOutLines } from "./left-out.js";
 import type { Line } from "./lines.js";
-import { detachedBand, findMargins, type Margins, type Mark, markOf, repeats } from "./margins.js";
+import { detachedBand, findMargins, type Margins } from "./margins.js";
 import { HeadingOutline } from "./outline.js";
 import type { Paragraph } from "./paragraphs.js";
 import { buildParagraphs } from "./paragraphs.js";
 import { lineLocations, placesOn } from "./places.js";
 import { findFigures, findRegions, type RuledPage, takeRuledTables } from "./regions.js";
+import { type Mark, RunningLines } from "./running.js";
+import { inlinesWith, sharedEmphasis } from "./spans.js";
 import { isTable, type LayoutTable } from "./tables/table.js";
 import { toUpright } from "./upright.js";
 
@@ -24,14 +30,26 @@ export interface Draft {
   margins: Margins;
   marks: Map<Line, Mark>;
   body: BodyStyle;
+  extras: Extras;
+  /** The numbers that the file gives the page, if it has several pages. */
+  ownNumbers: number[];
+}
+
+export interface LayoutOptions {
+  keepHeaders?: boolean;
+  hiddenText?: boolean;
+  /** Whether bold and italics are wanted even without the structure. */
+  emphasis?: boolean;
+  pageCount?: number;
+}
+
+export interface LaidOutPage {
+  blocks: BlockInit[];
+  leftOut: LeftOut[];
 }
 
 /** Left and right pages differ, so a header is next seen two pages on. */
 export const PAGES_AHEAD = 2;
-/** How many lines of margins are remembered: those of the last dozen pages or so. */
-const MAX_MARKS = 64;
-/** A repeated line this many times the body's size is a title, as on slides. */
-const MAX_RUNNING_SIZE = 1.2;
 /** A page with fewer characters does not show what the file's running text looks like. */
 const MIN_BODY_LENGTH = 400;
 
@@ -39,79 +57,120 @@ const MIN_BODY_LENGTH = 400;
 export class PageLayout {
   readonly #source: string;
   readonly #context: Pick<Context, "limits" | "structure">;
-  readonly #keepHeaders: boolean;
+  readonly #options: LayoutOptions;
+  readonly #styles: number;
+  readonly #extras = new PageExtras();
   readonly #outline = new HeadingOutline();
-  #marks: Mark[] = [];
+  readonly #running = new RunningLines();
+  /** The places of the markers of the open list, which may go on from the page before. */
+  readonly #indents: number[] = [];
   #lastBody: BodyStyle | undefined;
   readonly #tables = new TableChain();
 
-  constructor(source: string, context: Pick<Context, "limits" | "structure">, keepHeaders: boolean) {
+  constructor(source: string, context: Pick<Context, "limits" | "structure">, options: LayoutOptions) {
     this.#source = source;
     this.#context = context;
-    this.#keepHeaders = keepHeaders;
+    this.#options = options;
+    this.#styles = context.structure || options.emphasis ? STRIKE | STRONG | EMPHASIS : STRIKE;
   }
 
   draft(page: Page, number: number): Draft {
-    const upright = takeRuledTables(toUpright(page));
+    const { runs, extras } = this.#extras.take(page, number, { ...this.#options, structure: this.#context.structure });
+    const upright = takeRuledTables(toUpright({ ...page, runs }));
     const margins = findMargins(upright.lines, upright.tables, upright.frame);
-    const marks = new Map(
-      [...margins.header, ...margins.footer].map((line) => [line, markOf(line, upright.frame, number)]),
-    );
-    this.#marks = [...this.#marks, ...marks.values()].slice(-MAX_MARKS);
+    const marks = this.#running.note(margins, upright.frame, number);
     const isFull = upright.lines.reduce((sum, line) => sum + line.text.length, 0) >= MIN_BODY_LENGTH;
     const sample = isFull ? upright.lines : [...upright.lines, ...upright.tables.flatMap(linesOf)];
     const body = (isFull ? undefined : this.#lastBody) ?? findBodyStyle(sample);
     if (isFull) this.#lastBody = body;
-    return { number, upright, margins, marks, body };
+    const ownNumbers = (this.#options.pageCount ?? 1) > 1 ? [number, Number(page.label)] : [];
+    return { number, upright, margins, marks, body, extras, ownNumbers };
   }
 
-  finish(draft: Draft): BlockInit[] {
+  finish(draft: Draft): LaidOutPage {
     const { upright, body, margins } = draft;
     const isKnown = vocabularyOf(() => upright.lines.map((line) => line.text));
-    const lines = this.#keepHeaders ? upright.lines : this.#withoutRunning(draft);
-    const header = detachedBand(margins.header, "top");
-    const footer = detachedBand(margins.footer, "bottom");
+    const { header, middle, footer, leftOut } = this.#sortMargins(draft);
     const furniture = (band: Line[], role: Role): Paragraph[] =>
-      buildParagraphs(
-        band.filter((line) => lines.includes(line)),
-        isKnown,
-      ).map((paragraph) => Object.assign(paragraph, { role }));
-    const middle = lines.filter((line) => !header.includes(line) && !footer.includes(line));
+      buildParagraphs(band, isKnown).map((paragraph) => Object.assign(paragraph, { role }));
     const flow = [
       ...furniture(header, "header"),
       ...toFlow(findRegions(middle, upright), body, upright.frame, isKnown),
       ...furniture(footer, "footer"),
     ];
+    labelFootnotes(flow, body);
     const { parts, headings } = findHeadings(flow, body, upright.frame, findFigures(upright), margins.header);
     const placeOf = this.#context.structure ? placesOn(draft.number, upright.toShown) : undefined;
     this.#tables.link(parts, upright.frame, draft.number);
-    const indents: number[] = [];
+    const toInline = inlinesWith(this.#styles);
     const blocks = parts.map((part): BlockInit => {
-      if (isTable(part) || headings.has(part)) indents.length = 0;
+      if (isTable(part) || headings.has(part)) this.#indents.length = 0;
       if (isTable(part)) {
-        const cells = placeCells(toGridRows(part, isKnown, placeOf), cellMeter(this.#source, this.#context.limits));
+        const cells = placeCells(
+          toGridRows(part, isKnown, toInline, placeOf),
+          cellMeter(this.#source, this.#context.limits),
+        );
         return this.#tables.toBlock(part, cells);
       }
       const block: BlockInit = headings.has(part)
-        ? { type: "heading", level: this.#outline.add(part), text: part.text.replaceAll("\n", " ") }
-        : toBlock(part, body, indents);
-      if (part.role && block.type !== "heading") block.role ??= part.role;
+        ? {
+            type: "heading",
+            level: this.#outline.add(part),
+            text: inlinesWith(this.#styles & ~sharedEmphasis(part.lines))(part.text.replaceAll("\n", " "), part.lines),
+          }
+        : toBlock(part, body, part.role || part.note ? [] : this.#indents, toInline);
+      if (part.role && block.type !== "heading" && !part.note) block.role ??= part.role;
       if (placeOf) block.locations = lineLocations(part.lines, placeOf);
       return block;
     });
-    const { turned } = upright;
+    const { stamps, comments } = draft.extras;
+    const turned = this.#withoutRepeats(upright.turned, draft, leftOut);
     const text = turned.map((line) => line.text).join("\n");
-    return [...blocks, { type: "paragraph", text, locations: placeOf && lineLocations(turned, placeOf) }];
+    if (text !== "")
+      blocks.push({ type: "paragraph", text, role: "notes", locations: placeOf && lineLocations(turned, placeOf) });
+    return { blocks: [...stamps, ...blocks, ...comments], leftOut };
   }
 
-  #withoutRunning({ upright, marks, body }: Draft): Line[] {
-    const kept = upright.lines.filter((line) => {
-      const mark = marks.get(line);
-      if (!mark || (line.size > body.size * MAX_RUNNING_SIZE && mark.pattern !== "#")) return true;
-      return !this.#marks.some((other) => repeats(mark, other));
-    });
+  /** Turned text that an earlier page has at the same place is a stamp or a label on the edge. */
+  #withoutRepeats(turned: Line[], { upright }: Draft, leftOut: LeftOut[]): Line[] {
+    const repeated = new Set(this.#options.keepHeaders ? [] : this.#extras.repeatedStamps(turned, upright.frame));
+    leftOut.push(...leftOutLines([...repeated], "watermark", upright.toShown));
+    return turned.filter((line) => !repeated.has(line));
+  }
+
+  /** Parts the page's text from its header and footer, and those from what repeats. */
+  #sortMargins({
+    upright,
+    margins,
+    marks,
+    body,
+    extras,
+    ownNumbers,
+  }: Draft): Record<"header" | "middle" | "footer", Line[]> & { leftOut: LeftOut[] } {
+    const { lines, tables, toShown } = upright;
+    const header = new Set(detachedBand(margins.header, "top"));
+    const footer = new Set(detachedBand(margins.footer, "bottom"));
+    const dropped = new Map<Line, "page number" | "running line">();
+    for (const [line, mark] of marks) {
+      const verdict = this.#running.judge(mark, body.size, ownNumbers);
+      if (verdict && !header.has(line) && !footer.has(line))
+        (mark.offset > 0 && line !== margins.outermost[1] ? header : footer).add(line);
+      if (verdict && verdict !== "first") dropped.set(line, verdict === "repeat" ? "running line" : verdict);
+    }
     // A page's only text is its content, wherever it stands.
-    return kept.length + upright.tables.length > 0 ? kept : upright.lines;
+    if (this.#options.keepHeaders || (dropped.size === lines.length && tables.length === 0)) dropped.clear();
+    const kept = dropped.size === 0 ? lines : lines.filter((line) => !dropped.has(line));
+    return {
+      header: kept.filter((line) => header.has(line)),
+      middle: kept.filter((line) => !header.has(line) && !footer.has(line)),
+      footer: kept.filter((line) => footer.has(line) && !header.has(line)),
+      leftOut: [
+        ...extras.leftOut,
+        ...[...dropped].flatMap(([line, why]) => leftOutLines([line], why, toShown)),
+        ...leftOutLines(upright.lineNumbers, "line number", toShown),
+        ...leftOutLines(upright.offPage, "off the page", toShown),
+      ],
+    };
   }
 }
 

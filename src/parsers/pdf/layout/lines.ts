@@ -193,9 +193,14 @@ const isBullet = ({ runs }: Piece): boolean => runs.length === 1 && LONE_BULLET.
 
 function belongTogether(before: Piece, after: Piece): boolean {
   const gap = (after.left - before.right) / Math.min(before.size, after.size);
-  if (gap < -1) return after.runs.every((run) => before.runs.some((other) => isCopy(run, other)));
+  if (gap < -1)
+    return after.runs.every((run) => before.runs.some((other) => isCopy(run, other)) || fitsBetween(run, before));
   return gap < MAX_WORD_GAP * 0.8 || (gap < MAX_BULLET_GAP && isBullet(before) && !isBullet(after));
 }
+
+/** Browsers draw raised text after its line, into the room that they left for it. */
+const fitsBetween = (run: TextRun, piece: Piece): boolean =>
+  piece.runs.every((other) => overlapX(run, other) < MAX_OVERPRINT_SHIFT * run.style.size);
 
 const isCopy = (run: TextRun, other: TextRun): boolean =>
   run.text === other.text && Math.abs(run.left - other.left) < MAX_OVERPRINT_SHIFT * run.style.size;

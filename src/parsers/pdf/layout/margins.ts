@@ -1,7 +1,7 @@
 import type { Box } from "../matrix.js";
 import { heightOf, itemsOf, overlapX, shareOf, toBands } from "./geometry.js";
 import type { Line } from "./lines.js";
-import { CAPTION, PAGE_NUMBER, STARTS_SMALL } from "./marks.js";
+import { PAGE_NUMBER, STARTS_SMALL } from "./marks.js";
 
 /** Headers and footers lie within this share of the page's height from its edge. */
 const MARGIN_SHARE = 0.19;
@@ -10,15 +10,12 @@ const MAX_MARGIN_BANDS = 3;
 const MIN_CLEARANCE = 0.8;
 /** A header is further than this many ems from a table under it. */
 const MAX_ROW_GAP = 2;
-/** They stay within this many points of one height. */
-const MAX_DRIFT = 4;
-
-const NAMES_A_PAGE =
-  /^\P{L}*$|\b(?:p|page|pg|seite|p[aá]gina|sida|side|strona)\b|стр|[页頁|•·]|# ?(?:\/|of) ?#|^# .{20}|.{20} #$/iu;
 
 export interface Margins {
   header: Line[];
   footer: Line[];
+  /** The first and the last line of the page, wherever they are, if each has its height to itself. */
+  outermost: Line[];
 }
 
 /** The few lines at the top and the bottom of a page that stand clear of the rest. */
@@ -38,7 +35,12 @@ export function findMargins(lines: Line[], tables: Box[], frame: Box): Margins {
     }
     return itemsOf(ordered.slice(0, count));
   };
+  const [first, last] = [bands[0], bands.at(-1)];
   return {
+    outermost: [
+      ...(first?.items.length === 1 && tables.every(({ top }) => top > first.top) ? first.items : []),
+      ...(last?.items.length === 1 && tables.every(({ bottom }) => bottom < last.bottom) ? last.items : []),
+    ],
     header: take(bands, (band) => band.bottom < frame.top + reach && tables.every(({ bottom }) => bottom > band.top)),
     footer: take(
       bands.toReversed(),
@@ -54,50 +56,6 @@ function isRowWith(lines: Line[], next: Line[]): boolean {
   return (
     shareOf(next, isCell) >= 0.5 && shareOf(lines, (line) => next.some((other) => overlapX(line, other) > 0)) > 0.7
   );
-}
-
-/** A line of a margin, as other pages are held against it. */
-export interface Mark {
-  /** Its text, with `#` for each number. */
-  pattern: string;
-  numbers: number[];
-  /** How far it is from the nearer edge; negative from the bottom. */
-  offset: number;
-  size: number;
-  page: number;
-}
-
-export function markOf(line: Line, frame: Box, page: number): Mark {
-  const numbers: number[] = [];
-  const pattern = line.text.replace(/\d+|^[ivxl]+$/g, (digits) => {
-    numbers.push(/\d/.test(digits) ? Number(digits) : fromRoman(digits));
-    return "#";
-  });
-  const fromTop = line.baseline - frame.top;
-  const fromBottom = line.baseline - frame.bottom;
-  return { pattern, numbers, offset: fromTop < -fromBottom ? fromTop : fromBottom, size: line.size, page };
-}
-
-function fromRoman(numeral: string): number {
-  const values = [...numeral].map((letter) => [1, 5, 10, 50]["ivxl".indexOf(letter)] ?? 0);
-  return values.reduce((sum, value, at) => sum + (value < (values[at + 1] ?? 0) ? -value : value), 0);
-}
-
-/** The same words at the same height on another page, with numbers that stay or count the pages. */
-export function repeats(mark: Mark, other: Mark): boolean {
-  if (mark.page === other.page || mark.pattern !== other.pattern || Math.abs(mark.size - other.size) > 1) return false;
-  const steps = mark.numbers.map((number, at) => number - (other.numbers[at] as number));
-  const countsPages = steps.includes(mark.page - other.page);
-  // A chapter's first page often has its number elsewhere.
-  if (mark.pattern === "#" && countsPages) return true;
-  if (Math.abs(mark.offset - other.offset) > MAX_DRIFT) return false;
-  // "Step 1" and "Invoice 1001" at the top of a page count too, and are content.
-  if (
-    countsPages &&
-    (CAPTION.test(mark.pattern.replaceAll("#", "1")) || (mark.offset > 0 && !NAMES_A_PAGE.test(mark.pattern)))
-  )
-    return false;
-  return steps.every((step) => step === 0 || step === mark.page - other.page);
 }
 
 /** The outermost band of a margin, if the file draws it apart from the columns that it stands over or under. */

@@ -1,11 +1,13 @@
 import { isUnspacedAt } from "../../../core/scripts.js";
 import type { Role } from "../../../model/blocks.js";
+import { endsOpen, sentenceGoesOn } from "../../../model/continuation.js";
 import { joinWrapped, type Vocabulary } from "../../../model/hyphens.js";
 import type { Box } from "../matrix.js";
 import type { TextRun } from "../page.js";
 import { boundsOf, byLeft, middleX, overlapX, toBands, widthOf } from "./geometry.js";
 import { type Line, mergeLines } from "./lines.js";
 import { BULLET, CAPTION, ITEM_LABEL, LEADER, SECTION_NUMBER, SENTENCE_END, STARTS_SMALL } from "./marks.js";
+import { isRaised } from "./words.js";
 
 export interface Paragraph extends Box {
   lines: Line[];
@@ -17,6 +19,8 @@ export interface Paragraph extends Box {
   /** The column that it is in. */
   column: Box;
   role?: Role;
+  /** For a footnote: its label, and how many characters of `text` that takes. */
+  note?: { label: string; length: number };
 }
 
 /** Lines further apart than this many times the usual pitch are in different paragraphs. */
@@ -33,6 +37,8 @@ const MIN_WRAP_WIDTH = 14;
 
 /** Lines up to this many ems long that all start with a capital or a digit are an address or a list. */
 const MAX_LISTED_WIDTH = 20;
+/** A line that a sentence runs on from has more words than this. */
+const MIN_RUN_ON_WORDS = 4;
 const STARTS_ANEW = /^[\p{Lu}\d]/u;
 const HANGUL = /^[\uac00-\ud7a3]{2}/;
 
@@ -89,6 +95,12 @@ export function buildParagraphs(lines: readonly Line[], isKnown: Vocabulary): Pa
 
 const endsInSpace = (line: Line): boolean => line.runs.at(-1)?.spaceAfter === true;
 
+/** Whether the line carries on a sentence from the line above. */
+const goesOn = (above: Line, line: Line): boolean =>
+  STARTS_SMALL.test(line.text)
+    ? !SENTENCE_END.test(above.text)
+    : above.runs.length > 2 * MIN_RUN_ON_WORDS && endsOpen(above.text) && !ITEM_LABEL.test(line.text);
+
 /** Stacks of evenly spaced lines of one style. */
 function splitAtGaps(rows: Line[]): Line[][] {
   const pitches = rows.map((line, at) => {
@@ -101,7 +113,7 @@ function splitAtGaps(rows: Line[]): Line[][] {
     const above = rows[at - 1];
     const pitch = pitches[at] as number;
     const nearby = Math.max(1, Math.min(pitches[at - 1] ?? Infinity, pitches[at + 1] ?? Infinity));
-    const runsOn = above && STARTS_SMALL.test(line.text) && !SENTENCE_END.test(above.text) && above.runs.length > 4;
+    const runsOn = above && above.runs.length > MIN_RUN_ON_WORDS && goesOn(above, line);
     const limit = runsOn
       ? Math.max(usual, Math.min(nearby, MAX_PITCH), 1.5)
       : Math.min(nearby, Math.max(usual, USUAL_PITCH));
@@ -171,12 +183,7 @@ export function hasWideGap({ runs, size }: Line): boolean {
 
 /** Whether the line starts with a raised number or sign, as a footnote does. */
 function startsWithNoteMark({ runs: [first], size, baseline }: Line): boolean {
-  return (
-    first !== undefined &&
-    first.style.size < size * 0.9 &&
-    baseline - first.baseline > size / 6 &&
-    /^[\d*†‡]+$/.test(first.text)
-  );
+  return first !== undefined && isRaised(first, size, baseline) && /^\(?[\d*∗†‡]+\)?$/.test(first.text);
 }
 
 function startsParagraph(current: Paragraph, line: Line, below: Line | undefined, wraps: boolean): boolean {
@@ -186,7 +193,7 @@ function startsParagraph(current: Paragraph, line: Line, below: Line | undefined
   const isItem = BULLET.test(first.text) || ITEM_LABEL.test(first.text);
   const endsSentence = SENTENCE_END.test(above.text) || above.text.endsWith(":");
   if (BULLET.test(line.text)) return !/^[-–—]/.test(line.text) || isItem || !wraps || endsSentence;
-  if (startsWithNoteMark(line) && (endsSentence || startsWithNoteMark(first))) return true;
+  if (startsWithNoteMark(line) && (endsSentence || !wraps || startsWithNoteMark(first))) return true;
   if (isRingBullet(line) || /^[☐☑☒]/.test(line.text)) return true;
   const indent = (line.left - above.left) / line.size;
   if (ITEM_LABEL.test(line.text) && (!wraps || endsSentence || indent < -MIN_INDENT || (isItem && above === first)))
@@ -216,8 +223,10 @@ export function carriesOn(before: Paragraph, after: Paragraph): boolean {
   return (
     isFull &&
     isSameSize(last, first) &&
-    STARTS_SMALL.test(first.text) &&
+    (STARTS_SMALL.test(first.text) || (last.isBold === first.isBold && sentenceGoesOn(before.text, after.text))) &&
     !SENTENCE_END.test(last.text) &&
+    !BULLET.test(first.text) &&
+    !CAPTION.test(first.text) &&
     !ITEM_LABEL.test(first.text)
   );
 }

@@ -1,5 +1,6 @@
 import type { LocationInit, Place } from "../../../model/locations.js";
 import { type Box, type Matrix, mapBox } from "../matrix.js";
+import { boundsOf } from "./geometry.js";
 import type { Line } from "./lines.js";
 
 /** Where a box of the upright page is for a person who looks at the page. */
@@ -15,4 +16,8 @@ export const placesOn =
   };
 
 export const lineLocations = (lines: readonly Line[], placeOf: PlaceOf): LocationInit[] =>
-  lines.map((line) => Object.assign(placeOf(line), { text: line.text }));
+  lines.map((line) =>
+    Object.assign(placeOf(boundsOf([line, ...line.runs.flatMap((run) => run.markup?.shownAt ?? [])])), {
+      text: line.text,
+    }),
+  );

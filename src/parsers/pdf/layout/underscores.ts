@@ -1,6 +1,6 @@
 import type { Box } from "../matrix.js";
 import type { TextRun } from "../page.js";
-import { makeRun } from "../page.js";
+import { remakeRun } from "../page.js";
 import { heightOf, middleY, widthOf } from "./geometry.js";
 
 /** TeX's older fonts have no underscore, so it draws one: a rule of about this many ems, resting on the baseline. */
@@ -19,7 +19,7 @@ export function addUnderscores(runs: TextRun[], rules: readonly Box[]): TextRun[
   return runs.map((run, at) => {
     const next = runs[at + 1];
     if (!next || !isJoinedByRule(run, next, dashes)) return run;
-    return makeRun(`${run.text}_`, run.left, next.left, run.baseline, run.style);
+    return remakeRun(run, `${run.text}_`, run.left, next.left);
   });
 }
 

@@ -1,10 +1,13 @@
 import { isUnspacedAt, RIGHT_TO_LEFT } from "../../../core/scripts.js";
 import type { Box } from "../matrix.js";
 import { invertTurn, type Matrix, mapBox, multiply, uprightMatrix } from "../matrix.js";
-import type { FormField, Graphics, Page, Style, TextRun } from "../page.js";
-import { makeRun } from "../page.js";
-import { addTo, commonest, heightOf, middleY, overlapX, widthOf } from "./geometry.js";
+import type { Annotation, Graphics, Page, TextRun } from "../page.js";
+import { remakeRun } from "../page.js";
+import { addFields } from "./fields.js";
+import { addTo, commonest } from "./geometry.js";
+import { findLineNumbers } from "./line-numbers.js";
 import { buildLines, type Line } from "./lines.js";
+import { addMarkup, findStrikes } from "./markup.js";
 import { addUnderscores } from "./underscores.js";
 
 /** A page, turned so that most of its text is upright and mirrored if that reads from the right. */
@@ -15,6 +18,9 @@ export interface UprightPage extends Graphics {
   lines: Line[];
   /** Lines at other angles, such as a chart's axis title, with the boxes that they take on this page. */
   turned: Line[];
+  /** What the margins and the edges of the page have that is no part of its text. */
+  lineNumbers: Line[];
+  offPage: Line[];
 }
 
 const MIRROR: Matrix = [-1, 0, 0, 1, 0, 0];
@@ -42,9 +48,19 @@ export function toUpright(page: Page): UprightPage {
   // What lies wholly beyond the edge was cropped away, as is the other half of a spread.
   const shows = (line: Line): boolean =>
     line.right > frame.left && line.left < frame.right && line.bottom > frame.top && line.top < frame.bottom;
-  const rules = place(page.rules);
-  const words = isMirrored ? main.map(mirror) : addUnderscores(main, rules);
-  const runs = addFields(lowerDropCaps(words), place(page.fields));
+  const drawn = place(page.rules);
+  const placed = isMirrored ? main.map(mirror) : addUnderscores(main, drawn);
+  const strikes = findStrikes(placed, drawn);
+  const rules = strikes.size === 0 ? drawn : drawn.filter((rule) => !strikes.has(rule));
+  const annotations = (page.annotations ?? []).map((one): Annotation => ({ ...one, boxes: place(one.boxes) }));
+  const numbers = new Set(findLineNumbers(placed));
+  const words = addMarkup(
+    numbers.size === 0 ? placed : placed.filter((run) => !numbers.has(run)),
+    annotations,
+    strikes.values(),
+    page.glyphLefts,
+  );
+  const lines = buildLines(addFields(lowerDropCaps(words), place(page.fields)));
   const turned = [...groups]
     .filter(([other]) => other !== angle)
     .flatMap(([other, runs]) => {
@@ -56,7 +72,9 @@ export function toUpright(page: Page): UprightPage {
   return {
     frame,
     toShown: multiply(invertTurn(toMain), page.toShown),
-    lines: buildLines(runs).filter(shows),
+    lines: lines.filter(shows),
+    lineNumbers: buildLines([...numbers]),
+    offPage: [...lines, ...turned].filter((line) => !shows(line)),
     turned: turned.filter(shows),
     rules,
     fills: place(page.fills),
@@ -83,8 +101,8 @@ function readsFromRight(runs: TextRun[]): boolean {
   return fromRight.length > 0 && 2 * lengthOf(fromRight) > lengthOf(runs.filter(({ text }) => /\p{L}/u.test(text)));
 }
 
-const mirror = ({ text, left, right, baseline, style }: TextRun): TextRun =>
-  Object.assign(makeRun(text, -right, -left, baseline, style), { isMirrored: true });
+const mirror = (run: TextRun): TextRun =>
+  Object.assign(remakeRun(run, run.text, -run.right, -run.left), { isMirrored: true });
 
 /** Characters that are drawn one below the other are a line that runs down the page. */
 function turnVerticalWriting(runs: TextRun[]): TextRun[] {
@@ -94,10 +112,10 @@ function turnVerticalWriting(runs: TextRun[]): TextRun[] {
     if (end - start < MIN_STACKED_GLYPHS) continue;
     if (result === runs) result = [...runs];
     const first = runs[start] as TextRun;
-    const style = { font: first.style.font, size: first.style.size, color: first.style.color, angle: 90 };
+    const style = { ...first.style, angle: 90 };
     for (let at = start; at < end; at++) {
-      const { text, baseline } = runs[at] as TextRun;
-      result[at] = makeRun(text, baseline - style.size, baseline, -first.left, style);
+      const run = runs[at] as TextRun;
+      result[at] = remakeRun(run, run.text, run.baseline - style.size, run.baseline, -first.left, style);
     }
   }
   return result;
@@ -119,44 +137,6 @@ function lowerDropCaps(runs: TextRun[]): TextRun[] {
     const isBeside = Math.abs(next.left - run.right) < 1.5 * next.style.size;
     if (!isBeside || drop < next.style.size / 2 || drop > run.style.size || !/^\p{P}?\p{Lu}$/u.test(run.text))
       return run;
-    return makeRun(run.text, run.left, next.left, next.baseline, next.style);
+    return remakeRun(run, run.text, run.left, next.left, next.baseline, next.style);
   });
-}
-
-const FIELD_FONT = { name: "", bold: false, italic: false, monospace: false };
-const USUAL_FIELD_SIZE = 10;
-/** A character is about this many ems wide. */
-const CHARACTER_WIDTH = 0.5;
-
-/** Puts each field's value where it shows, and in drawing order after its label. */
-function addFields(runs: TextRun[], fields: FormField[]): TextRun[] {
-  if (fields.length === 0) return runs;
-  const after = new Map<TextRun | undefined, TextRun[]>();
-  for (const field of fields.toSorted((a, b) => a.left - b.left)) {
-    const label = nearestRun(runs, field);
-    const size = Math.max(1, Math.min(label?.style.size ?? USUAL_FIELD_SIZE, heightOf(field)));
-    const style: Style = { font: FIELD_FONT, size, color: 0, angle: 0 };
-    const text = field.text.replace(/\s+/g, " ").trim();
-    const isBeside = label && label.baseline > field.top && label.baseline < field.bottom + size / 2;
-    const baseline = isBeside ? label.baseline : Math.min(middleY(field) + size / 3, field.top + 1.5 * size);
-    const right = field.left + Math.min(widthOf(field), text.length * size * CHARACTER_WIDTH);
-    const value = makeRun(text, field.left + size / 4, right, baseline, style);
-    value.spaceAfter = true;
-    after.set(label, [...(after.get(label) ?? []), value]);
-  }
-  return [...(after.get(undefined) ?? []), ...runs.flatMap((run) => [run, ...(after.get(run) ?? [])])];
-}
-
-function nearestRun(runs: TextRun[], field: FormField): TextRun | undefined {
-  let nearest: TextRun | undefined;
-  let least = Infinity;
-  for (const run of runs) {
-    if (run.baseline > field.bottom + run.style.size / 2) continue;
-    // A label is on the field's own line if anything is.
-    const distance = Math.max(0, -overlapX(run, field)) + 50 * Math.max(0, field.top - run.baseline);
-    if (distance >= least) continue;
-    nearest = run;
-    least = distance;
-  }
-  return nearest;
 }

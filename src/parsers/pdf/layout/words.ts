@@ -14,6 +14,9 @@ const MIN_SPREAD_LETTERS = 4;
 const MAX_LETTER_SPREAD = 0.5;
 /** A listing spreads each word over a grid, by fewer ems than the narrowest fonts' space. */
 const MAX_GRID_SPREAD = 0.2;
+/** Raised text has less than this share of its line's size, and stands this many ems above it. */
+const MAX_RAISED_SIZE = 0.9;
+const MIN_RISE = 0.17;
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 /** The text of one line's runs, which are sorted from the left. */
@@ -76,12 +79,15 @@ function letterSpread(runs: readonly TextRun[]): number {
   return spread < MAX_LETTER_SPREAD ? Math.max(0, spread) : 0;
 }
 
+/** Whether a run is set small and high in a line of this size and baseline. */
+export const isRaised = (run: TextRun, size: number, baseline: number): boolean =>
+  run.style.size < size * MAX_RAISED_SIZE && baseline - run.baseline > size * MIN_RISE;
+
 /** Raised digits after a digit would otherwise change the number: 10² is not 102. */
 function isExponent(before: TextRun, run: TextRun): boolean {
   const { size } = before.style;
   return (
-    before.baseline - run.baseline > size / 5 &&
-    run.style.size < size * 0.9 &&
+    isRaised(run, size, before.baseline) &&
     run.left - before.right < size * MIN_WORD_GAP &&
     /\d$/.test(before.text) &&
     /^[-−]?\d+$/.test(run.text)

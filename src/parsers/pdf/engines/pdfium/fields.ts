@@ -1,38 +1,20 @@
-import { type Matrix, mapBox } from "../../matrix.js";
 import type { FormField } from "../../page.js";
 import { tickText } from "../engine.js";
 import type { PdfiumRuntime } from "./runtime.js";
 
-const ANNOTATION = { freeText: 3, widget: 20 };
 const FIELD = { checkBox: 2, radioButton: 3, comboBox: 4, listBox: 5, text: 6 };
-const HIDDEN_FLAG = 2;
 const PASSWORD_FLAG = 1 << 13;
 
-/** `form` gives the document's form environment, which is made only if a page has a field. */
-export function readFields(runtime: PdfiumRuntime, page: number, toPage: Matrix, form: () => number): FormField[] {
-  const { api, scratch } = runtime;
-  const fields: FormField[] = [];
-  const count = api.FPDFPage_GetAnnotCount(page);
-  for (let index = 0; index < count; index++) {
-    const annotation = api.FPDFPage_GetAnnot(page, index);
-    if (!annotation) continue;
-    const type = api.FPDFAnnot_GetFlags(annotation) & HIDDEN_FLAG ? undefined : api.FPDFAnnot_GetSubtype(annotation);
-    let text = "";
-    if (type === ANNOTATION.widget) text = fieldValue(runtime, form(), annotation);
-    else if (type === ANNOTATION.freeText) text = stringEntry(runtime, annotation, "Contents");
-    if (text.trim() !== "" && api.FPDFAnnot_GetRect(annotation, scratch)) {
-      fields.push({ ...mapBox(toPage, runtime.float(0), runtime.float(1), runtime.float(2), runtime.float(3)), text });
-    }
-    api.FPDFPage_CloseAnnot(annotation);
-  }
-  return fields;
+export function readField(runtime: PdfiumRuntime, form: number, widget: number): Pick<FormField, "text" | "tooltip"> {
+  const text = fieldValue(runtime, form, widget);
+  const tooltip =
+    text &&
+    runtime.readString((buffer, size) => runtime.api.FPDFAnnot_GetFormFieldAlternateName(form, widget, buffer, size));
+  return { text, tooltip };
 }
 
-function stringEntry(runtime: PdfiumRuntime, annotation: number, name: string): string {
-  return runtime.withString(name, (key) =>
-    runtime.readString((buffer, size) => runtime.api.FPDFAnnot_GetStringValue(annotation, key, buffer, size)),
-  );
-}
+const stringEntry = (runtime: PdfiumRuntime, widget: number, name: string): string =>
+  runtime.readEntry(runtime.api.FPDFAnnot_GetStringValue, widget, name);
 
 function fieldValue(runtime: PdfiumRuntime, form: number, widget: number): string {
   const { api } = runtime;

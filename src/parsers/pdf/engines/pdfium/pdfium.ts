@@ -1,15 +1,20 @@
 import { DocsluiceError } from "../../../../core/errors.js";
 import type { Bitmap } from "../../../../kit/ocr/bitmap.js";
-import { pageMatrix, turnMatrix } from "../../matrix.js";
-import type { Page } from "../../page.js";
-import { damageError, type PdfFile, type PdfInput, passwordError, protectionError } from "../engine.js";
-import { readFields } from "./fields.js";
-import { readGraphics } from "./graphics.js";
+import { findSuspects, type Suspect } from "../../hidden.js";
+import { mapBox, pageMatrix, turnMatrix } from "../../matrix.js";
+import type { Bookmark, HiddenRun, Page } from "../../page.js";
+import { byPage, damageError, type PdfFile, type PdfInput, passwordError, protectionError } from "../engine.js";
+import { readAnnotations } from "./annotations.js";
+import { type PdfAttachment, readBookmarks, readListedAttachment, readPinnedAttachments, readXfa } from "./catalog.js";
+import { readObjects } from "./graphics.js";
 import { renderPage } from "./render.js";
 import { currentRuntime, type PdfiumRuntime } from "./runtime.js";
+import { readTags } from "./tags.js";
 import { readText } from "./text.js";
+import { findShown } from "./visibility.js";
 
 const LOAD_ERROR = { password: 4, security: 5 };
+const FORM = { dynamicXfa: 2, staticXfa: 3 };
 
 /** A document inside one instance of the wasm module. */
 interface Handles {
@@ -24,6 +29,12 @@ export class PdfiumFile implements PdfFile {
   pageCount = 0;
   title = "";
   author = "";
+  attachmentCount = 0;
+  isDynamicXfa = false;
+  #isTagged = false;
+  #bookmarks = new Map<number, Bookmark[]>();
+  /** The places of images that text has shown through. A stamp is on every page, and need be tried only once. */
+  readonly #clearImages = new Set<string>();
   readonly #input: PdfInput;
   #handles: Handles | undefined;
 
@@ -35,13 +46,17 @@ export class PdfiumFile implements PdfFile {
     const file = new PdfiumFile(input);
     try {
       await file.#use(({ runtime, document }) => {
-        const info = (name: string): string =>
-          runtime.withString(name, (key) =>
-            runtime.readString((buffer, size) => runtime.api.FPDF_GetMetaText(document, key, buffer, size)),
-          );
-        file.pageCount = runtime.api.FPDF_GetPageCount(document);
-        file.title = info("Title");
-        file.author = info("Author");
+        const { api } = runtime;
+        file.pageCount = api.FPDF_GetPageCount(document);
+        file.title = runtime.readEntry(api.FPDF_GetMetaText, document, "Title");
+        file.author = runtime.readEntry(api.FPDF_GetMetaText, document, "Author");
+        file.attachmentCount = api.FPDFDoc_GetAttachmentCount(document);
+        const formType = api.FPDF_GetFormType(document);
+        const hasFields = (): boolean => api.EPDFPage_GetAnnotCountRaw(document, 0) > 0;
+        file.isDynamicXfa =
+          formType === FORM.dynamicXfa || (formType === FORM.staticXfa && file.pageCount === 1 && !hasFields());
+        file.#isTagged = api.FPDFCatalog_IsTagged(document) !== 0;
+        file.#bookmarks = byPage(readBookmarks(runtime, document));
       });
     } catch (error) {
       throw error instanceof DocsluiceError ? error : damageError(input, error);
@@ -51,22 +66,62 @@ export class PdfiumFile implements PdfFile {
 
   readPage(number: number): Promise<Page> {
     return this.#usePage(number, (handles, page) => {
-      const { runtime } = handles;
+      const { runtime, document } = handles;
       runtime.api.FPDF_GetPageBoundingBox(page, runtime.scratch);
       const left = runtime.float(0);
       const top = runtime.float(1);
       const right = runtime.float(2);
       const bottom = runtime.float(3);
       const toPage = pageMatrix(left, top);
-      return {
+      const { graphics, texts, objects } = readObjects(runtime, page, toPage);
+      const content: Page = {
         width: right - left,
         height: top - bottom,
         toShown: turnMatrix(90 * runtime.api.FPDFPage_GetRotation(page), right - left, top - bottom),
-        ...readText(runtime, page, left, top),
-        ...readGraphics(runtime, page, toPage),
-        fields: readFields(runtime, page, toPage, () => formOf(handles)),
+        ...readText(runtime, page, left, top, texts),
+        ...graphics,
+        ...readAnnotations({ runtime, document, page, toPage, form: () => formOf(handles) }),
+        tags: this.#isTagged ? readTags(runtime, page) : [],
+        label: runtime.readString((buffer, size) => runtime.api.FPDF_GetPageLabel(document, number - 1, buffer, size)),
+        bookmarks: this.#bookmarks.get(number),
       };
+      content.hidden = this.#findHidden(content, (suspects) => findShown(runtime, page, objects, suspects));
+      return content;
     });
+  }
+
+  /** Places and colours name the suspects, and a drawing of the page decides. */
+  #findHidden(page: Page, areShown: (suspects: HiddenRun[]) => boolean[]): HiddenRun[] {
+    const keyOf = ({ cover }: Suspect): string =>
+      cover?.isImage ? `${cover.left} ${cover.top} ${cover.right} ${cover.bottom}` : "";
+    const suspects = findSuspects(page).filter((suspect) => !this.#clearImages.has(keyOf(suspect)));
+    const tried = suspects.filter(({ why, isDoubtful }) => isDoubtful || why === "covered" || why === "unseen colour");
+    if (tried.length === 0) return suspects;
+    const verdicts = areShown(
+      tried.map(({ run, why, box }) => ({
+        run,
+        why,
+        box: mapBox(page.toShown, box.left, box.top, box.right, box.bottom),
+      })),
+    );
+    const shown = new Set(tried.filter((_, at) => verdicts[at]));
+    const hidden = suspects.filter((suspect) => !shown.has(suspect));
+    for (const suspect of shown) if (suspect.cover?.isImage) this.#clearImages.add(keyOf(suspect));
+    for (const suspect of hidden) this.#clearImages.delete(keyOf(suspect));
+    return hidden;
+  }
+
+  /** `admit` hears each size before the bytes are copied out, and may throw. */
+  listedAttachment(index: number, admit: (size: number) => void): Promise<PdfAttachment> {
+    return this.#use(({ runtime, document }) => readListedAttachment(runtime, document, index, admit));
+  }
+
+  pinnedAttachments(number: number, admit: (size: number) => void): Promise<PdfAttachment[]> {
+    return this.#usePage(number, ({ runtime }, page) => readPinnedAttachments(runtime, page, admit));
+  }
+
+  xfa(admit: (size: number) => void): Promise<Uint8Array[]> {
+    return this.#use(({ runtime, document }) => readXfa(runtime, document, admit));
   }
 
   render(number: number): Promise<Bitmap> {

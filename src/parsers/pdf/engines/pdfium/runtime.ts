@@ -5,7 +5,7 @@ import { missingAsset } from "../../../../core/optional.js";
 
 /** PDFium's C functions, called without the package's wrappers, which halve the speed. Pointers are numbers. */
 export type Api = Record<
-  Extract<keyof WrappedPdfiumModule, `FPDF${string}` | `PDFiumExt_${string}`> | "malloc" | "free",
+  Extract<keyof WrappedPdfiumModule, `${"E" | "F"}PDF${string}` | `PDFiumExt_${string}`> | "malloc" | "free",
   (...values: number[]) => number
 >;
 
@@ -30,6 +30,8 @@ export class PdfiumRuntime {
   readonly scratch: number;
   /** After a trap its memory cannot be trusted, and nothing may call it again. */
   hasTrapped = false;
+  /** That of the last `color`, from 0 to 1. */
+  opacity = 1;
   readonly #files = new Map<number, Uint8Array>();
   readonly #readBlock: number;
 
@@ -74,8 +76,25 @@ export class PdfiumRuntime {
   /** Calls a function that writes red, green, blue and alpha. Nothing is returned for an invisible colour. */
   color(get: Api["FPDFPageObj_GetFillColor"], object: number): number | undefined {
     const at = this.scratch;
-    if (!get(object, at, at + 4, at + 8, at + 12)) return 0;
-    return this.integer(3) === 0 ? undefined : (this.integer(0) << 16) | (this.integer(1) << 8) | this.integer(2);
+    const isKnown = get(object, at, at + 4, at + 8, at + 12) !== 0;
+    this.opacity = isKnown ? this.integer(3) / 0xff : 1;
+    if (!isKnown) return 0;
+    return this.opacity === 0 ? undefined : (this.integer(0) << 16) | (this.integer(1) << 8) | this.integer(2);
+  }
+
+  /** A copy of what `fill` writes into a buffer of this size. */
+  readBytes(size: number, fill: (buffer: number) => unknown): Uint8Array {
+    const buffer = this.api.malloc(size + 1) >>> 0;
+    if (!buffer) throw new Error("it is too large for the memory");
+    fill(buffer);
+    const bytes = this.memory.HEAPU8.slice(buffer, buffer + size);
+    this.api.free(buffer);
+    return bytes;
+  }
+
+  /** A text entry of a dictionary. */
+  readEntry(get: Api["FPDF_GetMetaText"], owner: number, name: string): string {
+    return this.withString(name, (key) => this.readString((buffer, size) => get(owner, key, buffer, size)));
   }
 
   withString<Result>(text: string, use: (pointer: number) => Result, encoding: BufferEncoding = "utf8"): Result {
@@ -88,11 +107,14 @@ export class PdfiumRuntime {
   }
 
   /** Calls a function that fills a buffer and returns the size that it needs, with the closing NUL. */
-  readString(fill: (buffer: number, size: number) => number, encoding: "utf16le" | "latin1" = "utf16le"): string {
+  readString(
+    fill: (buffer: number, size: number) => number,
+    encoding: "utf16le" | "latin1" | "utf8" = "utf16le",
+  ): string {
     const size = fill(this.scratch, SCRATCH_BYTES);
     const buffer = size > SCRATCH_BYTES ? this.api.malloc(size) : this.scratch;
     if (buffer !== this.scratch) fill(buffer, size);
-    const length = Math.max(0, size - (encoding === "latin1" ? 1 : 2));
+    const length = Math.max(0, size - (encoding === "utf16le" ? 2 : 1));
     const text = Buffer.from(this.memory.HEAPU8.buffer, buffer >>> 0, length).toString(encoding);
     if (buffer !== this.scratch) this.api.free(buffer);
     return text;

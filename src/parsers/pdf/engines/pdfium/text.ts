@@ -1,7 +1,10 @@
 import { RIGHT_TO_LEFT } from "../../../../core/scripts.js";
-import type { Font, Page } from "../../page.js";
+import { onPaper } from "../../colors.js";
+import { type Font, type Page, UNTAGGED } from "../../page.js";
+import { inkOfMode } from "../engine.js";
 import { describeFont } from "../fonts.js";
-import { RunCollector } from "../run-collector.js";
+import { type Ink, RunCollector } from "../run-collector.js";
+import type { TextPlace } from "./graphics.js";
 import type { Api, PdfiumRuntime } from "./runtime.js";
 
 /** What PDFium puts in place of a hyphen at a line's end. */
@@ -34,7 +37,8 @@ export function readText(
   page: number,
   left: number,
   top: number,
-): Pick<Page, "runs" | "unmapped"> {
+  places: Map<number, TextPlace>,
+): Pick<Page, "runs" | "unmapped" | "glyphLefts"> {
   const { api } = runtime;
   const textPage = api.FPDFText_LoadPage(page);
   const count = Math.max(0, api.FPDFText_CountChars(textPage));
@@ -53,12 +57,15 @@ export function readText(
     const object = objects[start] as number;
     while (end < count && (objects[end] === object || objects[end] === 0)) end++;
     if (object === 0) continue;
-    const font = setStyle(runtime, collector, fonts, textPage, start, object);
+    const place = places.get(object);
+    collector.layer = place?.layer ?? 0;
+    collector.tag = place?.tag ?? UNTAGGED;
+    const font = setStyle(runtime, collector, fonts, textPage, start, object, place?.isOptional ?? false);
     collector.unmapped += dropUnmapped(api, textPage, font, codes, start, end);
     addGlyphs(collector, characters, start, end, left, top);
   }
   api.FPDFText_ClosePage(textPage);
-  return { runs: collector.runs, unmapped: collector.unmapped };
+  return { runs: collector.runs, unmapped: collector.unmapped, glyphLefts: collector.glyphLefts };
 }
 
 interface Characters {
@@ -167,20 +174,31 @@ function setStyle(
   textPage: number,
   index: number,
   object: number,
+  isOptional: boolean,
 ): LoadedFont {
   const { api, scratch } = runtime;
   const handle = api.FPDFTextObj_GetFont(object);
   const font = fonts.get(handle) ?? loadFont(runtime, handle);
   fonts.set(handle, font);
-  const color = runtime.color(api.FPDFPageObj_GetFillColor, object) ?? 0;
+  const mode = api.FPDFTextObj_GetTextRenderMode(object);
+  const painted = inkOfMode(mode);
+  const color = runtime.color(
+    painted === "stroke" ? api.FPDFPageObj_GetStrokeColor : api.FPDFPageObj_GetFillColor,
+    object,
+  );
+  const ink: Ink = {
+    color: onPaper(color ?? 0, runtime.opacity),
+    isInvisible: !painted || (color === undefined && mode !== FILL_AND_STROKE),
+    isOptional,
+  };
   const fontSize = api.FPDFText_GetFontSize(textPage, index);
   api.FPDFText_GetMatrix(textPage, index, scratch);
   const a = runtime.float(0);
   const b = runtime.float(1);
   const size = Math.abs((fontSize * (a * runtime.float(3) - b * runtime.float(2))) / (Math.sqrt(a * a + b * b) || 1));
   if (Number.isNaN(font.scale)) font.scale = measureScale(runtime, textPage, index, size);
-  const shown = api.FPDFTextObj_GetTextRenderMode(object) === FILL_AND_STROKE ? font.thickened : font.regular;
-  collector.setStyle(shown, size * font.scale, color, a * fontSize, -b * fontSize);
+  const shown = mode === FILL_AND_STROKE ? font.thickened : font.regular;
+  collector.setStyle(shown, size * font.scale, ink, a * fontSize, -b * fontSize);
   return font;
 }
 

@@ -1,5 +1,7 @@
+import { onPaper } from "../../colors.js";
 import { IDENTITY, type Matrix, mapBox, multiply } from "../../matrix.js";
-import type { Font, Graphics, Page } from "../../page.js";
+import { type Font, type Graphics, type Page, UNTAGGED } from "../../page.js";
+import { inkOfMode } from "../engine.js";
 import { describeFont } from "../fonts.js";
 import { GraphicsCollector } from "../graphics-collector.js";
 import { RunCollector } from "../run-collector.js";
@@ -26,6 +28,10 @@ interface Glyph {
 interface State {
   matrix: Matrix;
   fill: number;
+  stroke: number;
+  opacity: number;
+  /** Whether what is under a shape shows through it, as under a highlighter. */
+  blends: boolean;
   font: string;
   fontSize: number;
   charSpacing: number;
@@ -38,6 +44,8 @@ interface State {
 
 const PATH = { moveTo: 0, lineTo: 1, curveTo: 2, quadraticCurveTo: 3 };
 const FILL_AND_STROKE = 2;
+/** A pattern has no one colour. PDFium too takes it for this grey. */
+const PATTERN_COLOR = 0xbfbfbf;
 const UNITS_PER_EM = 1000;
 /** A glyph is about this many ems wide. A Type 3 font that is far from it has units of its own. */
 const USUAL_ADVANCE = 0.5;
@@ -49,12 +57,22 @@ export function readOperators(
   { fnArray, argsArray }: { fnArray: number[]; argsArray: unknown[] },
   fonts: Map<string, FontData>,
   toPage: Matrix,
-): Graphics & Pick<Page, "runs" | "unmapped"> {
+): Graphics & Pick<Page, "runs" | "unmapped" | "glyphLefts" | "paints"> {
   const graphics = new GraphicsCollector();
   const pen = new Pen(fonts);
   const saved: State[] = [];
   const spacing = { charSpacing: 0, wordSpacing: 0, stretch: 1, leading: 0, rise: 0 };
-  let state: State = { matrix: toPage, fill: 0, font: "", fontSize: 0, renderMode: 0, ...spacing };
+  let state: State = {
+    matrix: toPage,
+    fill: 0,
+    stroke: 0,
+    opacity: 1,
+    blends: false,
+    font: "",
+    fontSize: 0,
+    renderMode: 0,
+    ...spacing,
+  };
   const strokes: number[] = [
     ops.stroke,
     ops.closeStroke,
@@ -68,7 +86,15 @@ export function readOperators(
   const restore = (): unknown => (state = saved.pop() ?? state);
   const transform = (matrix: Matrix | null): unknown => (state.matrix = multiply(matrix ?? IDENTITY, state.matrix));
   const setFont = (font: string, fontSize: number): unknown => Object.assign(state, { font, fontSize });
-  const addImage = (): unknown => graphics.images.push(mapBox(state.matrix, 0, 0, 1, 1));
+  const addImage = (): unknown => graphics.addImage(mapBox(state.matrix, 0, 0, 1, 1));
+  const tags: number[] = [];
+  const beginTag = (_: unknown, tag?: unknown): unknown =>
+    tags.push(typeof tag === "number" ? tag : (tags.at(-1) ?? UNTAGGED));
+  const setEntry = ([key, value]: [string, never]): void => {
+    if (key === "Font") setFont(value[0], value[1]);
+    else if (key === "ca") state.opacity = value;
+    else if (key === "BM") state.blends = value !== "source-over";
+  };
   const handlers: Record<number, (...values: never[]) => unknown> = {
     [ops.save]: save,
     [ops.restore]: restore,
@@ -77,8 +103,15 @@ export function readOperators(
     [ops.paintFormXObjectEnd]: restore,
     [ops.setFillRGBColor]: (color: string) => (state.fill = Number.parseInt(color.slice(1), 16)),
     [ops.setFont]: setFont,
-    [ops.setGState]: (entries: [string, [string, number]][]) =>
-      entries.map(([key, value]) => key === "Font" && setFont(...value)),
+    [ops.setStrokeRGBColor]: (color: string) => (state.stroke = Number.parseInt(color.slice(1), 16)),
+    [ops.setFillColorN]: () => (state.fill = PATTERN_COLOR),
+    // A gradient fills whatever the clip leaves, which is not followed here.
+    [ops.shadingFill]: () =>
+      graphics.addGradient({ left: -Infinity, top: -Infinity, right: Infinity, bottom: Infinity }),
+    [ops.setGState]: (entries: [string, never][]) => entries.forEach(setEntry),
+    [ops.beginMarkedContent]: beginTag,
+    [ops.beginMarkedContentProps]: beginTag,
+    [ops.endMarkedContent]: () => tags.pop(),
     [ops.setCharSpacing]: (value: number) => (state.charSpacing = value),
     [ops.setWordSpacing]: (value: number) => (state.wordSpacing = value),
     [ops.setHScale]: (percent: number) => (state.stretch = percent / 100),
@@ -94,17 +127,21 @@ export function readOperators(
     [ops.paintInlineImageXObject]: addImage,
     [ops.constructPath]: (paint: number, [path]: (Float32Array | null)[]) => {
       if (!path || !(strokes.includes(paint) || fills.includes(paint))) return;
+      graphics.isOpaque = state.opacity === 1 && !state.blends;
       graphics.beginPath(state.matrix, strokes.includes(paint), fills.includes(paint) ? state.fill : undefined);
       tracePath(path, graphics);
     },
   };
   fnArray.forEach((operator, at) => {
+    graphics.layer = pen.collector.layer = at;
+    graphics.tag = pen.collector.tag = tags.at(-1) ?? UNTAGGED;
     // An image that was left out still leaves the transformation that placed it.
     if (operator === ops.restore && fnArray[at - 1] === ops.transform) addImage();
     handlers[operator]?.(...((argsArray[at] ?? []) as never[]));
   });
-  const { rules, drawings, images } = graphics;
-  return { runs: pen.collector.runs, unmapped: pen.collector.unmapped, rules, fills: graphics.fills, drawings, images };
+  const { rules, drawings, images, paints } = graphics;
+  const { runs, unmapped, glyphLefts } = pen.collector;
+  return { runs, unmapped, glyphLefts, rules, fills: graphics.fills, drawings, images, paints };
 }
 
 function tracePath(path: Float32Array, graphics: GraphicsCollector): void {
@@ -161,7 +198,10 @@ class Pen {
     const length = Math.hypot(a, b) || 1;
     const { font, scale } = this.#describe(state, data, glyphs, unit);
     const size = Math.abs((fontSize * (a * d - b * c)) / length) * scale;
-    this.collector.setStyle(font, size, state.fill, a * fontSize * stretch, b * fontSize * stretch);
+    const painted = inkOfMode(state.renderMode);
+    const color = painted === "stroke" ? state.stroke : onPaper(state.fill, state.opacity);
+    const ink = { color, isInvisible: !painted || (painted === "fill" && state.opacity === 0), isOptional: false };
+    this.collector.setStyle(font, size, ink, a * fontSize * stretch, b * fontSize * stretch);
     for (const glyph of glyphs) {
       if (typeof glyph === "number") {
         if (data.vertical) this.#y -= (glyph / UNITS_PER_EM) * fontSize;

@@ -1,7 +1,10 @@
 import type { PDFPageProxy } from "pdfjs-dist/legacy/build/pdf.mjs";
-import { type Matrix, mapBox, pageMatrix, turnMatrix } from "../../matrix.js";
-import type { FormField, Page } from "../../page.js";
-import { damageError, type PdfFile, type PdfInput, passwordError, protectionError, tickText } from "../engine.js";
+import { findSuspects } from "../../hidden.js";
+import { pageMatrix, turnMatrix } from "../../matrix.js";
+import type { Page } from "../../page.js";
+import { byPage, damageError, type PdfFile, type PdfInput, passwordError, protectionError } from "../engine.js";
+import { sortAnnotations } from "./annotations.js";
+import { readBookmarks, toTag } from "./catalog.js";
 import { loadPdfjs, type Pdfjs } from "./library.js";
 import { type FontData, readOperators } from "./operators.js";
 
@@ -31,11 +34,20 @@ export async function openPdfjs(input: PdfInput): Promise<PdfFile> {
       const value = (info as Record<string, unknown>)[name];
       return typeof value === "string" ? value : "";
     };
+    const bookmarks = byPage(await readBookmarks(document));
+    const { IsXFAPresent, IsAcroFormPresent } = info as Record<string, unknown>;
+    const labels = await document.getPageLabels().catch(() => null);
     return {
+      attachmentCount: (await document.getAttachments().catch(() => null))?.size ?? 0,
+      isDynamicXfa: IsXFAPresent === true && IsAcroFormPresent !== true && document.numPages === 1,
       pageCount: document.numPages,
       title: entry("Title"),
       author: entry("Author"),
-      readPage: async (number) => readPage(pdfjs, await document.getPage(number)),
+      readPage: async (number) => ({
+        ...(await readPage(pdfjs, await document.getPage(number))),
+        label: labels?.[number - 1],
+        bookmarks: bookmarks.get(number),
+      }),
       close: () => task.destroy(),
     };
   } catch (error) {
@@ -58,13 +70,18 @@ async function readPage(pdfjs: Pdfjs, page: PDFPageProxy): Promise<Page> {
         if (/_f\d+$/.test(id) && !fonts.has(id)) fonts.set(id, await fontOf(page, id));
       }
     }
-    return {
+    const tree = await page.getStructTree().catch(() => null);
+    const content: Page = {
       width: right - left,
       height: top - bottom,
       toShown: turnMatrix(page.rotate, right - left, top - bottom),
       ...readOperators(pdfjs.OPS, operators, fonts, toPage),
-      fields: (await page.getAnnotations()).flatMap((annotation) => fieldOf(annotation, toPage)),
+      ...sortAnnotations(await page.getAnnotations(), toPage),
+      tags: tree ? [toTag(tree)] : [],
     };
+    // Without a drawing of the page, what is in doubt stays.
+    content.hidden = findSuspects(content).filter(({ isDoubtful }) => !isDoubtful);
+    return content;
   } finally {
     page.cleanup();
   }
@@ -81,35 +98,4 @@ function fontOf(page: PDFPageProxy, id: string): Promise<FontData> {
       resolve(font);
     });
   });
-}
-
-interface Annotation {
-  subtype: string;
-  rect: [number, number, number, number];
-  hidden?: boolean;
-  password?: boolean;
-  contentsObj?: { str: string };
-  fieldType?: string;
-  fieldValue?: string | string[] | null;
-  checkBox?: boolean;
-  radioButton?: boolean;
-  exportValue?: string;
-  buttonValue?: string;
-  options?: { exportValue: string; displayValue: string }[];
-}
-
-function fieldOf(annotation: Annotation, toPage: Matrix): FormField[] {
-  const text = annotation.hidden || annotation.password ? "" : textOf(annotation);
-  return text.trim() === "" ? [] : [{ ...mapBox(toPage, ...annotation.rect), text }];
-}
-
-function textOf({ subtype, contentsObj, fieldType, fieldValue, options, ...button }: Annotation): string {
-  if (subtype === "FreeText") return contentsObj?.str ?? "";
-  if (button.checkBox || button.radioButton) {
-    return tickText(!!fieldValue && fieldValue !== "Off" && fieldValue === (button.exportValue ?? button.buttonValue));
-  }
-  if (fieldType !== "Tx" && fieldType !== "Ch") return "";
-  const labelOf = (value: string): string =>
-    options?.find((option) => option.exportValue === value)?.displayValue ?? value;
-  return [fieldValue ?? []].flat().map(labelOf).join(", ");
 }
