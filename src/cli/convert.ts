@@ -1,3 +1,5 @@
+import { dirname } from "node:path";
+import { toLocalPath } from "../blob/blob.js";
 import { writeWhole } from "../blob/write-whole.js";
 import { warning } from "../core/context.js";
 import { DocsluiceError } from "../core/errors.js";
@@ -11,6 +13,7 @@ import { type WholeFile, wholeFiles } from "../pipeline/whole-files.js";
 import type { Command } from "./command.js";
 import { LOADING_SECTIONS, type LoadingFlags, OUT_RULES, openLoader } from "./loading.js";
 import { OutputFolder } from "./output-folder.js";
+import { linksFrom, withPictureFolder } from "./picture-links.js";
 import { printTexts } from "./stdout.js";
 
 const { Splitting: _, ...SECTIONS } = LOADING_SECTIONS;
@@ -24,13 +27,20 @@ export const CONVERT: Command<LoadingFlags & { out?: string; outDir?: string }> 
     ...SECTIONS,
   },
 
-  async run(sources, { out, outDir, ...flags }, signal) {
+  async run(sources, { out, outDir, ...given }, signal) {
     if (out && outDir) throw invalidOption("Give --out for one file or --out-dir for a file each, and not both.");
     if (outDir && schemeOf(outDir) !== "file") throw invalidOption("--out-dir must be a folder on this machine.");
+    const localOut = out && schemeOf(out) === "file" ? toLocalPath(out) : undefined;
+    const flags = withPictureFolder(given, outDir ? toLocalPath(outDir) : localOut && dirname(localOut));
     const { loader, reporter } = openLoader(sources, flags, signal, { outputs: [out] });
     const { plan } = loader;
     if (!outDir) {
-      const texts = asOneText(wholeFiles(plan), flags.format, sources.length > 1);
+      const texts = asOneText(
+        wholeFiles(plan),
+        flags.format,
+        sources.length > 1,
+        localOut ? linksFrom(localOut, flags) : undefined,
+      );
       await (out ? writeOutput(out, texts, { s3: flags.s3, signal }) : printTexts(texts, () => reporter.clear()));
       return reporter.finish("Markdown");
     }
@@ -42,7 +52,7 @@ export const CONVERT: Command<LoadingFlags & { out?: string; outDir?: string }> 
         const { path, isRenamed } = folder.claim(file, source);
         if (isRenamed) reporter.hooks.onWarning(warning("RENAMED", source, `is in ${path}, as its name was taken.`));
         try {
-          await writeWhole(path, pieces, { makesFolders: true, durable: false });
+          await writeWhole(path, pieces.map(linksFrom(path, flags)), { makesFolders: true, durable: false });
           written++;
         } catch (error) {
           if (!(error instanceof DocsluiceError)) throw error;
@@ -59,6 +69,7 @@ async function* asOneText(
   files: AsyncIterable<WholeFile>,
   format: OutputFormat | undefined,
   areSeveral: boolean,
+  relink = (text: string): string => text,
 ): AsyncGenerator<string> {
   let gap = "";
   for await (const { blob, named, documents } of files) {
@@ -66,7 +77,7 @@ async function* asOneText(
     const name = printableName(blob.path ?? blob.source).replaceAll(">", "&gt;");
     let label = areSeveral || !named ? `${gap}<!-- ${name} -->\n\n` : "";
     for await (const document of documents) {
-      yield label + joiner.add(document);
+      yield label + relink(joiner.add(document));
       [label, gap] = ["", "\n"];
     }
   }

@@ -21,6 +21,8 @@ export interface Context {
    * It throws if `onError` says to stop; if it returns, go on with the rest.
    */
   fail(error: DocsluiceError): void;
+  /** @internal Whether a reader makes blocks of pictures. */
+  readonly images?: boolean;
   /** @internal How long a loader may wait for the bytes of one file. */
   readonly timeoutMs?: number;
   /** @internal Hears each MIME type that a file or its members turn out to have, and each format that reads one. */

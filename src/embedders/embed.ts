@@ -1,4 +1,5 @@
 import { setMaxListeners } from "node:events";
+import { unlessAborted } from "../core/abort.js";
 import type { Warning } from "../core/context.js";
 import { DocsluiceError } from "../core/errors.js";
 import { checkOptions, invalidOption, type Rules, rule } from "../core/options.js";
@@ -157,14 +158,4 @@ async function embedBatch(
 function sourceOf(document: Document | undefined): string | undefined {
   const source = document?.metadata?.source;
   return typeof source === "string" ? source : undefined;
-}
-
-/** An embedder may ignore the signal, and the caller should not have to wait for it. */
-function unlessAborted<Value>(work: Promise<Value>, signal: AbortSignal): Promise<Value> {
-  return new Promise((resolve, reject) => {
-    signal.throwIfAborted();
-    const abort = (): void => reject(signal.reason);
-    signal.addEventListener("abort", abort);
-    work.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
-  });
 }

@@ -13,7 +13,13 @@ export type Inline = string | Span[];
 
 export type Span =
   | string
-  | { type: "link"; url: string; text: Inline }
+  | {
+      type: "link";
+      url: string;
+      text: Inline;
+      /** @internal The picture whose place it holds. */
+      image?: ImageInit;
+    }
   | { type: "strike" | "strong" | "emphasis"; text: Inline }
   | { type: "code"; text: string }
   /** `text` is LaTeX. */
@@ -80,7 +86,20 @@ interface BlockInitBase {
   verbatim?: Inline;
   /** @internal The white space before a verbatim block, in place of the usual blank line. */
   gap?: string;
+  /** @internal Where an image's bytes are, until they have been read. */
+  picture?: Picture;
 }
 
 /** A block as a reader makes it, before it has a range. */
 export type BlockInit = BlockInitBase & (LeafContent | TableInit | { type: "quote"; blocks: BlockInit[] });
+
+export type ImageInit = Extract<BlockInit, { type: "image" }>;
+
+/** Where a reader found a picture. It is read only when its turn comes, so that one is in memory at a time. */
+export interface Picture {
+  read(): Promise<Uint8Array>;
+  /** The text that the file itself sets in it, as the labels of a diagram are. */
+  words?: string;
+  /** Whether it is drawn with lines and text alone, so that OCR could add nothing to its `words`. */
+  isDrawn?: boolean;
+}

@@ -1,6 +1,7 @@
 import type { BlockInit, Inline, Span } from "./blocks.js";
 import { rowsOf } from "./grid.js";
 import { hasText, spansOf } from "./inline.js";
+import { standIn } from "./pictures.js";
 
 /** Blocks as one inline, a line each, for a place that holds no blocks, such as a cell or a footnote. */
 export function flattenBlocks(blocks: readonly BlockInit[]): Inline {
@@ -23,7 +24,7 @@ function flattenBlock(block: BlockInit): Inline {
     case "quote":
       return flattenBlocks(block.blocks);
     case "image":
-      return block.alt ?? block.caption ?? "";
+      return block.picture ? [standIn(block)] : (block.alt ?? block.caption ?? "");
     case "rule":
       return "";
     default:

@@ -1,3 +1,4 @@
+import type { ImageChoice } from "../kit/pictures/options.js";
 import type { RichTextOptions } from "../kit/rich-text.js";
 import { BIBTEX } from "./bibtex/options.js";
 import { CODE } from "./code/options.js";
@@ -63,7 +64,7 @@ type AllOptions<Rows> = Rows extends readonly [infer First, ...infer Rest]
   : unknown;
 
 /** How the documents of every format are written. */
-export interface OutputOptions extends RichTextOptions {
+export interface OutputOptions extends RichTextOptions, ImageChoice {
   /** Whether Markdown marks bold and italics. Default: false. */
   emphasis?: boolean;
   /** Adds `structure` to each document: its blocks, and where they are in the original. Default: false. */

@@ -1,7 +1,9 @@
 import type { Context } from "../core/context.js";
 import type { DocsluiceError } from "../core/errors.js";
+import { Describer } from "../kit/pictures/describer.js";
 import type { Document } from "../model/document.js";
 import { recipeOf } from "../parsers/routing/recipe.js";
+import { describeOf, withDescribe } from "../workers/describe.js";
 import { Job } from "../workers/job.js";
 import { Lane } from "../workers/lane.js";
 import { Pool } from "../workers/pool.js";
@@ -17,8 +19,16 @@ import { modulePathOf } from "./plan.js";
 export function inWorkers(plan: Plan, { signal, limits }: Context & { signal: AbortSignal }, shared?: Pool): Executor {
   const { workers, timeoutMs, maxMemoryMb, metadata, structure } = plan.options;
   const pool = shared ?? new Pool(workers, { modulePath: modulePathOf(plan), maxMemoryMb });
-  const settings = { recipe: recipeOf(plan.parser) ?? {}, wholeFiles: plan.wholeFiles, metadata, structure, limits };
-  const lane = new Lane(settings, timeoutMs ?? plan.options.pool?.timeoutMs);
+  const given = recipeOf(plan.parser) ?? {};
+  const describe = describeOf(given);
+  // One for all the workers, which may meet the same picture.
+  const describer = describe && new Describer(describe);
+  const recipe = withDescribe(given, undefined);
+  const lane = new Lane(
+    { recipe, wholeFiles: plan.wholeFiles, metadata, structure, limits, describes: describer !== undefined },
+    timeoutMs ?? plan.options.pool?.timeoutMs,
+    describer && ((image, about) => describer.describe(image, about, signal)),
+  );
   const leave = (): Promise<void> => (shared ? pool.drop(lane, signal.reason) : pool.stop(signal.reason));
   signal.addEventListener("abort", () => void leave());
 

@@ -6,6 +6,7 @@ import type { Context } from "../core/context.js";
 import type { BlobParser } from "../parsers/blob-parser.js";
 import { formatNamed } from "../parsers/formats.js";
 import { parseBlob } from "../parsers/routing/parse-blob.js";
+import { type Describe, withDescribe } from "./describe.js";
 import { Outbox } from "./outbox.js";
 import { importParsers, type ModuleParsers, parserWith } from "./parser-module.js";
 import {
@@ -27,7 +28,9 @@ const send = (message: FromWorker): void => void process.send?.(message, undefin
 
 const watchdog = startWatchdog();
 const pulls = new Map<number, (chunk: Chunk) => void>();
+const descriptions = new Map<number, (answer: Extract<ToWorker, { type: "described" }>) => void>();
 let streams = 0;
+let pictures = 0;
 let outbox: Outbox | undefined;
 let fromModule: ModuleParsers = {};
 let current: { settings: ParseSettings; parser?: BlobParser } | undefined;
@@ -36,6 +39,7 @@ process.on("message", (message: ToWorker) => {
   if (message.type === "setup") void prepare(message.setup);
   else if (message.type === "parse") void parse(message);
   else if (message.type === "credit") outbox?.credit();
+  else if (message.type === "described") descriptions.get(message.id)?.(message);
   else pulls.get(message.stream)?.(message);
 });
 
@@ -55,7 +59,7 @@ async function prepare(setup: Setup): Promise<void> {
 async function parse({ facts, data, settings }: Extract<ToWorker, { type: "parse" }>): Promise<void> {
   if (settings) current = { settings };
   if (!current) throw new Error("A file came without settings.");
-  const { recipe, wholeFiles, limits, structure, metadata } = current.settings;
+  const { recipe, wholeFiles, limits, structure, metadata, describes } = current.settings;
   const box = new Outbox(send);
   outbox = box;
   const parsedAs = new Set<string>();
@@ -70,7 +74,7 @@ async function parse({ facts, data, settings }: Extract<ToWorker, { type: "parse
   let error: unknown;
   let failed = false;
   try {
-    current.parser ??= parserWith(recipe, fromModule, wholeFiles);
+    current.parser ??= parserWith(describes ? withDescribe(recipe, describeInParent) : recipe, fromModule, wholeFiles);
     for await (const document of parseBlob(toBlob(facts, data), current.parser, context, metadata)) {
       box.add(document);
       if (box.isDue) await box.flush();
@@ -93,6 +97,18 @@ function toBlob(facts: BlobFacts, data: Uint8Array | undefined): Blob {
     throw fileError(cause, facts.source);
   }
 }
+
+const describeInParent: Describe = (image, about) =>
+  new Promise((resolve, reject) => {
+    const id = pictures++;
+    descriptions.set(id, ({ words = "", error }) => {
+      descriptions.delete(id);
+      if (error) reject(fromWire(error));
+      else resolve(words);
+    });
+    const { open: _, ...facts } = image.init;
+    send({ type: "describe", id, data: image.data as Uint8Array, facts, about });
+  });
 
 async function* readThroughParent({ start, end }: OpenOptions): AsyncGenerator<Uint8Array> {
   const stream = streams++;

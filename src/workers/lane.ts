@@ -1,3 +1,4 @@
+import type { Describe } from "./describe.js";
 import type { ParseSettings } from "./protocol.js";
 
 /** Each file may always have this much waiting for the consumer, so that the one in turn never starves. */
@@ -17,6 +18,7 @@ export class Lane {
   constructor(
     readonly settings: ParseSettings,
     readonly timeoutMs = Infinity,
+    readonly describe?: Describe,
   ) {}
 
   get isFull(): boolean {

@@ -3,6 +3,7 @@ import { toLocalPath } from "../blob/blob.js";
 import { invalidOption, isPlainData, isRecord, type Rules, rule } from "../core/options.js";
 import type { BlobParser } from "../parsers/blob-parser.js";
 import { recipeOf } from "../parsers/routing/recipe.js";
+import { withDescribe } from "./describe.js";
 
 export interface ParallelOptions {
   /** How many child processes parse; `"auto"` is one for each core. Default: 0, which parses in this process. */
@@ -88,7 +89,8 @@ export function checkParallelOptions(options: WithPool, parser: BlobParser): voi
     throw invalidOption('"parser" takes every file, so "parserModule" would be ignored.');
   }
   if (!usesWorkers(options)) return;
-  const stuck = recipe ? Object.keys(recipe).find((name) => !isPlainData(recipe[name])) : "parser";
+  const sent = recipe && withDescribe(recipe, undefined);
+  const stuck = sent ? Object.keys(sent).find((name) => !isPlainData(sent[name])) : "parser";
   if (stuck) {
     throw invalidOption(
       `"${stuck}" holds code, which cannot cross to a child process. Put the parser in a module of its own, ` +

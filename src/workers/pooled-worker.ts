@@ -1,3 +1,4 @@
+import { answerDescribe } from "./describe.js";
 import type { Job } from "./job.js";
 import type { Lane } from "./lane.js";
 import type { FromWorker, ParseSettings, Setup, ToWorker } from "./protocol.js";
@@ -35,7 +36,9 @@ export class PooledWorker {
       const { job } = this;
       this.stopwatch.heard();
       if (message.type === "release") job?.release(message.stream);
-      else if (message.type !== "pull") onMessage(message);
+      else if (message.type === "describe") {
+        if (job?.lane.describe) void this.#answer(job, answerDescribe(message, job.lane.describe));
+      } else if (message.type !== "pull") onMessage(message);
       else if (job) void this.#answer(job, job.pull(message));
     });
     this.process.send({ type: "setup", setup });

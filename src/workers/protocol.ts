@@ -21,6 +21,8 @@ export interface ParseSettings {
   metadata: Metadata | undefined;
   structure: boolean | undefined;
   limits: Limits;
+  /** Whether the caller has a function for `images.describe`. */
+  describes?: boolean;
 }
 
 export type BlobFacts = Omit<BlobInit, "open">;
@@ -35,7 +37,16 @@ export type ToWorker =
   /** Lets the worker send its next batch. */
   | { type: "credit" }
   /** The answer to a pull. Without data or an error, the stream has ended. */
-  | { type: "chunk"; stream: number; data?: Uint8Array; error?: WireError };
+  | { type: "chunk"; stream: number; data?: Uint8Array; error?: WireError }
+  | { type: "described"; id: number; words?: string; error?: WireError };
+
+export interface DescribeRequest {
+  type: "describe";
+  id: number;
+  data: Uint8Array;
+  facts: BlobFacts;
+  about: { alt?: string; caption?: string };
+}
 
 export interface Batch {
   type: "batch";
@@ -49,6 +60,7 @@ export interface Batch {
 export type FromWorker =
   | { type: "ready"; error?: WireError }
   | Batch
+  | DescribeRequest
   /** Asks for the next chunk of a blob that only the parent can open. */
   | { type: "pull"; stream: number; start?: number; end?: number }
   | { type: "release"; stream: number };

@@ -1,13 +1,13 @@
 import { normalizeLineEnds } from "../core/text.js";
-import type { BlockInit, Inline } from "../model/blocks.js";
+import type { BlockInit, ImageInit, Inline } from "../model/blocks.js";
 import { plainText, spansOf, standingText } from "../model/inline.js";
+import { addressOf, labelOf } from "../model/pictures.js";
 import { escapeLineStarts } from "./escape.js";
 import { longestBacktickRun, oneLine, trimLines } from "./markdown-inline.js";
 import { styledText, type WriterOptions } from "./style.js";
 
 /** A block that is written without regard to its neighbours, and holds no others. */
 type LeafBlock = Exclude<BlockInit, { type: "item" | "table" | "quote" }>;
-type ImageBlock = Extract<BlockInit, { type: "image" }>;
 
 export function writeLeaf(block: LeafBlock, options: WriterOptions): string {
   return options.format === "markdown" ? writeMarkdown(block, options) : writePlain(block);
@@ -29,11 +29,10 @@ function writeMarkdown(block: LeafBlock, options: WriterOptions): string {
     case "footnote":
       return `[^${block.label}]: ${oneLine(styledText(block.text, options))}`;
     case "image": {
-      const link = block.path && styledText([{ type: "link", url: block.path, text: block.alt || "Image" }], options);
-      const words = wordsOf(link ? { ...block, alt: undefined } : block).map((text) =>
-        escapeLineStarts(styledText(text, options)),
-      );
-      return [link && `!${link}`, ...words].filter(Boolean).join("\n\n");
+      const [label, ...words] = wordsOf(block).map((text) => escapeLineStarts(styledText(text, options)));
+      const link =
+        block.path && styledText([{ type: "link", url: addressOf(block.path), text: block.alt || "Image" }], options);
+      return [link?.startsWith("[") ? `!${link}` : label, ...words].join("\n\n");
     }
     case "rule":
       return "---";
@@ -60,8 +59,8 @@ function writePlain(block: LeafBlock): string {
   }
 }
 
-const wordsOf = ({ alt, caption, description }: ImageBlock): string[] =>
-  [alt?.trim() && `[Image: ${alt.trim()}]`, caption, description].filter((text): text is string => !!text?.trim());
+const wordsOf = (image: ImageInit): string[] =>
+  [`[${labelOf(image)}]`, image.caption, image.description].filter((text): text is string => !!text?.trim());
 
 const codeLines = (text: string): string => normalizeLineEnds(text).replace(/^\n+/, "").trimEnd();
 

@@ -82,9 +82,7 @@ function place(init: BlockInit, written: WrittenBlock, offset: number): Block {
   const whole = typeof written === "string" ? written : written.text;
   const text = whole.trim();
   const start = text.length === whole.length ? offset : offset + whole.length - whole.trimStart().length;
-  // A fence's first line names the language, and is no line of the code.
-  const isFenced = init.type === "code" && init.verbatim === undefined && text.startsWith("```");
-  const locations = init.locations ? anchor(init.locations, text, start, isFenced ? text.indexOf("\n") : 0) : [];
+  const locations = init.locations ? anchor(init.locations, text, start, wordsStart(init, text)) : [];
   const block = contentOf(init) as Block;
   block.range = [start, start + text.length];
   block.locations = locations;
@@ -107,6 +105,12 @@ function place(init: BlockInit, written: WrittenBlock, offset: number): Block {
   return block;
 }
 
+/** A fence's first line names the language, and an image's holds its link. Neither is a line of the original. */
+function wordsStart(init: BlockInit, text: string): number {
+  const hasLead = init.type === "image" || (init.type === "code" && text.startsWith("```"));
+  return hasLead && init.verbatim === undefined ? Math.max(0, text.indexOf("\n")) : 0;
+}
+
 /** The fields that a block keeps, without those that are undefined, since JSON has no such value. */
 function contentOf(init: BlockInit): Partial<Block> {
   if (init.type === "paragraph") return { type: "paragraph", text: tidy(init.text) };
@@ -119,7 +123,7 @@ function contentOf(init: BlockInit): Partial<Block> {
   return content;
 }
 
-const INIT_KEYS = new Set(["locations", "role", "verbatim", "gap"]);
+const INIT_KEYS = new Set(["locations", "role", "verbatim", "gap", "picture"]);
 
 function tidy(inline: Inline): Inline {
   return typeof inline === "string" ? inline : simplest(inline.filter((span) => span !== "").map(tidySpan));

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { BlockInit, Inline } from "../../model/blocks.js";
+import type { BlockInit, ImageInit, Inline } from "../../model/blocks.js";
 import { flattenBlocks } from "../../model/flatten.js";
 import { STRIKE } from "../../model/inline.js";
 import { describe } from "../drawing/text.js";
@@ -10,6 +10,7 @@ import { child, children, descendants, integer, textOf, type XmlElement } from "
 import { Counter, MAX_LIST_DEPTH } from "./lists.js";
 import { formulaOf, odfChartCaption } from "./objects.js";
 import { CONTENT, type OpenDocument } from "./open.js";
+import { imageOfFrame } from "./pictures.js";
 import { withTextStyle } from "./styles.js";
 import { readOdfTable } from "./table.js";
 
@@ -41,6 +42,9 @@ export class TextReader {
   readonly #counters = new Map<string, Counter>();
   readonly #objects = new Map<XmlElement, XmlElement>();
 
+  /** Whether pictures become blocks. */
+  images = false;
+
   /** Without `chartData`, as in a workbook, whose cells hold it already, a chart gives only its caption. */
   constructor(
     private readonly document: OpenDocument,
@@ -68,7 +72,9 @@ export class TextReader {
       readOdfTable(element, blocks, this.document.file, (cell, into) => this.read(cell, into));
     else if (name === "draw:object") this.#object(element, blocks);
     else {
-      if (name.startsWith("draw:")) blocks.push(...imageBlocks(descriptionOf(element)));
+      const image = this.#image(element);
+      if (image) blocks.push(image);
+      else if (name.startsWith("draw:")) blocks.push(...imageBlocks(descriptionOf(element)));
       for (const inner of children(element)) this.read(inner, blocks);
     }
     return blocks;
@@ -180,11 +186,18 @@ export class TextReader {
       const formula = this.#formula(child(element, "draw:object"));
       if (formula !== undefined) inline.span({ type: "math", text: formula });
       else {
-        inline.image(descriptionOf(element));
+        const image = this.#image(element);
+        if (image) inline.picture(image, attributes["text:anchor-type"] === "as-char" ? undefined : floating);
+        else inline.image(descriptionOf(element));
         for (const inner of children(element)) this.read(inner, floating);
       }
     } else return false;
     return true;
+  }
+
+  #image(element: XmlElement): ImageInit | undefined {
+    const isWanted = this.images && element.name === "draw:frame";
+    return isWanted ? imageOfFrame(element, this.document.file, descriptionOf(element)) : undefined;
   }
 
   #formula(object: XmlElement | undefined): string | undefined {

@@ -1,5 +1,6 @@
-import type { BlockInit, Inline, Span } from "../../model/blocks.js";
+import type { BlockInit, ImageInit, Inline, Span } from "../../model/blocks.js";
 import { appendSpan, plainText, STRIKE, type Styling, simplest, withoutEmphasis } from "../../model/inline.js";
+import { standIn } from "../../model/pictures.js";
 
 const SUPERSCRIPT_DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const CHECK_BOX = /^\s*([☐☑☒])\s*/;
@@ -41,6 +42,12 @@ export class InlineBuilder {
   image(description: string): void {
     const words = description.replace(/\s+/g, " ").trim();
     if (words) this.text(`${/\S/.test(this.#lastCharacter) ? " " : ""}[Image: ${words}] `);
+  }
+
+  /** One that floats beside words would part them, so it goes to `floating`. */
+  picture(image: ImageInit, floating?: BlockInit[]): void {
+    if (floating && this.#spans.length > 0) floating.push(image);
+    else this.span(standIn(image));
   }
 
   build(): Inline {

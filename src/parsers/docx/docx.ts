@@ -44,7 +44,7 @@ async function readDocument(file: Package, main: string, relationships: Relation
   };
   const styles = new WordStyles(file, await definitions("styles"));
   const numbering = new Numbering(file, await definitions("numbering"), styles);
-  const document: WordDocument = { file, styles, numbering, notes: new Notes() };
+  const document: WordDocument = { file, styles, numbering, notes: new Notes(), images: file.context.images };
 
   const story = await Story.of(document, main, relationships);
   const body: BlockInit[] = [];
@@ -68,9 +68,11 @@ async function readFurniture(
 ): Promise<BlockInit[]> {
   const paths = relationships.parts(role);
   const parts: BlockInit[][] = [];
+  // A picture here is a logo on every page.
+  const withoutPictures = { ...document, images: false };
   for (const path of paths.sort((a, b) => a.length - b.length || (a < b ? -1 : 1))) {
     const read = async (): Promise<BlockInit[]> =>
-      (await Story.of(document, path)).read(await document.file.tree(path));
+      (await Story.of(withoutPictures, path)).read(await document.file.tree(path));
     parts.push((await document.file.optional("a header or footer", read)) ?? []);
   }
   return distinctFurniture(parts.flat(), role);

@@ -1,5 +1,7 @@
+import { collapse } from "../../core/text.js";
 import { readEquations } from "../../kit/drawing/equation.js";
 import { GraphicParts } from "../../kit/drawing/graphics.js";
+import { imagesOfDrawing } from "../../kit/drawing/pictures.js";
 import { describe, descriptionOf, readTextBody } from "../../kit/drawing/text.js";
 import { InlineBuilder } from "../../kit/office/inline-builder.js";
 import type { NoteKind, Notes } from "../../kit/office/notes.js";
@@ -21,6 +23,7 @@ export interface WordDocument {
   styles: WordStyles;
   numbering: Numbering;
   notes: Notes;
+  images?: boolean;
 }
 
 /** A paragraph that is being read. */
@@ -181,9 +184,17 @@ export class Story {
         this.#runs(child(element, "w:rubyBase"), paragraph, url);
         inline.text(`(${textOf(child(element, "w:rt")).trim()})`, url);
       } else if (name === "mc:AlternateContent") this.#run(alternative(element), paragraph, outerUrl);
-      else this.#drawing(element, paragraph, new Set());
+      else this.#drawing(element, paragraph, this.#pictures(element, paragraph));
     }
     inline.styling = paragraph.styling;
+  }
+
+  /** Returns the descriptions that its pictures have taken. */
+  #pictures(drawing: XmlElement, { inline, floating }: WordParagraph): Set<string> {
+    const { file, images } = this.document;
+    const found = images ? imagesOfDrawing(drawing, file, this.relationships) : [];
+    for (const image of found) inline.picture(image, child(drawing, "wp:anchor") && floating);
+    return new Set(found.map(({ alt = "" }) => alt));
   }
 
   /** `described` keeps a description from being written twice, for a picture and for its frame. */
@@ -199,8 +210,8 @@ export class Story {
     else {
       const isNamed = name === "wp:docPr" || name.endsWith(":cNvPr");
       const description = isNamed ? descriptionOf(element) : name === "v:shape" ? describe(attributes.alt ?? "") : "";
-      if (description && !described.has(description)) paragraph.inline.image(description);
-      described.add(description);
+      if (description && !described.has(collapse(description))) paragraph.inline.image(description);
+      described.add(collapse(description));
       for (const inner of element.children) if (typeof inner !== "string") this.#drawing(inner, paragraph, described);
     }
   }

@@ -4,11 +4,14 @@ import { Blob } from "../../blob/blob.js";
 import type { ZipArchive, ZipEntry } from "../../blob/zip.js";
 import type { Context } from "../../core/context.js";
 import { DocsluiceError } from "../../core/errors.js";
+import { limitExceeded } from "../../core/limits.js";
 import { collapse } from "../../core/text.js";
 import { decodeMarkup } from "../../kit/decode-markup.js";
+import { pictureOfDataUri } from "../../kit/pictures/data-uri.js";
 import { resolveEntities } from "../../kit/xml/entities.js";
 import { localName } from "../../kit/xml/namespaces.js";
 import { XmlPass } from "../../kit/xml/pass.js";
+import type { Picture } from "../../model/blocks.js";
 
 const TEXT_TYPES = /html|xml|oeb1-document/;
 
@@ -39,6 +42,21 @@ export class Book {
     private readonly blob: Blob,
     private readonly context: Context,
   ) {}
+
+  /** The picture at an address in a chapter. One outside the book is never fetched. */
+  pictureAt(address: string, chapter: string): Picture | undefined {
+    if (address === "" || /^(?:[a-z][\w+.-]*:|\/\/)/i.test(address)) return pictureOfDataUri(address);
+    const path = resolvePath(chapter, address);
+    const { limits } = this.context;
+    const read = async (): Promise<Uint8Array> => {
+      const entry = this.archive.find(path);
+      if (!entry) throw new Error(`the book lacks ${path}`);
+      if (entry.size > limits.maxBlobBytes)
+        throw limitExceeded(this.blob.source, `the size of ${path}`, "maxBlobBytes", limits);
+      return this.archive.read(entry);
+    };
+    return { read };
+  }
 
   async describe(): Promise<{ title?: string; author?: string; chapters: Chapter[] }> {
     const [rootFile] = await this.#elements("META-INF/container.xml", ["rootfile"]);

@@ -27,6 +27,7 @@ export async function* parseEpub(blob: Blob, context: ParseContext): AsyncGenera
         limits: context.limits,
         xhtml: true,
         absoluteLinksOnly: true,
+        pictureAt: context.images ? (address) => book.pictureAt(address, path) : undefined,
       });
     } catch (error) {
       if (!(error instanceof DocsluiceError) || error.code !== "MALFORMED") throw error;

@@ -2,6 +2,7 @@ import type { Blob } from "../../blob/blob.js";
 import { type Context, warning } from "../../core/context.js";
 import { messageOf } from "../../core/errors.js";
 import { invalidOption } from "../../core/options.js";
+import { pictureOfDataUri } from "../../kit/pictures/data-uri.js";
 import type { Reading } from "../../model/document.js";
 import { showsText } from "../../model/flatten.js";
 import type { OptionsOf } from "../format.js";
@@ -35,6 +36,7 @@ export async function* readHtml(
     limits: context.limits,
     xhtml: mimeType?.endsWith("xml") || html.startsWith("<?xml"),
     hasScripts: true,
+    pictureAt: context.images ? pictureOfDataUri : undefined,
     // These two hold on to the elements that they have judged.
     foldsRows: !selector && !mainContent,
     url: baseUrl ?? (/^https?:\/\//i.test(source) ? source : undefined),

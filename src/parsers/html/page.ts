@@ -5,6 +5,7 @@ import type { BlockInit } from "../../model/blocks.js";
 import { About } from "./about.js";
 import type { ChildNode, Element } from "./elements.js";
 import { hiddenIn, type IsHidden } from "./hidden.js";
+import type { PictureAt } from "./pictures.js";
 import { BlockReader } from "./reader.js";
 import { type StylingOf, stylingIn } from "./styling.js";
 import { parseTree, type TreeOptions } from "./tree.js";
@@ -29,6 +30,8 @@ export interface PageOptions extends TreeOptions {
   url?: string;
   /** Whether a link that stays relative is plain text, as one between the chapters of a book is. */
   absoluteLinksOnly?: boolean;
+  /** Without it, a picture gives only its alternative text. */
+  pictureAt?: PictureAt;
 }
 
 /** A parsed page: what it says of itself, and its content as blocks. */
@@ -68,12 +71,13 @@ export class WebPage {
   }
 
   blocks(roots: Element[] = [this.html], leftOut?: ReadonlySet<ChildNode>): BlockInit[] {
-    const { source, limits } = this.#options;
+    const { source, limits, pictureAt } = this.#options;
     const reader = new BlockReader({
       source,
       limits,
       isHidden: leftOut ? (element) => leftOut.has(element) || this.isHidden(element) : this.isHidden,
       leftOut,
+      pictureAt,
       stylingOf: this.#stylingOf,
       resolve: (href) => this.#resolve(href),
     });

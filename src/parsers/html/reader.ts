@@ -1,6 +1,7 @@
 import type { Limits } from "../../core/limits.js";
 import { collapse } from "../../core/text.js";
 import type { BlockInit } from "../../model/blocks.js";
+import { standIn } from "../../model/pictures.js";
 import { codeLanguage, codeText, formulaOf } from "./code.js";
 import {
   BLOCKS,
@@ -17,6 +18,7 @@ import {
 import { Flow } from "./flow.js";
 import type { IsHidden } from "./hidden.js";
 import { markersOf } from "./lists.js";
+import { altOf, imageOfElement, type PictureAt } from "./pictures.js";
 import type { StylingOf } from "./styling.js";
 import { TableReader } from "./tables.js";
 
@@ -42,6 +44,7 @@ export interface ReaderOptions {
   stylingOf: StylingOf;
   /** Where a link leads, or nothing if it is to be plain text. */
   resolve(href: string): string | undefined;
+  pictureAt?: PictureAt;
 }
 
 /** Turns a page's elements into blocks. */
@@ -147,9 +150,12 @@ export class BlockReader {
   #inline(element: Element): void {
     const { name, attribs, children } = element;
     const flow = this.#flow;
-    if (name === "a") this.#link(element);
+    const { pictureAt } = this.#options;
+    const image = pictureAt && (name === "img" || name === "image") && imageOfElement(element, pictureAt);
+    if (image) flow.add(standIn(image));
+    else if (name === "a") this.#link(element);
     else if (name === "br") flow.lineBreak();
-    else if (name === "img" || name === "area") flow.word(attribs.alt?.startsWith("data:") ? "" : (attribs.alt ?? ""));
+    else if (name === "img" || name === "area") flow.word(altOf(element));
     else if (name === "input") this.#input(element);
     else if (name === "math")
       flow.add({ type: "math", text: formulaOf(element), display: attribs.display === "block" });

@@ -3,14 +3,12 @@ import type { Context } from "../../core/context.js";
 import { DocsluiceError } from "../../core/errors.js";
 import { chooseOcr } from "../../kit/ocr/choose.js";
 import { HOW_TO_ENABLE_OCR } from "../../kit/ocr/options.js";
+import { MAX_PIXELS } from "../../kit/pictures/options.js";
+import { type ImagePage, listPages } from "../../kit/pictures/pages.js";
 import type { Reading } from "../../model/document.js";
 import type { OptionsOf } from "../format.js";
 import type { Pages } from "../pdf/pdf.js";
 import type { IMAGE } from "./options.js";
-import { type ImagePage, listPages } from "./pages.js";
-
-/** OCR holds several copies at four bytes a pixel. An A3 scan at 600 dpi is 70 million. */
-const MAX_PIXELS = 100_000_000;
 
 export async function* parseImage(
   blob: Blob,

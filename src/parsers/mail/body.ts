@@ -7,6 +7,7 @@ import { showsText } from "../../model/flatten.js";
 import { plainReading } from "../../model/verbatim.js";
 import { findOutermost, Text, WebPage } from "../html/html.js";
 import { repair } from "./headers.js";
+import { pictureInMessage } from "./pictures.js";
 import { isCitation, isForward, isQuoteOrSignature, ownBlocks, ownText } from "./quotes.js";
 
 interface BodyOptions {
@@ -23,7 +24,8 @@ export function readBody(
 ): Reading | undefined {
   const subject = String(metadata.subject ?? "");
   const isWhole = quotes || isForward(subject);
-  const page = email.html ? new WebPage(repair(email.html), { source, limits: context.limits }) : undefined;
+  const pictureAt = context.images ? (address: string) => pictureInMessage(address, email.attachments) : undefined;
+  const page = email.html ? new WebPage(repair(email.html), { source, limits: context.limits, pictureAt }) : undefined;
   // The HTML is what the reader saw, and has the structure. The plain part beside it is often a stub.
   const shown = page?.blocks() ?? [];
   const blocks = page && !isWhole ? ownBlocksOf(page) : shown;

@@ -7,6 +7,7 @@ import { attachmentName, type Member, type Members } from "../routing/members.js
 import { readBody } from "./body.js";
 import { headerOf, metadataOf, repair } from "./headers.js";
 import type { MAIL } from "./options.js";
+import { attachedImages, isPicture } from "./pictures.js";
 
 const KNOWN_HEADER = /^(?:from|to|cc|subject|date|message-id|received|mime-version|content-type)$/;
 const ENCRYPTED = /^\s*(?:multipart\/encrypted|application\/(?:x-)?pkcs7-mime(?!.*signed-data))/is;
@@ -39,6 +40,8 @@ export async function* readMessage(
     const metadata = metadataOf(email);
     if (index !== undefined) metadata.message_index = index;
     body = readBody(email, { source, metadata, quotes }, context);
+    const images = context.images && attachments ? attachedImages(email.attachments, email.html) : [];
+    if (images.length > 0) body = { blocks: [...(body?.blocks ?? []), ...images], metadata };
   } catch (error) {
     if (index === undefined || !(error instanceof DocsluiceError)) throw error;
     context.fail(error);
@@ -50,7 +53,9 @@ export async function* readMessage(
   // A file that stops within a line was cut, and is not passed off as whole.
   const cut = lastPart && !lastPart.endsWith("\n") && FILE_PART.test(lastPart) ? email.attachments.at(-1) : undefined;
   for (const attachment of attachments ? email.attachments : []) {
-    if (attachment !== cut && !isAccessory(attachment)) yield* members.parse(toMember(attachment, index));
+    if (attachment === cut || isAccessory(attachment)) continue;
+    const member = toMember(attachment, index);
+    yield* members.parse(context.images && isPicture(attachment) ? { ...member, embedded: true } : member);
   }
   if (lastPart === undefined) return;
   const loss = cut ? `The attachment ${toMember(cut).name} is cut short, and was left out.` : "It may be cut short.";

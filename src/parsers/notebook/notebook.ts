@@ -5,16 +5,18 @@ import { DocsluiceError, messageOf } from "../../core/errors.js";
 import type { Metadata } from "../../core/metadata.js";
 import { isRecord } from "../../core/options.js";
 import { normalizeLineEnds } from "../../core/text.js";
+import { pictureOfDataUri } from "../../kit/pictures/data-uri.js";
 import type { BlockInit } from "../../model/blocks.js";
 import type { Reading } from "../../model/document.js";
 import { showsText } from "../../model/flatten.js";
 import { markdownBlocks } from "../../model/markdown/blocks.js";
+import { imageOf } from "../../model/pictures.js";
 import { verbatim } from "../../model/verbatim.js";
 import type { OptionsOf } from "../format.js";
 import { WebPage } from "../html/html.js";
+import { fieldsOf, type JsonObject, listOf, textIn } from "./fields.js";
 import type { NOTEBOOK } from "./options.js";
-
-type JsonObject = Record<string, unknown>;
+import { pictureOfBundle, splitAtPictures } from "./pictures.js";
 
 const STRING_OR_NOT_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"?|NaN|Infinity/g;
 const DATA_URI = /data:[\w.+/-]{0,100};base64,[\w+/=-]*/g;
@@ -38,14 +40,17 @@ export async function* parseNotebook(
     const content = normalizeLineEnds(textIn(cell.source ?? cell.input));
     if (cell.cell_type === "code") {
       parts.push(code(content, language || textIn(cell.language)));
-      if (outputs) for (const output of listOf(cell.outputs)) parts.push(outputBlocks(output, source, context));
+      if (outputs)
+        for (const output of listOf(cell.outputs))
+          parts.push(imagesOf(output, context), outputBlocks(output, source, context));
     } else if (cell.cell_type === "raw") parts.push(code(content));
     else if (cell.cell_type === "heading") {
       heading ??= content;
       parts.push([{ type: "heading", level: Number(cell.level) || 1, text: content }]);
     } else {
       heading ??= /^# +(.+)/m.exec(content.split("```", 1)[0] ?? "")?.[1];
-      parts.push(prose(content, context));
+      for (const part of context.images ? splitAtPictures(content, fieldsOf(cell.attachments)) : [content])
+        parts.push(typeof part === "string" ? prose(part, context) : [part]);
     }
   }
   const blocks = parts.flat();
@@ -91,13 +96,23 @@ function parseJson(text: string): unknown {
   }
 }
 
+function imagesOf(output: JsonObject, { images }: Context): BlockInit[] {
+  const picture = images && pictureOfBundle(output.data ? fieldsOf(output.data) : output);
+  return picture ? [imageOf(picture)] : [];
+}
+
 /** The richest form of an output that is text. */
 function outputBlocks(output: JsonObject, source: string, context: Context): BlockInit[] {
   if (output.ename !== undefined) return code(printed(`${textIn(output.ename)}: ${textIn(output.evalue)}`));
   const data = fieldsOf(output.data);
   const markdown = prose(textIn(data["text/markdown"] ?? data["text/latex"] ?? output.latex), context);
   if (markdown.length > 0) return markdown;
-  const html = new WebPage(textIn(data["text/html"] ?? output.html), { source, limits: context.limits }).blocks();
+  const pictureAt = context.images ? pictureOfDataUri : undefined;
+  const html = new WebPage(textIn(data["text/html"] ?? output.html), {
+    source,
+    limits: context.limits,
+    pictureAt,
+  }).blocks();
   if (showsText(html)) return html;
   const plain = printed(textIn(data["text/plain"] ?? output.text));
   const standsIn = Object.keys(data).length > 1 || output.png !== undefined;
@@ -118,12 +133,3 @@ function prose(markdown: string, { structure }: Context): BlockInit[] {
 const code = (text: string, language?: string): BlockInit[] => [
   { type: "code", text, language: language || undefined },
 ];
-
-const fieldsOf = (value: unknown): JsonObject => (isRecord(value) ? value : {});
-const listOf = (value: unknown): JsonObject[] => (Array.isArray(value) ? value.filter(isRecord) : []);
-/** Text is stored whole, or as a list of lines. */
-const textIn = (value: unknown): string =>
-  [value]
-    .flat()
-    .filter((part) => typeof part === "string")
-    .join("");

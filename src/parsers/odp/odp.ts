@@ -17,6 +17,7 @@ export async function* parseOdp(blob: Blob, context: ParseContext): AsyncGenerat
   for await (const pages of bodyElements(document, "presentation", (name) => name === "draw:page")) {
     for (const page of pages) {
       const reader = new TextReader(document);
+      reader.images = context.images ?? false;
       await reader.loadObjects(page);
       const comments = children(page)
         .filter(({ name }) => name.endsWith(":annotation"))

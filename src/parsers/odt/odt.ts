@@ -26,6 +26,8 @@ export async function* parseOdt(blob: Blob, context: ParseContext): AsyncGenerat
       role,
     );
   });
+  // A picture in a header or footer is a logo on every page.
+  reader.images = context.images ?? false;
   const body: BlockInit[] = [];
   for await (const batch of bodyElements(document, "text", () => true)) {
     for (const element of batch) {

@@ -2,6 +2,7 @@ import type { BlockInit, Inline, Span } from "../../model/blocks.js";
 import { isAside, sentenceGoesOn } from "../../model/continuation.js";
 import { joinWrapped, vocabularyOf } from "../../model/hyphens.js";
 import { appendSpan, plainText, simplest, spansOf } from "../../model/inline.js";
+import { inlinesOf } from "../../model/pictures.js";
 import { joinTables } from "./layout/continued.js";
 
 /** Puts the blocks of a file's pages together, and joins what the page breaks have cut. */
@@ -63,11 +64,6 @@ export class PageJoiner {
       }
     }
   }
-}
-
-function inlinesOf(block: BlockInit): Inline[] {
-  if ("cells" in block) return block.cells.map(({ text }) => text);
-  return "text" in block ? [block.text] : [];
 }
 
 /** Makes `after` a part of `before`, if it goes on from it. */

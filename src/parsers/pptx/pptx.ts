@@ -11,6 +11,7 @@ import type { Inline } from "../../model/blocks.js";
 import type { ParseContext, ReaderOutput } from "../format.js";
 import { embeddedDocuments } from "../routing/embedded.js";
 import { Layouts, needsLayout } from "./layouts.js";
+import { findLogos } from "./logos.js";
 import { readShapes } from "./shapes.js";
 
 const USUAL_PART = "ppt/presentation.xml";
@@ -25,7 +26,8 @@ export async function* parsePptx(blob: Blob, context: ParseContext): AsyncGenera
   if (presentation.name !== "p:presentation") {
     throw file.malformed(`its part ${main} is no presentation. If it is of another type, set fileType.`);
   }
-  const deck = new Deck(file, await Relationships.of(file, main));
+  const relationships = await Relationships.of(file, main);
+  const deck = new Deck(file, relationships, context.images ? await findLogos(file, relationships) : undefined);
   const listed = children(child(presentation, "p:sldIdLst"), "p:sldId");
   if (listed.length === 0) file.warn("NO_TEXT", "has no slides.");
   for (const [index, { attributes }] of listed.entries()) {
@@ -50,6 +52,7 @@ class Deck {
   constructor(
     private readonly file: Package,
     private readonly relationships: Relationships,
+    private readonly logos: ReadonlySet<string> | undefined,
   ) {
     this.#layouts = new Layouts(file);
   }
@@ -79,6 +82,7 @@ class Deck {
       relationships,
       layout,
       skipped,
+      logos: this.logos,
       graphics: await GraphicParts.of(file, relationships),
     });
   }

@@ -1,4 +1,5 @@
 import type { GraphicParts } from "../../kit/drawing/graphics.js";
+import { imagesOfDrawing } from "../../kit/drawing/pictures.js";
 import { descriptionOf, isTrue, readTable, readTextBody } from "../../kit/drawing/text.js";
 import { imageBlocks } from "../../kit/office/inline-builder.js";
 import type { Package } from "../../kit/office/package.js";
@@ -16,6 +17,8 @@ export interface SlidePart {
   layout: SlideLayout;
   /** The types of placeholder to leave out. */
   skipped: ReadonlySet<string>;
+  /** With the option `images`: the pictures that are on nearly every slide. */
+  logos?: ReadonlySet<string>;
 }
 
 /** The shapes of a slide or a group. A group counts as one shape, so that its members stay together. */
@@ -37,7 +40,9 @@ export function readShapes(parent: XmlElement | undefined, part: SlidePart): Sha
     if (type === "title" && blocks.length > 0) {
       return { isTitle: true, blocks: [{ type: "heading", level: 1, text: flattenBlocks(blocks) }] };
     }
-    return { box, blocks: [...imageBlocks(descriptionOf(properties)), ...blocks] };
+    const { file, relationships, logos } = part;
+    const images = logos && element.name !== "p:grpSp" ? imagesOfDrawing(element, file, relationships, logos) : [];
+    return { box, blocks: [...(images.length > 0 ? images : imageBlocks(descriptionOf(properties))), ...blocks] };
   });
 }
 

@@ -1,5 +1,6 @@
 import { canonicalType } from "../../blob/mime.js";
 import { checkOptions, invalidOption, isRecord, type Rules, rule } from "../../core/options.js";
+import { IMAGES_RULE } from "../../kit/pictures/options.js";
 import type { BlobParser } from "../blob-parser.js";
 import { FORMATS, type FormatOptions } from "../formats.js";
 import { formatParser } from "./format-parser.js";
@@ -24,6 +25,7 @@ const FORMAT_RULES: Rules<Omit<FormatOptions, "structure">> = Object.assign(
   {
     format: rule.oneOf(["markdown", "text"], "how rich formats come out (markdown)"),
     emphasis: rule.boolean("mark bold and italics in Markdown"),
+    images: IMAGES_RULE,
   },
   ...FORMATS.map((format) => format.rules),
 );

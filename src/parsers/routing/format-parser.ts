@@ -23,6 +23,7 @@ export function formatParser(
     const context: ParseContext = {
       ...resolveContext(given),
       structure: given.structure || options.structure,
+      images: Boolean(options.images),
       router: given.router ?? router(),
       nesting: given.nesting ?? 0,
       budget: given.budget ?? { expandedBytes: 0, members: 0 },
@@ -34,7 +35,10 @@ export function formatParser(
       structure: context.structure,
     };
 
-    for await (const output of read(blob, context, options)) {
+    let outputs = read(blob, context, options);
+    if (context.images)
+      outputs = (await import("./with-pictures.js")).withPictures(outputs, blob.source, context, options);
+    for await (const output of outputs) {
       if ("pageContent" in output) yield output;
       else {
         for (const reading of "blocks" in output ? [output] : output) {

@@ -1,11 +1,12 @@
 import { DocsluiceError } from "../../../../core/errors.js";
-import type { Bitmap } from "../../../../kit/ocr/bitmap.js";
+import type { Bitmap } from "../../../../kit/pictures/png.js";
 import { findSuspects, type Suspect } from "../../hidden.js";
-import { mapBox, pageMatrix, turnMatrix } from "../../matrix.js";
+import { type Box, mapBox, pageMatrix, turnMatrix } from "../../matrix.js";
 import type { Bookmark, HiddenRun, Page } from "../../page.js";
 import { byPage, damageError, type PdfFile, type PdfInput, passwordError, protectionError } from "../engine.js";
 import { readAnnotations } from "./annotations.js";
 import { type PdfAttachment, readBookmarks, readListedAttachment, readPinnedAttachments, readXfa } from "./catalog.js";
+import { drawView, shownBounds, type View } from "./draw.js";
 import { readObjects } from "./graphics.js";
 import { renderPage } from "./render.js";
 import { currentRuntime, type PdfiumRuntime } from "./runtime.js";
@@ -126,6 +127,15 @@ export class PdfiumFile implements PdfFile {
 
   render(number: number): Promise<Bitmap> {
     return this.#usePage(number, ({ runtime }, page) => renderPage(runtime, page));
+  }
+
+  /** The page as a viewer shows it, in points. */
+  shownBounds(number: number): Promise<Box> {
+    return this.#usePage(number, ({ runtime }, page) => shownBounds(runtime, page));
+  }
+
+  draw(number: number, view: View): Promise<Bitmap> {
+    return this.#usePage(number, ({ runtime }, page) => drawView(runtime, page, view));
   }
 
   async close(): Promise<void> {

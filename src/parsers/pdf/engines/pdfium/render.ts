@@ -1,4 +1,4 @@
-import type { Bitmap } from "../../../../kit/ocr/bitmap.js";
+import type { Bitmap } from "../../../../kit/pictures/png.js";
 import type { PdfiumRuntime } from "./runtime.js";
 
 /** Finer than this reads no better and takes longer. */
