@@ -2,8 +2,9 @@ import { type Context, warning } from "../core/context.js";
 
 const VENDORED_FOLDER =
   /(?:^|\/)(?:node_modules|bower_components|jspm_packages|vendor|vendored|third[_-]party|site-packages|__pycache__|\.?venv|\.yarn|Pods)\//;
+/** A package manager's is named like `yarn.lock`. One like `state.json.lock` only guards another file. */
 const LOCK_FILE =
-  /(?:\.lock|\.lockb|\.lockfile|[.-]lock\.(?:json|ya?ml|hcl)|(?:^|\/)(?:npm-shrinkwrap\.json|go(?:\.work)?\.sum|Package\.resolved))$/;
+  /(?:(?:^|\/)[^./]+\.lock|\.lockb|\.lockfile|[.-]lock\.(?:json|ya?ml|hcl)|(?:^|\/)(?:npm-shrinkwrap\.json|go(?:\.work)?\.sum|Package\.resolved))$/;
 /** A bundler marks its output with a word, or with a hash of the content. */
 const BUNDLE = /(?:[.-](?:min|bundle|chunk)|[.-](?=[a-f]*\d)(?=\d*[a-f])[\da-f]{8,32})\.(?:[cm]?js|css)$/;
 const SOURCE_MAP = /\.(?:[cm]?[jt]s|css)\.map$/;

@@ -1,5 +1,6 @@
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, isAbsolute, posix, sep } from "node:path";
+import { withCapitalDrive } from "../blob/absolute-path.js";
 import { hasGlobSign } from "../loaders/selection.js";
 
 // A place is an absolute path or a URI: a file, or all that lies under it.
@@ -28,7 +29,8 @@ export function rootOf(location: string, exists: (place: string) => boolean = ex
 }
 
 /** What all spellings of one location have in common. */
-export function canonicalLocation(location: string): string {
+export function canonicalLocation(given: string): string {
+  const location = withCapitalDrive(given);
   if (!isAbsolute(location)) return STORE_URI.test(location) ? withoutEndSlash(location) : location;
   const root = rootOf(location);
   try {

@@ -5,7 +5,7 @@ import { expect, test, vi } from "vitest";
 import { withCapitalDrive } from "../../src/blob/absolute-path.js";
 import type { SelectionOptions } from "../../src/index.js";
 import { withSlashes } from "../../src/loaders/selection.js";
-import { isSameSource } from "../../src/sync/identity.js";
+import { canonicalLocation } from "../../src/sync/places.js";
 import { folderWith } from "../support/files.js";
 import { load } from "../support/load.js";
 
@@ -57,5 +57,5 @@ test.each([
 test("a drive letter has one case, and a sync state that has the other is still the source's", () => {
   const paths = ["c:\\docs\\a:b", "\\\\?\\d:\\docs", "\\\\server\\docs", "/c:/docs"];
   expect(paths.map(withCapitalDrive)).toEqual(["C:\\docs\\a:b", "\\\\?\\D:\\docs", "\\\\server\\docs", "/c:/docs"]);
-  expect(isSameSource("c:\\docs", "C:\\docs")).toBe(true);
+  expect(canonicalLocation("c:\\docs")).toBe(canonicalLocation("C:\\docs"));
 });
