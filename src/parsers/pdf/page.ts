@@ -24,7 +24,7 @@ export interface Style {
 }
 
 /** What is drawn over a run, or laid on it. */
-export interface Markup {
+export interface RunMarkup {
   url?: string;
   isStruck?: boolean;
   /** The labels of the footnotes that the run is the mark of. */
@@ -57,7 +57,7 @@ export interface TextRun {
   tag: number;
   /** Where its characters start in the page's `glyphLefts`, or -1 if they have no places of their own. */
   firstGlyph: number;
-  markup: Markup | undefined;
+  markup: RunMarkup | undefined;
 }
 
 /** Every run is made here. Objects of one shape keep the layout's loops fast. */

@@ -227,7 +227,7 @@ describe.each(ENGINES)("%s", { timeout: 60_000 }, (engine) => {
       SENTENCE,
       SENTENCE,
     ]);
-    expect((await read(pages, true))[3]).toBe(`Annual report\n\n${SENTENCE}\n\nPage 2 of 4`);
+    expect((await read(pages, true))[3]).toBe(`Annual report\n\n${SENTENCE}\n\nPage 4 of 4`);
   });
 
   test("content that only looks like a running header stays", async () => {

@@ -1,6 +1,6 @@
 import { isUnspacedAt } from "../../../core/scripts.js";
 import type { Box } from "../matrix.js";
-import { type Annotation, boxOfRun, type Markup, remakeRun, type TextRun } from "../page.js";
+import { type Annotation, boxOfRun, type RunMarkup, remakeRun, type TextRun } from "../page.js";
 import { byHeight } from "../strips.js";
 import { heightOf, middleY, overlapX, overlapY, widthOf } from "./geometry.js";
 
@@ -17,7 +17,7 @@ const MAX_SEARCH = 8;
 const WORD_CHARACTER = /[\p{L}\p{N}]/u;
 
 interface Overlay extends Box {
-  markup: Markup;
+  markup: RunMarkup;
 }
 
 const middleOf = ({ baseline, style }: TextRun): number => baseline - LETTER_MIDDLE * style.size;
