@@ -6,6 +6,8 @@ import type { Reading } from "../../model/document.js";
 import { codeReading } from "./blocks.js";
 import { chooseLanguage } from "./choose-language.js";
 import { scanCobol } from "./cobol.js";
+import { withComponentOutline } from "./components.js";
+import { scanDbt } from "./dbt.js";
 import type { CodeLanguage } from "./languages.js";
 import type { CodeOptions } from "./options.js";
 import { PieceLimit } from "./piece-limit.js";
@@ -16,8 +18,8 @@ import { treeOutline } from "./tree-outline.js";
 import { ParseAbandoned, withParser } from "./tree-sitter.js";
 
 /** No grammar reads enough of the dialects of these. */
-const SCANNERS = new Map<string, (text: string) => Outline>([
-  ["sql", scanSql],
+const SCANNERS = new Map<string, (text: string, blob: Blob) => Outline>([
+  ["sql", (text, { name, source }) => scanDbt(text, name, source) ?? scanSql(text)],
   ["cobol", scanCobol],
 ]);
 
@@ -45,7 +47,7 @@ export async function* parseCode(
   };
   let readings: Reading[];
   try {
-    readings = await withOutline(text, language, finish);
+    readings = await withOutline(text, blob, language, finish);
   } catch (error) {
     if (!(error instanceof ParseAbandoned)) throw error;
     warn(error.message);
@@ -56,11 +58,14 @@ export async function* parseCode(
 
 async function withOutline(
   text: string,
+  blob: Blob,
   language: CodeLanguage,
   use: (outline: Outline) => Reading[],
 ): Promise<Reading[]> {
+  if (language.grammar === "component") return withComponentOutline(text, use);
   const scan = SCANNERS.get(language.grammar);
-  return scan ? use(scan(text)) : withParser(language, text.length, (parse) => use(treeOutline(text, language, parse)));
+  if (scan) return use(scan(text, blob));
+  return withParser(language, text.length, (parse) => use(treeOutline(text, language, parse)));
 }
 
 const countLines = (text: string): number => countLineEnds(text) + (/[\r\n]/.test(text.slice(-1)) ? 0 : 1);

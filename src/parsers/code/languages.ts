@@ -21,7 +21,7 @@ export interface CodeLanguage {
   prefixes?: string[];
 }
 
-/** @internal A row of the table. Its `grammar` is the name of a shipped one, or of a scanner. */
+/** @internal A row of the table. Its `grammar` is the name of a shipped one or of a scanner, or `component`. */
 export interface BuiltInLanguage extends CodeLanguage {
   types: string[];
 }
@@ -66,6 +66,8 @@ export const LANGUAGES: readonly BuiltInLanguage[] = [
   row("javascript", "text/javascript text/jsx", "//", ECMASCRIPT),
   row("typescript", "text/x-typescript", "//", ECMASCRIPT),
   row("typescript", "text/tsx", "//", ECMASCRIPT, "tsx"),
+  row("vue", "text/x-vue", "//", {}, "component"),
+  row("svelte", "text/x-svelte", "//", {}, "component"),
   row("c", "text/x-c", "//", C_FAMILY),
   row("cpp", "text/x-c++", "//", C_FAMILY),
   row(

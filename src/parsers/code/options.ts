@@ -59,7 +59,7 @@ export const CODE: Format<{ code?: CodeOptions }> = {
   name: "code",
   types: LANGUAGES.flatMap(({ types }) => types),
   extensions: ({ code }) => code?.languages?.flatMap(({ extensions = [] }) => extensions) ?? [],
-  version: 1,
+  version: 2,
   rules: { code: rule.group(CODE_RULES) },
   check: ({ code = {} }) => checkCodeOptions(code, "code."),
 };

@@ -1,6 +1,8 @@
 import type { Node } from "web-tree-sitter";
 import { hidePreprocessor } from "./c-preprocessor.js";
+import { hideAnnotations } from "./kotlin-annotations.js";
 import type { CodeLanguage } from "./languages.js";
+import { hideTestMacros, testName } from "./test-macros.js";
 
 /** A definition's name, and a position on its signature line. */
 export interface Named {
@@ -11,7 +13,7 @@ export interface Named {
 /** What a built-in language needs beyond its lists of node types. */
 export interface Refinement {
   /** What the node defines; `false` if nothing, whatever the lists say; `undefined` to leave it to them. */
-  identify?(node: Node, type: string): Named | false | undefined;
+  identify?(node: Node, type: string, text: string): Named | false | undefined;
   /** A better name for the definition in a wrapper. */
   rename?(wrapper: Node, inner: Named): Named | undefined;
   /** Whether a container is looked through this time. */
@@ -46,23 +48,24 @@ export function nameOf(node: Node): Named {
 const FUNCTIONS = new Set(["arrow_function", "function_expression", "generator_function", "class"]);
 const SEEN_THROUGH = new Set(["parenthesized_expression", "as_expression", "satisfies_expression"]);
 
-/** A function or class, bare or handed first to a plain call such as `memo(...)`, but not to `list.map(...)`. */
-function isFunction(value: Node | null): boolean {
-  let node = value;
-  for (let step = 0; node && step < MAX_STEPS; step++) {
-    const { type } = node;
-    if (FUNCTIONS.has(type)) return true;
-    if (SEEN_THROUGH.has(type)) node = node.firstNamedChild;
-    else if (type === "assignment_expression") node = field(node, "right");
-    else if (type !== "call_expression" || !/^(?:React\.)?(?:memo|forwardRef)$/.test(calleeOf(node))) return false;
-    else node = field(node, "arguments")?.firstNamedChild ?? null;
-  }
-  return false;
+/** The built-in functions that call the function they are given, and return something else. */
+const CALLS_BACK =
+  /^(?:(?:flat)?[mM]ap|filter|reduce(?:Right)?|find(?:Last)?(?:Index)?|some|every|forEach|sort|toSorted|from|groupBy|replace(?:All)?|then|catch|finally|on|once|listen|subscribe|parse|stringify|set(?:Timeout|Interval|Immediate)|requestAnimationFrame)$/;
+
+/** A function or class, bare or handed to a wrapper such as `memo(...)`, but not to `list.map(...)`. */
+function isFunction(node: Node | null, depth = 0): boolean {
+  if (!node || depth === MAX_STEPS) return false;
+  const { type } = node;
+  if (FUNCTIONS.has(type)) return true;
+  if (SEEN_THROUGH.has(type)) return isFunction(node.firstNamedChild, depth + 1);
+  if (type === "assignment_expression") return isFunction(field(node, "right"), depth + 1);
+  if (type !== "call_expression" || CALLS_BACK.test(calledName(node))) return false;
+  return field(node, "arguments")?.namedChildren.some((argument) => isFunction(argument, depth + 1)) ?? false;
 }
 
-function calleeOf(call: Node): string {
+function calledName(call: Node): string {
   const callee = field(call, "function");
-  return callee && callee.endIndex - callee.startIndex < 32 ? callee.text : "";
+  return (callee?.type === "identifier" ? callee : field(callee, "property"))?.text ?? "";
 }
 
 const ECMASCRIPT: Refinement = {
@@ -110,10 +113,11 @@ function declaredName(node: Node): Named | undefined {
 }
 
 const C_FAMILY: Refinement = {
-  prepare: hidePreprocessor,
-  identify(node, type) {
-    if (type === "function_definition") return declaredName(node);
-    return type.endsWith("_specifier") && !field(node, "body") ? false : undefined;
+  prepare: (text) => hidePreprocessor(hideTestMacros(text)),
+  identify(node, type, text) {
+    if (type !== "function_definition") return type.endsWith("_specifier") && !field(node, "body") ? false : undefined;
+    const symbol = testName(text, node.startIndex);
+    return symbol ? { symbol, at: node.startIndex } : declaredName(node);
   },
   rename(wrapper, inner) {
     const name = wrapper.type === "type_definition" || inner.symbol === ANONYMOUS ? declaredName(wrapper) : undefined;
@@ -145,7 +149,7 @@ const REFINEMENTS: Readonly<Record<string, Refinement>> = {
   },
   kotlin: {
     // The grammar is older than this form.
-    prepare: (text) => text.replaceAll("fun interface ", "interface     "),
+    prepare: (text) => hideAnnotations(text.replaceAll("fun interface ", "interface     ")),
     identify: (node, type) =>
       type === "companion_object" && !childOf(node, "type_identifier")
         ? { symbol: "Companion", at: node.startIndex }

@@ -22,6 +22,9 @@ export interface Definition extends CodePart {
   seams?(limit: PieceLimit): Seam[];
 }
 
+/** What a scanner finds. */
+export type TextDefinition = Omit<Definition, "divide">;
+
 /** What a grammar or a scanner makes of a file. */
 export interface Outline {
   /** In order, and apart. */
@@ -115,7 +118,7 @@ function lastCut(text: string, start: number, size: number): number {
 }
 
 /** The outline of a language without a tree, whose parts are cut between lines. */
-export function textOutline(text: string, comment: string, found: Omit<Definition, "divide">[]): Outline {
+export function textOutline(text: string, comment: string, found: TextDefinition[]): Outline {
   const definitions = found.map((definition) => ({
     ...definition,
     divide: (limit: PieceLimit) =>

@@ -1,5 +1,5 @@
 import { countLineEnds } from "../../core/text.js";
-import { type CodePart, indentStart, lineAround, type Outline, shorten, textOutline, trim } from "./spans.js";
+import { indentStart, lineAround, type Outline, shorten, type TextDefinition, textOutline, trim } from "./spans.js";
 import { lineEnd, type SqlToken, SqlTokens } from "./sql-tokens.js";
 
 /** A statement's kind and name are within this many characters of its start. */
@@ -25,8 +25,6 @@ const OTHER_ENDS = new Set(["IF", "LOOP", "WHILE", "REPEAT", "FOR"]);
 const TESTED_BY_IS = new Set(["NULL", "NOT", "DISTINCT", "TRUE", "FALSE", "UNKNOWN"]);
 const TRANSACTIONS = new Set(["TRAN", "TRANSACTION", "DISTRIBUTED", "WORK"]);
 
-type Statement = CodePart & { signature: string };
-
 /** Each statement is a definition, with the comments just above it. A client's commands are left in the rest. */
 export function scanSql(text: string): Outline {
   const scanner = new SqlScanner(text);
@@ -42,7 +40,7 @@ class SqlScanner {
     this.#hasBatches = HAS_BATCHES.test(text);
   }
 
-  *statements(): Generator<Statement> {
+  *statements(): Generator<TextDefinition> {
     const { text } = this;
     let leadIn: number | undefined;
     let floor = 0;

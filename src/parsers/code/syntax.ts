@@ -39,7 +39,7 @@ export class Syntax {
     // A keyword can have the type of the node that it starts, as Ruby's `module` has.
     if (!node.isNamed) return undefined;
     const { type } = node;
-    const refined = this.#refinement.identify?.(node, type);
+    const refined = this.#refinement.identify?.(node, type, this.text);
     if (refined === false) return undefined;
     if (refined) return refined;
     if (this.language.definitions.includes(type)) return nameOf(node);

@@ -8,6 +8,8 @@ const FIXTURES = [
   ["jsx", "javascript", "Cart Badge Row ids module.exports.clear default", "/** Holds", "const LIMIT = 3;"],
   ["ts", "typescript", "Item Id Size Cart round lookUp parse parse default", "/** Holds", "namespace Shop.Tools {"],
   ["tsx", "typescript", "Props Badge", "type Props", "export default Badge;"],
+  ["vue", "vue", "Cart total clear", "/** Holds", "li { color: red; }"],
+  ["svelte", "svelte", "Cart clear", "/** Holds", "  // Code for: function clear() {"],
   ["c", "c", "cart item size label", "static const char *\nlabel", "int declared(void);"],
   ["cpp", "cpp", "Cart Till::open operator== Size plain single", "/// Holds the items.\ntemplate", "class Later;"],
   ["cs", "csharp", "Cart IPriced Size Item", "/// <summary>", "    // Code for: public class Cart"],
