@@ -23,8 +23,10 @@ export const SUBMIT_LOAD: Command<Partial<SubmitLoadOptions> & { quiet?: boolean
     const reporter = new Reporter(quiet);
     const { onWarning, onError, onProgress } = reporter.hooks;
     const tally = { files: 0, skipped: 0, failed: 0, documents: 0 };
+    let removed = 0;
     const count = await submitLoad(sources, {
       ...{ out, signal, onWarning, onError, ...flags },
+      onRemoved: () => removed++,
       onResult({ source, status, documents, warnings, errors }, total) {
         warnings.forEach(onWarning);
         for (const error of errors) reporter.fail(error);
@@ -35,6 +37,7 @@ export const SUBMIT_LOAD: Command<Partial<SubmitLoadOptions> & { quiet?: boolean
         onProgress({ source, ...tally });
       },
     });
+    if (removed > 0) reporter.note(`the output of ${plural(removed, "file")} removed`);
     if (flags.wait) return reporter.finish(plural(tally.documents, "document"));
     reporter.note(`${plural(count, "file")} queued`);
     return reporter.status;

@@ -11,7 +11,9 @@ export interface Submission<Answer> {
   /** Each job with its correlation id. */
   jobs: Iterable<[string, unknown]> | AsyncIterable<[string, unknown]>;
   /** If given, the client waits, and it is called once for each job. */
-  onAnswer?(answer: Answer): void;
+  onAnswer?(answer: Answer, correlationId: string): void;
+  /** Called for each job once the broker has it. */
+  onConfirmed?(correlationId: string): void;
   /** Called when the last job has been published. */
   onPublished?(count: number): void;
 }
@@ -36,9 +38,13 @@ export async function submit<Answer>(submission: Submission<Answer>, options: Br
   async function publishAll(session: Session): Promise<void> {
     const confirms: Promise<void>[] = [];
     const send = (correlationId: string, body: Buffer): void => {
-      const confirm = session
-        .publish(queue, body, { correlationId, replyTo })
-        .then(() => void unconfirmed.delete(correlationId));
+      const confirm = session.publish(queue, body, { correlationId, replyTo }).then(() => {
+        try {
+          if (unconfirmed.delete(correlationId)) submission.onConfirmed?.(correlationId);
+        } catch (error) {
+          failure ??= { error };
+        }
+      });
       confirm.catch(() => {});
       confirms.push(confirm);
     };
@@ -66,7 +72,8 @@ export async function submit<Answer>(submission: Submission<Answer>, options: Br
         await session.consume(replyTo, WINDOW, (message) => {
           // A job that was delivered twice is answered twice.
           try {
-            if (unanswered.delete(message.properties.correlationId)) onAnswer(JSON.parse(message.content.toString()));
+            const { correlationId } = message.properties;
+            if (unanswered.delete(correlationId)) onAnswer(JSON.parse(message.content.toString()), correlationId);
           } catch (error) {
             failure ??= { error };
           }

@@ -1,8 +1,9 @@
+import { resolveContext } from "../core/context.js";
 import { usableCpus } from "../core/cpus.js";
 import { DocsluiceError } from "../core/errors.js";
 import { checkOptions, pickOptions, rule } from "../core/options.js";
 import { BlameFinder } from "../jobs/blame.js";
-import { LOAD_JOBS_RULES, type LoadJobsOptions, loadJobs } from "../jobs/load-listing.js";
+import { LOAD_JOBS_RULES, type LoadJobsOptions, loadJobs, loadListing } from "../jobs/load-listing.js";
 import type { LoadJob, LoadResult } from "../jobs/load-message.js";
 import { failedLoad, LOAD_RUNNER_RULES, LoadRunner, type LoadRunnerOptions } from "../jobs/load-runner.js";
 import { submit } from "./client.js";
@@ -26,6 +27,8 @@ export interface SubmitLoadOptions extends LoadJobsOptions, BrokerOptions {
   wait?: boolean;
   /** While waiting, called once for each file. `total` is known once the listing has ended. */
   onResult?: (result: LoadResult, total: number | undefined) => void;
+  /** With `state`, called for each file that is gone, once its output has been removed. */
+  onRemoved?: (source: string) => void;
   /** Called for a part of the source that cannot be listed. By default that is thrown. */
   onError?: (error: DocsluiceError) => void;
 }
@@ -76,31 +79,59 @@ export async function runLoadWorker(options: LoadWorkerOptions): Promise<void> {
   }
 }
 
-/** Lists the source and publishes a job for each file. Resolves to their count. */
+/** Lists the source and publishes a job for each file, or with `state` for each changed one. Resolves to their count. */
 export async function submitLoad(source: string | string[], options: SubmitLoadOptions): Promise<number> {
   checkOptions(options, {
     ...LOAD_JOBS_RULES,
     ...BROKER_RULES,
     ...WAIT_RULES,
     onResult: rule.function(),
+    onRemoved: rule.function(),
     onError: rule.function(),
   });
-  const { signal, onWarning: warn, onError: fail, onResult } = options;
-  const listed = loadJobs([source].flat(), pickOptions<LoadJobsOptions>(options, LOAD_JOBS_RULES), {
-    signal,
-    warn,
-    fail,
-  });
+  const listing = loadListing([source].flat(), pickOptions<LoadJobsOptions>(options, LOAD_JOBS_RULES));
+  const context = resolveContext({ signal: options.signal, warn: options.onWarning, fail: options.onError });
+  if (!options.state) return await publishLoadJobs(loadJobs(listing, context), options);
+
+  const state = await (await import("../jobs/load-state.js")).LoadState.open(listing, options, context);
+  try {
+    const count = await publishLoadJobs(state.changedJobs(), options, (job, isDone) => state.settle(job, isDone));
+    await state.removeGone(options, options.onRemoved);
+    return count;
+  } finally {
+    state.close();
+  }
+}
+
+/** A job is settled by its answer or, if nobody waits for that, once the broker has it. */
+async function publishLoadJobs(
+  listed: AsyncIterable<LoadJob>,
+  options: SubmitLoadOptions,
+  onSettled?: (job: LoadJob, isDone: boolean) => void,
+): Promise<number> {
+  const unsettled = new Map<string, LoadJob>();
   async function* jobs(): AsyncGenerator<[string, LoadJob]> {
     let number = 0;
-    for await (const job of listed) yield [String(number++), job];
+    for await (const job of listed) {
+      const id = String(number++);
+      if (onSettled) unsettled.set(id, job);
+      yield [id, job];
+    }
+  }
+  function settle(id: string, isDone: boolean): void {
+    onSettled?.(unsettled.get(id) as LoadJob, isDone);
+    unsettled.delete(id);
   }
   let total: number | undefined;
+  function onAnswer(result: LoadResult, id: string): void {
+    settle(id, result.status !== "failed");
+    options.onResult?.(result, total);
+  }
   return await submit<LoadResult>(
     {
       queue: options.queue ?? LOAD_QUEUE,
       jobs: jobs(),
-      onAnswer: options.wait ? (result) => onResult?.(result, total) : undefined,
+      ...(options.wait ? { onAnswer } : { onConfirmed: (id) => settle(id, true) }),
       onPublished(count) {
         total = count;
       },

@@ -16,7 +16,6 @@ export interface Candidate extends ListedFile {
 /** Reads and hashes small files ahead of their turn, so that one that was only touched need not be parsed. */
 export async function* withContentHashes(
   listed: AsyncIterable<ListedFile | Report>,
-
   signal: AbortSignal,
 ): AsyncGenerator<Candidate | Report> {
   type Started = { weight: number; item: Promise<Candidate> | Report };
@@ -35,12 +34,16 @@ export async function* withContentHashes(
   for await (const { item } of lookahead(started(), bounds, signal)) yield await item;
 }
 
+/** An edit within the same tick of the clock leaves the version as it is, so a read waits for the next tick. */
+export async function untilVersionSettles(blob: Blob, signal: AbortSignal): Promise<void> {
+  const wait = blob.init.local && blob.version ? msUntilVersionSettles(blob.version) : 0;
+  if (wait > 0) await sleep(wait, undefined, { signal });
+}
+
 async function examine(file: ListedFile, signal: AbortSignal): Promise<Candidate> {
   const { blob } = file;
   try {
-    // An edit within the same tick of the clock leaves the version as it is, so the read waits for the next tick.
-    const wait = blob.init.local && blob.version ? msUntilVersionSettles(blob.version) : 0;
-    if (wait > 0) await sleep(wait, undefined, { signal });
+    await untilVersionSettles(blob, signal);
     if (blob.size === undefined || prefetchSize(blob) !== blob.size) return { ...file, content: null };
     const opened = await readAhead(blob, blob.size, signal);
     await opened.close();
