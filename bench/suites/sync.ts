@@ -5,6 +5,7 @@ import { type Bench, count, type Measurement } from "../harness.js";
 
 const FOLDERS = 100;
 const FILES_EACH = 1000;
+const ROWS = 1_000_000;
 
 interface Input {
   folder: string;
@@ -33,7 +34,30 @@ export const tasks = {
     ).length,
 };
 
-export async function run({ scratch, measure, report }: Bench): Promise<void> {
+export async function run(bench: Bench): Promise<void> {
+  await manyFiles(bench);
+  for (const files of [1, 1000]) await manyRows(bench, files);
+}
+
+async function manyRows({ scratch, measure, report }: Bench, files: number): Promise<void> {
+  const input: Input = { folder: join(scratch, `rows-${files}`), state: join(scratch, `rows-${files}.jsonl`) };
+  mkdirSync(input.folder);
+  for (let file = 0; file < files; file++) {
+    const rows = Array.from({ length: ROWS / files }, (_, row) => `Barge ${file}.${row},${row % 97}\n`);
+    writeFileSync(join(input.folder, `${file}.csv`), `boat,toll\n${rows.join("")}`);
+  }
+  const first = await measure("sync", input, { runs: 1 });
+  const rerun = await measure("sync", input);
+  if (first.result === 0 || rerun.result !== 0) throw new Error("sync yielded the wrong changes");
+  report({
+    name: `memory of an unchanged rerun, a million rows in ${files === 1 ? "one file" : `${files} files`}`,
+    value: rerun.memoryMb,
+    unit: "MB",
+    detail: `${rerun.wallSeconds.toFixed(2)} s; first run ${first.memoryMb.toFixed(0)} MB`,
+  });
+}
+
+async function manyFiles({ scratch, measure, report }: Bench): Promise<void> {
   const input: Input = { folder: join(scratch, "files"), state: join(scratch, "state.jsonl") };
   for (let folder = 0; folder < FOLDERS; folder++) {
     const path = join(input.folder, `folder-${folder}`);
