@@ -1,7 +1,11 @@
-/** Type-checks each ts block of the docs as a program of its own, with the examples and scripts, against the build. */
+/**
+ * Type-checks each ts block of the docs as a program of its own, with the examples and scripts, against the build.
+ * It also checks that the generated pages are current.
+ */
 import { spawnSync } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { generatedPages } from "./docs/generated.js";
 
 // Inside the package, where "docsluice" resolves to the package itself.
 const FOLDER = ".docs-check";
@@ -30,3 +34,9 @@ const { status } = spawnSync(process.execPath, ["node_modules/typescript/bin/tsc
 rmSync(FOLDER, { recursive: true });
 console.log(`${blocks} blocks of ${pages.length} pages ${status === 0 ? "type-check" : "do not all type-check"}.`);
 process.exitCode = status ?? 1;
+
+for (const [page, text] of Object.entries(await generatedPages())) {
+  if (readFileSync(page, "utf8") === text) continue;
+  console.error(`${page} is out of date. Run: npm run docs`);
+  process.exitCode = 1;
+}

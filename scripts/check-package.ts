@@ -1,5 +1,5 @@
 /**
- * Tries the packed package as a new user would: outside the checkout, with no optional peer.
+ * Tries the packed package as a new user would: outside the checkout, with no optional peer, on Node, Bun and Deno.
  * --all adds what takes minutes: a git URL, pnpm, other versions of Node, and Next.js.
  */
 import assert from "node:assert/strict";
@@ -22,6 +22,10 @@ import { pathToFileURL } from "node:url";
 
 const MAX_INSTALL_MB = 45;
 const MAX_GIT_INSTALL_SECONDS = 120;
+/** A script that has not ended by then is kept alive by something that it should have let go. */
+const MAX_SCRIPT_MS = 180_000;
+const COMMAND = "node_modules/docsluice/dist/cli/main.js";
+const NO_CALLING_OUT = { NEXT_TELEMETRY_DISABLED: "1", DO_NOT_TRACK: "1", DENO_NO_UPDATE_CHECK: "1" };
 const NOBODY = 65534;
 const INSTALL = ["install", "--prefer-offline", "--no-audit", "--no-fund"];
 
@@ -30,7 +34,7 @@ const scratch = mkdtempSync(join(tmpdir(), "docsluice-package-"));
 chmodSync(scratch, 0o755);
 
 function run(cwd: string, command: string, args: string[], options: SpawnSyncOptions = {}): string {
-  const env = { ...process.env, NEXT_TELEMETRY_DISABLED: "1", ...options.env };
+  const env = { ...process.env, ...NO_CALLING_OUT, ...options.env };
   const { status, stdout, stderr, error } = spawnSync(command, args, { cwd, ...options, env, encoding: "utf8" });
   if (status !== 0) throw new Error(`${command} ${args.join(" ")} failed:\n${error ?? ""}${stdout}${stderr}`);
   return stdout;
@@ -58,11 +62,16 @@ function newProject(name: string): string {
   return project;
 }
 
-function use(project: string, node = process.execPath, options: SpawnSyncOptions = {}): void {
-  for (const script of ["import.mjs", "require.cjs"]) run(project, node, [script], options);
-  const lines = run(project, node, ["node_modules/docsluice/dist/cli/main.js", "load", "files"], options);
+/** `runtime` is the command that runs a script. */
+function use(project: string, [program = "", ...flags] = [process.execPath], options: SpawnSyncOptions = {}): void {
+  const start = (args: string[], input?: string): string =>
+    run(project, program, [...flags, ...args], { ...options, input, timeout: MAX_SCRIPT_MS });
+  for (const script of ["import.mjs", "require.cjs"]) start([script]);
+  assert.equal(start(["isolation.mjs"]), "isolated\n");
+  const lines = start([COMMAND, "load", "files"]);
   for (const name of ["sample.pdf", "sample.docx", "sample.py"])
     assert.ok(lines.includes(`"file_name":"${name}"`), name);
+  assert.equal(start([COMMAND, "convert", "-", "--file-type", "html"], "<h1>Locks</h1>"), "# Locks\n");
 }
 
 function megabytesIn(folder: string): number {
@@ -90,7 +99,7 @@ function checkMainUses(tarball: string): string {
     const user = process.getuid?.() === 0 ? { uid: NOBODY, gid: NOBODY } : {};
     chmodSync(project, 0o555);
     try {
-      use(project, process.execPath, { ...user, env: { HOME: project, TMPDIR: project } });
+      use(project, [process.execPath], { ...user, env: { HOME: project, TMPDIR: project } });
     } finally {
       chmodSync(project, 0o755);
     }
@@ -122,6 +131,21 @@ function checkMainUses(tarball: string): string {
   return project;
 }
 
+/** Their makers publish both on npm. */
+function checkOtherRuntimes(project: string): void {
+  const folder = newProject("runtimes");
+  const libc = process.platform === "linux" ? "-glibc" : "";
+  const bun = `@oven/bun-${process.platform}-${process.arch.replace("arm64", "aarch64")}`;
+  const deno = `@deno/${process.platform}-${process.arch}${libc}`;
+  run(folder, "npm", [...INSTALL, `${bun}@1.5`, `${deno}@2.9`]);
+  const caches = { DENO_DIR: join(folder, "deno"), BUN_RUNTIME_TRANSPILER_CACHE_PATH: "0" };
+  const runtimes = {
+    Bun: [join(folder, "node_modules", bun, "bin/bun"), "--no-install"],
+    Deno: [join(folder, "node_modules", deno, "deno"), "run", "--allow-all", "--no-lock"],
+  };
+  for (const [name, runtime] of Object.entries(runtimes)) step(name, () => use(project, runtime, { env: caches }));
+}
+
 function checkOtherUses(tarball: string, npmProject: string): void {
   step("install from a git URL", () => {
     const project = newProject("git");
@@ -141,7 +165,7 @@ function checkOtherUses(tarball: string, npmProject: string): void {
       const runtime = newProject(`node-${version}`);
       const name = `node-${process.platform}-${process.arch}`;
       run(runtime, "npm", [...INSTALL, `${name}@${version}`]);
-      use(npmProject, join(runtime, "node_modules", name, "bin/node"));
+      use(npmProject, [join(runtime, "node_modules", name, "bin/node")]);
     });
   }
   step("a Next.js route", () => {
@@ -158,6 +182,7 @@ try {
   run(".", "npm", ["pack", "--pack-destination", scratch]);
   const tarball = join(scratch, String(readdirSync(scratch)[0]));
   const project = checkMainUses(tarball);
+  checkOtherRuntimes(project);
   if (process.argv.includes("--all")) checkOtherUses(tarball, project);
 } finally {
   rmSync(scratch, { recursive: true, force: true });

@@ -35,12 +35,13 @@ export interface RunOptions extends ParallelOptions {
   structure?: boolean;
   /** Whether an id follows from a document's position in its file (the default), or from its text. */
   ids?: "position" | "content";
-  /** Applied in order. */
+  /** Splitters and other steps that the documents go through, in this order. */
   transformers?: DocumentTransformer[];
   /** On a bad file: stop (the default), warn and go on, or call a function and go on unless it throws. */
   onError?: "throw" | "skip" | ((error: DocsluiceError) => unknown);
-  /** By default warnings go to `process.emitWarning`. */
+  /** Is called with each warning. By default warnings go to `process.emitWarning`. */
   onWarning?: (warning: Warning) => void;
+  /** Is called after each file, with the tally so far. */
   onProgress?: (progress: Progress) => void;
   signal?: AbortSignal;
   limits?: Partial<Limits>;

@@ -8,7 +8,7 @@ import { withDescribe } from "./describe.js";
 export interface ParallelOptions {
   /** How many child processes parse; `"auto"` is one for each core. Default: 0, which parses in this process. */
   workers?: number | "auto";
-  /** The longest that one file may take. The clock stops while a worker waits for your loop. It turns workers on. */
+  /** The longest that one file may take. Time that your own code spends on its documents is not counted. It turns workers on. */
   timeoutMs?: number;
   /** The most memory that one file may add to an idle worker, buffers and wasm included. It turns workers on. */
   maxMemoryMb?: number;
