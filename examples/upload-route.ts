@@ -23,8 +23,9 @@ export async function POST(request: Request): Promise<Response> {
 }
 
 // Without a framework, these lines serve it.
-createServer(async (body, reply) => {
+const server = createServer(async (body, reply) => {
   const headers = body.headers as Record<string, string>;
   const response = await POST(new Request("http://localhost", { method: "POST", headers, body, duplex: "half" }));
   reply.writeHead(response.status, { "content-type": "text/plain; charset=utf-8" }).end(await response.text());
-}).listen(Number(process.env.PORT ?? 3000), "127.0.0.1");
+});
+server.listen(Number(process.env.PORT ?? 3000), "127.0.0.1", () => console.log(JSON.stringify(server.address())));

@@ -1,5 +1,6 @@
+import { once } from "node:events";
 import { readdirSync } from "node:fs";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { startNode } from "./support/cli.js";
 
 const PRINTS: Record<string, string[]> = {
@@ -18,7 +19,26 @@ const PRINTS: Record<string, string[]> = {
   "cluster-map.ts": [": crust.md sourdough.md starter.md", ": locks.md paddles.md weirs.md", "weirs.md at "],
 };
 
-test.each(readdirSync("examples").filter((name) => name.endsWith(".ts")))("examples/%s runs", async (name) => {
+const SERVER = "upload-route.ts";
+
+test(`examples/${SERVER} answers with Markdown, and says why it refuses a file`, async () => {
+  const { child } = startNode(["--import", "tsx", `examples/${SERVER}`], { env: { ...process.env, PORT: "0" } });
+  onTestFinished(() => void child.kill());
+  const { port } = JSON.parse((await once(child.stdout, "data"))[0]);
+  async function send(file) {
+    const body = new FormData();
+    body.set("file", file);
+    const response = await fetch(`http://127.0.0.1:${port}`, { method: "POST", body });
+    return `${response.status} ${await response.text()}`;
+  }
+  expect(await send(new File(["%PDF-1.7 and no more"], "cut.pdf"))).toMatch(/^422 MALFORMED cut\.pdf/);
+  expect(await send(new File(["<h1>Locks</h1>"], "a.html"))).toBe("200 # Locks\n");
+  expect(await send("README.md")).toMatch(/^400 /);
+});
+
+const programs = readdirSync("examples").filter((name) => name.endsWith(".ts") && name !== SERVER);
+
+test.each(programs)("examples/%s runs", async (name) => {
   const { status, stdout, stderr } = await startNode(["--import", "tsx", `examples/${name}`]).ended;
   expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
   for (const expected of PRINTS[name]!) expect(stdout).toContain(expected);

@@ -30,7 +30,11 @@ const LOADING: Record<string, AnyRules> = {
 
 /** For each heading: what takes the options, and the interfaces that declare them. */
 const OTHERS: [title: string, text: string, fields: Field[]][] = [
-  ["Splitters", "Only `StructureSplitter` takes `context`. See [Splitting](splitting.md).", fieldsOf("StructureSplitterOptions")],
+  [
+    "Splitters",
+    "Only `StructureSplitter` takes `context`. See [Splitting](splitting.md).",
+    fieldsOf("StructureSplitterOptions"),
+  ],
   ["scalarMetadata", "", fieldsOf("ScalarMetadataOptions")],
   ["WorkerPool", "See [In an application](applications.md#a-pool-of-workers).", fieldsOf("WorkerPoolOptions")],
   ["sync and syncIndex", "See [Sync](sync.md).", fieldsOf("SyncOptions")],
@@ -45,11 +49,19 @@ const OTHERS: [title: string, text: string, fields: Field[]][] = [
   ["TranscriptionParser", "", fieldsOf("TranscriptionOptions")],
   ["fromBlocks", "See [Extending](extending.md#a-parser-with-structure).", fieldsOf("FromBlocksOptions")],
   ["Blob.fromData and Blob.fromPath", "", fieldsOf("BlobOptions")],
-  ["Queue workers and clients", "They also take the options for loading that the [queue's page](queue.md) names.", fieldsOf("BrokerOptions")],
+  [
+    "Queue workers and clients",
+    "They also take the options for loading that the [queue's page](queue.md) names.",
+    fieldsOf("BrokerOptions"),
+  ],
   ["The queue's tls", "", fieldsOf("BrokerTlsOptions")],
   ["runLoadWorker", "", ["AllowOptions", "ConsumerOptions", "LoadWorkerOptions"].flatMap(ownFieldsOf)],
   ["submitLoad", "", ["LoadJobsOptions", "SubmitLoadOptions", "ChunkingOptions"].flatMap(ownFieldsOf)],
-  ["runClusterWorker", "", ["AllowOptions", "ConsumerOptions", "ReportOptions", "ClusterWorkerOptions", "EmbedderChoice"].flatMap(ownFieldsOf)],
+  [
+    "runClusterWorker",
+    "",
+    ["AllowOptions", "ConsumerOptions", "ReportOptions", "ClusterWorkerOptions", "EmbedderChoice"].flatMap(ownFieldsOf),
+  ],
   ["submitCluster", "", ownFieldsOf("SubmitClusterOptions")],
 ];
 
@@ -83,23 +95,25 @@ function loadingRows(rules: AnyRules, fields: Field[], group?: string): string[]
     const field = fields.find((field) => field.name === name);
     const flag = listFlags(LOAD_RULES).find((flag) => flag.path.join(".") === path);
     const limit = group === "limits" ? DEFAULT_LIMITS[name as keyof typeof DEFAULT_LIMITS] : undefined;
-    const meaning =
-      group && name === "format"
-        ? "Overrides the general `format`."
-        : meaningOf(path, field?.comment, sentence(rule.flag?.help), USUAL_MEANINGS[name]);
-    const type = rule.flag?.placeholder?.includes("|") && rule.expected.startsWith("one of") ? undefined : field?.type;
+    const isFormat = group && name === "format";
+    const meaning = isFormat
+      ? "Overrides the general `format`."
+      : meaningOf(path, field?.comment, sentence(rule.flag?.help), USUAL_MEANINGS[name]);
+    const type = rule.expected.startsWith("one of") ? undefined : field?.type;
     const row = [
       code(path),
       type ? code(type) : rule.expected.replace(/^one of /, "").replace(/"[^"]*"/g, code),
       limit ? `${meaning} Default: ${limit.toLocaleString("en-US")}.` : meaning,
-      flag ? code(`--${flag.name}`) : "",
+      flag ? code(`--${/Default: true/.test(meaning) ? "no-" : ""}${flag.name}`) : "",
     ];
     return [row, ...inner];
   });
 }
 
 export async function optionsReference(): Promise<string> {
-  const commands = await Promise.all(Object.entries(COMMANDS).map(async ([name, { load }]) => ({ name, ...(await load()) })));
+  const commands = await Promise.all(
+    Object.entries(COMMANDS).map(async ([name, { load }]) => ({ name, ...(await load()) })),
+  );
   const flags = commands.flatMap(({ name, sections }) =>
     Object.values(sections).flatMap((rules) => listFlags(rules).map((flag) => ({ ...flag, command: name }))),
   );

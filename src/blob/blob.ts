@@ -21,9 +21,11 @@ export interface BlobOptions {
   contentType?: string;
   /** The text's encoding. It is detected unless given. */
   encoding?: string;
+  /** What to do with bytes that are not valid in the encoding. Default: `"strict"`. */
   encodingErrors?: EncodingErrors;
   /** The path or key to show as `file_path`. By default it is taken from `source`. */
   path?: string;
+  /** The number of bytes, if it is known. */
   size?: number;
   /** Changes whenever the bytes do: an etag, a generation, or size and times. */
   version?: string;

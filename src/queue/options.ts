@@ -11,9 +11,11 @@ export const REPLY_PREFIX = "docsluice-reply-";
 export interface BrokerTlsOptions {
   /** The authorities that the broker's certificate is checked against, in place of Node's own. */
   ca?: string;
-  /** The client's certificate and its key. */
+  /** The client's certificate. */
   cert?: string;
+  /** That certificate's private key. */
   key?: string;
+  /** The key's passphrase. */
   passphrase?: string;
   /** The name in the broker's certificate, if it is not the address's host. */
   servername?: string;

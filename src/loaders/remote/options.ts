@@ -43,7 +43,9 @@ interface S3Credentials {
 
 export interface AzureOptions extends StoreOptions {
   account?: string;
+  /** The account's connection string. Default: `AZURE_STORAGE_CONNECTION_STRING`, unless `endpoint` is set. */
   connectionString?: string;
+  /** A shared access signature. */
   sasToken?: string;
   /** A `BlobServiceClient`, used as it is. */
   client?: { getContainerClient(name: string): unknown };
