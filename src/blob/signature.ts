@@ -1,4 +1,5 @@
 import { canonicalType } from "./mime.js";
+import { typeOfBareStream } from "./office-signature.js";
 import { unicodeEncodingOf } from "./text/unicode.js";
 
 /** Text may hold the odd control character; random bytes hold one in ten. */
@@ -16,6 +17,8 @@ export async function typeOfSignature(head: Buffer, claimed: string | undefined)
   if (start.startsWith("\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1")) return COMPOUND_FILE;
   if (start.startsWith("ustar\0", 257) || start.startsWith("ustar  \0", 257)) return "application/x-tar";
   if (start.startsWith("{\\rtf")) return "application/rtf";
+  const bare = typeOfBareStream(head);
+  if (bare) return bare;
   // Many signatures are two or three letters, which text can start with too.
   if (looksLikeText(head)) return undefined;
   if (claimed === "application/pdf" && start.includes("%PDF-")) return claimed;

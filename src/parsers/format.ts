@@ -10,6 +10,8 @@ export interface ParseContext extends BudgetedContext {
   readonly router: BlobParser;
   /** How many archives or messages the blob is inside. */
   readonly nesting: number;
+  /** For an Office file that is locked. */
+  readonly password?: string;
 }
 
 /**

@@ -3,6 +3,7 @@ import type { RichTextOptions } from "../kit/rich-text.js";
 import { BIBTEX } from "./bibtex/options.js";
 import { CODE } from "./code/options.js";
 import { CSV } from "./csv/options.js";
+import { DOC } from "./doc/options.js";
 import { DOCX } from "./docx/options.js";
 import { EPUB } from "./epub/options.js";
 import { EVERNOTE } from "./evernote/options.js";
@@ -21,6 +22,7 @@ import { ODS } from "./ods/options.js";
 import { ODT } from "./odt/options.js";
 import { PDF } from "./pdf/options.js";
 import { PPTX } from "./pptx/options.js";
+import { RTF } from "./rtf/options.js";
 import { TAR } from "./tar/options.js";
 import { TEXT } from "./text/options.js";
 import { XLSX } from "./xlsx/options.js";
@@ -44,6 +46,8 @@ const TABLE = [
   row(ODT, async () => (await import("./odt/odt.js")).parseOdt),
   row(ODP, async () => (await import("./odp/odp.js")).parseOdp),
   row(ODS, async () => (await import("./ods/ods.js")).parseOds),
+  row(DOC, async () => (await import("./doc/doc.js")).parseDoc),
+  row(RTF, async () => (await import("./rtf/rtf.js")).parseRtf),
   row(LEGACY_OFFICE, async () => (await import("./legacy-office/legacy-office.js")).parseLegacy),
   row(HTML, async () => (await import("./html/html.js")).parseHtml),
   row(XML, async () => (await import("./xml/xml.js")).parseXml),

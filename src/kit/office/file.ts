@@ -4,13 +4,18 @@ import { DocsluiceError } from "../../core/errors.js";
 import type { BlockInit } from "../../model/blocks.js";
 import { type CellMeter, cellMeter, type GridCell, placeCells } from "../../model/grid.js";
 
+export interface OfficeContext extends BudgetedContext {
+  /** For a file that is locked. */
+  readonly password?: string;
+}
+
 /** An Office file of any age that is being read: its name, its limits, and where its faults go. */
 export class OfficeFile {
   readonly chargeCells: CellMeter;
 
   constructor(
     readonly source: string,
-    readonly context: BudgetedContext,
+    readonly context: OfficeContext,
   ) {
     this.chargeCells = cellMeter(source, context.limits);
   }

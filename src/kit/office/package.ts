@@ -1,7 +1,6 @@
 import { isAscii } from "node:buffer";
 import { StringDecoder } from "node:string_decoder";
 import type { Blob } from "../../blob/blob.js";
-import type { BudgetedContext } from "../../blob/budget.js";
 import { withRandomAccess, ZipArchive, type ZipEntry } from "../../blob/zip.js";
 import { readRange } from "../../blob/zip-directory.js";
 import { DocsluiceError, detailOf } from "../../core/errors.js";
@@ -9,7 +8,7 @@ import { limitExceeded } from "../../core/limits.js";
 import { withNamespaces } from "../xml/namespaces.js";
 import { XmlPass, type XmlVisitor } from "../xml/pass.js";
 import { subtrees, type XmlElement } from "../xml/tree.js";
-import { OfficeFile } from "./file.js";
+import { type OfficeContext, OfficeFile } from "./file.js";
 import { prefixOf } from "./prefixes.js";
 
 /** An Office or OpenDocument file: a ZIP archive of XML parts. */
@@ -17,18 +16,21 @@ export class Package extends OfficeFile {
   private constructor(
     readonly archive: ZipArchive,
     source: string,
-    context: BudgetedContext,
+    context: OfficeContext,
   ) {
     super(source, context);
   }
 
-  static async open(given: Blob, context: BudgetedContext): Promise<Package> {
+  static async open(given: Blob, context: OfficeContext): Promise<Package> {
     const blob = await withRandomAccess(given, context);
     try {
       return new Package(await ZipArchive.open(blob, context), blob.source, context);
     } catch (error) {
       if (!isMalformed(error)) throw error;
-      throw (await explainNoArchive(blob, context)) ?? error;
+      const head = await readRange(blob, 0, 8, context);
+      if (head.toString("latin1", 0, 2) === "PK") throw error;
+      const { lockedPackage } = await import("./no-archive.js");
+      return Package.open(blob.withData(await lockedPackage(blob, head, context)), context);
     }
   }
 
@@ -137,19 +139,4 @@ async function decoderFor(head: Buffer): Promise<Decode> {
     if (iconv.encodingExists(encoding)) decoder = iconv.getDecoder(encoding);
   }
   return (bytes) => decoder.write(bytes);
-}
-
-async function explainNoArchive(blob: Blob, context: BudgetedContext): Promise<DocsluiceError | undefined> {
-  const head = await readRange(blob, 0, 8, context);
-  if (head.toString("latin1", 0, 2) === "PK") return undefined;
-  const [{ isCompoundFile }, { refuseCompoundFile, refuseLockFile }] = await Promise.all([
-    import("../compound/compound-file.js"),
-    import("./refusals.js"),
-  ]);
-  if (isCompoundFile(head)) return refuseCompoundFile(blob, context);
-  const detail =
-    head.length === 0
-      ? "is empty. Get a fresh copy."
-      : "is no ZIP archive, as a file of its type must be. If it is of another type, set fileType.";
-  return refuseLockFile(blob) ?? new DocsluiceError("MALFORMED", detail, { source: blob.source });
 }

@@ -1,59 +1,18 @@
-import { alphabet, chinese, circled, latin, type Numerals, ordinal, roman, upper } from "../../kit/numerals.js";
 import type { Package } from "../../kit/office/package.js";
 import type { ListPlace } from "../../kit/office/paragraphs.js";
+import {
+  countItem,
+  LEVELS,
+  type ListLevel,
+  MAX_LABEL_LENGTH,
+  overriddenList,
+  type WordList,
+} from "../../kit/word/lists.js";
 import { child, children, descendants, integer, type XmlElement } from "../../kit/xml/tree.js";
 import { Definitions } from "./definitions.js";
 import { numberOf, settingOf, switchOf, type WordStyle, type WordStyles } from "./styles.js";
 
-const LEVELS = 9;
-/** Word allows a label no more. */
-const MAX_LABEL_LENGTH = 255;
-const russian = alphabet("абвгдежзиклмнопрстуфхцчшщыэюя");
-const NUMERALS: ReadonlyMap<string, Numerals> = new Map(
-  Object.entries<Numerals>({
-    none: () => "",
-    bullet: () => "",
-    decimalZero: (value) => String(value).padStart(2, "0"),
-    lowerLetter: latin,
-    upperLetter: upper(latin),
-    lowerRoman: roman,
-    upperRoman: upper(roman),
-    ordinal,
-    russianLower: russian,
-    russianUpper: upper(russian),
-    decimalEnclosedCircle: circled,
-    decimalEnclosedCircleChinese: circled,
-    chineseCounting: chinese,
-    chineseCountingThousand: chinese,
-    japaneseCounting: chinese,
-    taiwaneseCounting: chinese,
-    taiwaneseCountingThousand: chinese,
-    ideographTraditional: alphabet("甲乙丙丁戊己庚辛壬癸"),
-    ganada: alphabet("가나다라마바사아자차카타파하"),
-  }),
-);
-
-interface Level {
-  format: string;
-  /** Such as `%1.%2`. */
-  label: string;
-  start: number;
-  /** It starts again after an item whose level is below this. */
-  restartsBelow: number;
-  /** Whether the levels above show as digits in its label. */
-  isLegal: boolean;
-  style: string | undefined;
-}
-
-interface WordList {
-  levels: (Level | undefined)[];
-  /** Shared by all the lists of one definition, which Word numbers as one. */
-  counters: (number | undefined)[];
-  /** The levels at which this list's first item starts the count again. */
-  restarts: Set<number>;
-}
-
-/** Counts list items and numbered headings as Word does, since the file holds no numbers. */
+/** The lists of a document, which number its items and headings. */
 export class Numbering {
   readonly #instances: Definitions;
   readonly #definitions: Definitions;
@@ -72,25 +31,9 @@ export class Numbering {
   /** Counts a paragraph of this style, and gives its place if it is in a list. */
   next({ numberingId, listLevel, numberedBy, indent = 0 }: WordStyle): ListPlace | undefined {
     if (numberingId === undefined || numberingId === "0") return undefined;
-    const { levels, counters, restarts } = this.#list(numberingId);
-    const at = listLevel ?? Math.max(0, numberedBy ? levels.findIndex((level) => level?.style === numberedBy) : 0);
-    const level = levels[at];
-    const depth = Math.max(Math.min(at, LEVELS - 1), indent);
-    if (!level) return { depth };
-
-    if (restarts.delete(at)) counters[at] = undefined;
-    counters[at] = (counters[at] ?? level.start - 1) + 1;
-    levels.forEach((other, index) => {
-      if (index < at) counters[index] ??= other?.start;
-      else if (index > at && at < (other?.restartsBelow ?? index)) counters[index] = undefined;
-    });
-    if (level.format === "bullet") return { depth };
-    const marker = level.label.replace(/%([1-9])/g, (_, digit: string) => {
-      const index = Number(digit) - 1;
-      const numerals = level.isLegal && index < at ? undefined : NUMERALS.get(levels[index]?.format ?? "");
-      return (numerals ?? String)(counters[index] ?? levels[index]?.start ?? 1);
-    });
-    return marker.trim() === "" ? undefined : { depth, marker: marker.trim() };
+    const list = this.#list(numberingId);
+    const at = listLevel ?? Math.max(0, numberedBy ? list.levels.findIndex((level) => level?.style === numberedBy) : 0);
+    return countItem(list, at, indent);
   }
 
   #list(id: string): WordList {
@@ -102,16 +45,16 @@ export class Numbering {
     const counters = this.#counters.get(definition) ?? [];
     this.#counters.set(definition, counters);
     const overrides = children(this.#instances.get(id), "w:lvlOverride");
-    const restarts = new Set<number>();
-    const levels = Array.from({ length: LEVELS }, (_, at) => {
-      const isHere = (element: XmlElement): boolean => integer(element, "w:ilvl") === at;
-      const override = overrides.find(isHere);
-      const start = numberOf(override, "w:startOverride");
-      if (start !== undefined) restarts.add(at);
-      const element = child(override, "w:lvl") ?? children(definition, "w:lvl").find(isHere);
-      return element && readLevel(element, at, start);
-    });
-    const list = { levels, counters, restarts };
+    const isAt = (at: number) => (element: XmlElement) => integer(element, "w:ilvl") === at;
+    const positions = Array.from({ length: LEVELS }, (_, at) => at);
+    const levels = positions.map((at) => readLevel(children(definition, "w:lvl").find(isAt(at)), at));
+    const list = overriddenList(
+      { levels, counters, restarts: new Set() },
+      positions.map((at) => {
+        const override = overrides.find(isAt(at));
+        return { level: readLevel(child(override, "w:lvl"), at), start: numberOf(override, "w:startOverride") };
+      }),
+    );
     this.#lists.set(id, list);
     return list;
   }
@@ -121,12 +64,13 @@ export class Numbering {
   }
 }
 
-function readLevel(level: XmlElement, at: number, start: number | undefined): Level {
+function readLevel(level: XmlElement | undefined, at: number): ListLevel | undefined {
+  if (!level) return undefined;
   return {
     // A custom format comes with a fallback, which is the last.
     format: descendants(level, "w:numFmt").at(-1)?.attributes["w:val"] ?? "decimal",
     label: (settingOf(level, "w:lvlText") ?? `%${at + 1}.`).slice(0, MAX_LABEL_LENGTH),
-    start: start ?? numberOf(level, "w:start") ?? 1,
+    start: numberOf(level, "w:start") ?? 1,
     restartsBelow: numberOf(level, "w:lvlRestart") ?? at,
     isLegal: switchOf(level, "w:isLgl") ?? false,
     style: settingOf(level, "w:pStyle"),

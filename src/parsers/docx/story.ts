@@ -8,13 +8,14 @@ import type { NoteKind, Notes } from "../../kit/office/notes.js";
 import type { Package } from "../../kit/office/package.js";
 import { addParagraph, isOnlyWords, looksLikeCode } from "../../kit/office/paragraphs.js";
 import { alternative, Relationships } from "../../kit/office/relationships.js";
+import { checkBox, OpenFields, urlOfField } from "../../kit/word/fields.js";
+import { isMonospaced, symbolOf } from "../../kit/word/fonts.js";
 import { child, children, textOf, type XmlElement } from "../../kit/xml/tree.js";
 import type { BlockInit } from "../../model/blocks.js";
 import { hasText, plainText, STRIKE, type Styling } from "../../model/inline.js";
-import { OpenFields, urlOfField } from "./fields.js";
+import { markField } from "./fields.js";
 import type { Numbering } from "./numbering.js";
 import { settingOf, switchOf, type WordStyles, withProperties, withRunProperties } from "./styles.js";
-import { symbolOf } from "./symbols.js";
 import { readWordTable } from "./table.js";
 
 /** What all the parts of one document share. */
@@ -29,6 +30,7 @@ export interface WordDocument {
 /** A paragraph that is being read. */
 interface WordParagraph {
   inline: InlineBuilder;
+  /** Each paragraph starts with none, so that a field that never ends cannot hide the rest of the document. */
   fields: OpenFields;
   /** Text boxes, charts and the like that are anchored in it. They follow it. */
   floating: BlockInit[];
@@ -50,7 +52,6 @@ const NOTE_REFERENCES: ReadonlyMap<string, NoteKind> = new Map([
   ["w:endnoteReference", "endnote"],
   ["w:commentReference", "comment"],
 ]);
-const MONOSPACED = /\bmono\b|^(?:courier|consolas|menlo|monaco|lucida console)|\bcode\b/i;
 const NOT_SHOWN = new Set(["w:del", "w:moveFrom", "w:pPr", "w:rPr", "w:sdtPr", "w:sdtEndPr", "w:tcPr"]);
 
 export const isBlockElement = (name: string): boolean =>
@@ -134,7 +135,7 @@ export class Story {
           const box = child(element, "w:sdtPr", "w14:checkbox");
           const isChecked = /^(?:1|true)$/.test(child(box, "w14:checked")?.attributes["w14:val"] ?? "");
           // A box may be drawn with any character, so its state is read and not its content.
-          if (box && textOf(element).trim().length <= 2) paragraph.inline.text(isChecked ? "☒" : "☐");
+          if (box && textOf(element).trim().length <= 2) paragraph.inline.text(checkBox(isChecked));
           else this.#runs(element, paragraph, url);
           break;
         }
@@ -167,19 +168,20 @@ export class Story {
       const note = NOTE_REFERENCES.get(name);
       const url = fields.url ?? outerUrl;
       if (name === "w:fldChar") {
-        const value = fields.mark(element);
+        const value = markField(fields, element);
         if (!hidden) inline.text(value);
       } else if (name === "w:instrText") fields.addCode(textOf(element));
       else if (hidden || fields.inCode) continue;
       else if (name === "w:t") {
         if (paragraph.monospaced !== false)
-          paragraph.monospaced = MONOSPACED.test(child(properties, "w:rFonts")?.attributes["w:ascii"] ?? "");
+          paragraph.monospaced = isMonospaced(child(properties, "w:rFonts")?.attributes["w:ascii"] ?? "");
         if (settingOf(properties, "w:vertAlign") === "superscript") inline.superscript(textOf(element), url);
         else inline.text(textOf(element), url);
       } else if (CHARACTERS.has(name)) inline.text(CHARACTERS.get(name) as string, url);
       else if (note)
         inline.span({ type: "footnote", label: this.document.notes.label(note, attributes["w:id"] ?? "") });
-      else if (name === "w:sym") inline.text(symbolOf(attributes), url);
+      else if (name === "w:sym")
+        inline.text(symbolOf(attributes["w:font"] ?? "", Number.parseInt(attributes["w:char"] ?? "", 16)), url);
       else if (name === "w:ruby") {
         this.#runs(child(element, "w:rubyBase"), paragraph, url);
         inline.text(`(${textOf(child(element, "w:rt")).trim()})`, url);

@@ -1,5 +1,6 @@
 import type { Package } from "../../kit/office/package.js";
 import { type ParagraphRole, roleOfStyleName } from "../../kit/office/paragraphs.js";
+import { headingOfOutline } from "../../kit/word/document.js";
 import { child, integer, type XmlElement } from "../../kit/xml/tree.js";
 import { EMPHASIS, STRIKE, STRONG, type Styling } from "../../model/inline.js";
 import { Definitions } from "./definitions.js";
@@ -15,8 +16,6 @@ export interface WordStyle extends ParagraphRole {
   runs?: XmlElement[];
 }
 
-/** The outline level of body text. */
-const NO_OUTLINE = 9;
 /** Longer chains of styles are loops. */
 const MAX_INHERITANCE = 32;
 
@@ -88,7 +87,7 @@ export function withProperties(style: WordStyle, properties: XmlElement | undefi
   if (outline === undefined && !list) return style;
   return {
     ...style,
-    heading: outline === undefined ? style.heading : outline < NO_OUTLINE ? outline + 1 : undefined,
+    heading: outline === undefined ? style.heading : headingOfOutline(outline),
     numberingId: settingOf(list, "w:numId") ?? style.numberingId,
     listLevel: numberOf(list, "w:ilvl") ?? style.listLevel,
   };

@@ -1,11 +1,10 @@
 import type { Package } from "../../kit/office/package.js";
 import type { ReadCell } from "../../kit/office/paragraphs.js";
 import { isFrame } from "../../kit/office/paragraphs.js";
+import { type WordRow, wordTable } from "../../kit/word/table.js";
 import { child, descendants, type XmlElement } from "../../kit/xml/tree.js";
 import type { BlockInit } from "../../model/blocks.js";
 import { flattenBlocks } from "../../model/flatten.js";
-import type { GridCell } from "../../model/grid.js";
-import { hasText } from "../../model/inline.js";
 import { numberOf, switchOf } from "./styles.js";
 
 export function readWordTable(table: XmlElement, blocks: BlockInit[], file: Package, readCell: ReadCell): void {
@@ -16,40 +15,21 @@ export function readWordTable(table: XmlElement, blocks: BlockInit[], file: Pack
     readCell(cellsByRow[0]?.[0], blocks);
     return;
   }
-  /** The cells of the row above, by their first column. */
-  let above = new Map<number, GridCell>();
-  const grid = cellsByRow.map((elements, at) => {
-    let column = Math.max(numberOf(rows[at], "w:trPr", "w:gridBefore") ?? 0, 0);
-    const cells: GridCell[] = column > 0 ? [{ text: "", columnSpan: column }] : [];
-    const here = new Map<number, GridCell>();
-    for (const element of elements) {
-      const properties = child(element, "w:tcPr");
-      const columnSpan = Math.max(numberOf(properties, "w:gridSpan") ?? 1, 1);
-      const text = flattenBlocks(readCell(element, []));
-      const continues = (name: string): boolean => {
-        const merge = child(properties, name);
-        return merge !== undefined && merge.attributes["w:val"] !== "restart" && !hasText(text);
+  const readRow = (row: XmlElement, at: number): WordRow => ({
+    columnsBefore: Math.max(numberOf(row, "w:trPr", "w:gridBefore") ?? 0, 0),
+    isHeader: switchOf(child(row, "w:trPr"), "w:tblHeader") ?? false,
+    cells: (cellsByRow[at] ?? []).map((cell) => {
+      const properties = child(cell, "w:tcPr");
+      return {
+        text: flattenBlocks(readCell(cell, [])),
+        columnSpan: Math.max(numberOf(properties, "w:gridSpan") ?? 1, 1),
+        joinsAbove: continues(child(properties, "w:vMerge")),
+        joinsLeft: continues(child(properties, "w:hMerge")),
       };
-      const upper = above.get(column);
-      const left = cells.at(-1);
-      if (upper?.columnSpan === columnSpan && continues("w:vMerge")) {
-        upper.rowSpan = (upper.rowSpan ?? 1) + 1;
-        here.set(column, upper);
-      } else if (left && continues("w:hMerge")) left.columnSpan = (left.columnSpan ?? 1) + columnSpan;
-      else {
-        const cell = { text, columnSpan };
-        cells.push(cell);
-        here.set(column, cell);
-      }
-      column += columnSpan;
-    }
-    above = here;
-    return cells;
+    }),
   });
-  blocks.push(
-    file.table(
-      grid,
-      rows.findIndex((row) => !switchOf(child(row, "w:trPr"), "w:tblHeader")),
-    ),
-  );
+  blocks.push(wordTable(file, rows.map(readRow)));
 }
+
+const continues = (merge: XmlElement | undefined): boolean =>
+  merge !== undefined && merge.attributes["w:val"] !== "restart";

@@ -1,14 +1,16 @@
-import { withMacros } from "../../kit/office/mime-types.js";
+import { rule } from "../../core/options.js";
 import type { Format } from "../format.js";
 
-export const LEGACY_OFFICE: Format<unknown> = {
+export interface PasswordOptions {
+  /** The password of locked DOCX, PPTX, XLSX, XLSB and XLS files. A PDF's is `pdf.password`. */
+  password?: string;
+}
+
+/** A compound file, which has the same first bytes whatever it holds. */
+export const LEGACY_OFFICE: Format<PasswordOptions> = {
   name: "legacy-office",
-  types: [
-    "application/x-cfb",
-    "application/msword",
-    ...["excel", "powerpoint", "outlook"].map((program) => `application/vnd.ms-${program}`),
-    ...withMacros("excel", ["sheet.binary"]),
-  ],
+  types: ["application/x-cfb", ...["excel", "powerpoint", "outlook"].map((program) => `application/vnd.ms-${program}`)],
   refuses: () => true,
-  version: 1,
+  version: 2,
+  rules: { password: rule.string("the password of locked Office files") },
 };

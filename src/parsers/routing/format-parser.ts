@@ -26,6 +26,7 @@ export function formatParser(
       images: Boolean(options.images),
       router: given.router ?? router(),
       nesting: given.nesting ?? 0,
+      password: options.password,
       budget: given.budget ?? { expandedBytes: 0, members: 0 },
     };
     const own = (options as Record<string, RichTextOptions | undefined>)[format.formatFrom ?? format.name];

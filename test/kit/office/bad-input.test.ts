@@ -33,7 +33,6 @@ describe("passwords", () => {
 
 describe("old formats", () => {
   test.each([
-    ["WordDocument", /Word 97-2003.*Save it as \.docx/],
     ["Workbook", /Excel 97-2003.*Save it as \.xlsx/],
     ["PowerPoint Document", /PowerPoint 97-2003.*Save it as \.pptx/],
     ["__substg1.0_0037001F", /Outlook.*Save it as \.eml/],
@@ -44,7 +43,6 @@ describe("old formats", () => {
 
   test("a real .xls, and an .xlsb", async () => {
     expect((await failure(load(fixture("book.xls")))).message).toContain("Excel 97-2003");
-    expect((await failure(loadAs("a.xlsx", zip({ "xl/workbook.bin": "x" })))).message).toContain(".xlsb");
   });
 
   test("a table or a web page under an old name is read", async () => {

@@ -2,11 +2,11 @@ import { describe, expect, test } from "vitest";
 import { failure, load } from "../../support/load.js";
 import { fixture } from "./build.js";
 
-// LibreOffice saved each of these in both families of formats, which must read alike.
+// LibreOffice saved each of these in several formats, which must read alike.
 
 const TABLE = "| Reach | Lock | Rise |\n| --- | --- | --- |\n| Upper | Mill \\| Weir | 2.4 |\n| Upper | Abbey | 1.9 |";
 
-test.each(["docx", "odt"])("a report as %s", async (extension) => {
+test.each(["docx", "odt", "doc", "rtf"])("a report as %s", async (extension) => {
   const { documents, texts, warnings } = await load(fixture(`report.${extension}`));
   expect(documents).toMatchObject([{ metadata: { title: "Canal report", author: "Ada Quill" } }]);
   expect(texts[0]?.split("\n\n")).toEqual([
@@ -25,6 +25,17 @@ test.each(["docx", "odt"])("a report as %s", async (extension) => {
     expect.stringMatching(/^\[\^comment-1\]: Ben \(2024-03-02T09:30:00Z?\): How long\?$/),
   ]);
   expect(warnings).toEqual([]);
+});
+
+test.each(["docx", "doc", "rtf"])("a survey as %s", async (extension) => {
+  const { texts } = await load(fixture(`survey.${extension}`), { emphasis: true });
+  expect(texts[0]?.split("\n\n")).toEqual([
+    "Toll ~~30~~ **25** € for 10⁶ litres",
+    "Шлюз, 水門, Łódź, 𝒜",
+    "- Gates\n  - Oak\n- Paddles",
+    "| Site | Depth | Depth |\n| --- | --- | --- |\n| Mill | 1.2 | low \\| 0.9<br>high \\| 1.6 |",
+    "End",
+  ]);
 });
 
 test.each(["pptx", "odp"])("a deck as %s", async (extension) => {

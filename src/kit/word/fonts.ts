@@ -23,10 +23,18 @@ const FONTS: ReadonlyMap<string, ReadonlyMap<number, string>> = new Map([
   ["wingdings 2", new Map([[0xa3, "☐"], ...from(0x4f, "✗✓☒☑☒☒")])],
 ]);
 
-/** The character that a `w:sym` shows. One that only its font knows, such as an ornament, gives nothing. */
-export function symbolOf({ "w:font": font = "", "w:char": hex = "" }: Record<string, string>): string {
-  const code = Number.parseInt(hex, 16);
+/** The character that a code shows in a font. One that only its font knows, such as an ornament, gives nothing. */
+export function symbolOf(font: string, code: number): string {
   const known = FONTS.get(font.toLowerCase());
   if (known) return known.get(code & 0xff) ?? "";
   return code >= 0x20 && code < 0xd800 && !/dings/i.test(font) ? String.fromCharCode(code) : "";
 }
+
+export const isSymbolFont = (font: string): boolean => /^symbol$|dings/i.test(font);
+
+/** A symbol font's characters are stored as bytes, or from U+F020 up. */
+export const symbolsOf = (font: string, text: string): string =>
+  text.replace(/[!-\xFF\uF020-\uF0FF]/g, (sign) => symbolOf(font, sign.charCodeAt(0)));
+
+export const isMonospaced = (font: string): boolean =>
+  /\bmono\b|^(?:courier|consolas|menlo|monaco|lucida console)|\bcode\b/i.test(font);

@@ -1,0 +1,3 @@
+import type { Format } from "../format.js";
+
+export const DOC: Format<unknown> = { name: "doc", types: ["application/msword"], version: 1, formatFrom: "docx" };
