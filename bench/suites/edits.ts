@@ -19,7 +19,10 @@ function sentences(seed: number, count: number): string[] {
     state = (state * 48_271) % 2_147_483_647;
     return WORDS[state % WORDS.length] as string;
   };
-  return Array.from({ length: count }, (_, at) => `At post ${seed}-${at} ${Array.from({ length: 12 }, word).join(" ")}.`);
+  return Array.from(
+    { length: count },
+    (_, at) => `At post ${seed}-${at} ${Array.from({ length: 12 }, word).join(" ")}.`,
+  );
 }
 
 const range = (count: number): number[] => Array.from({ length: count }, (_, at) => at);

@@ -89,6 +89,7 @@ export const TYPE_ALIASES: ReadonlyMap<string, string> = new Map([
   ["text/comma-separated-values", "text/csv"],
   ["text/tsv", "text/tab-separated-values"],
   ["text/x-markdown", "text/markdown"],
+  ["application/x-subrip", "text/x-subrip"],
   ["text/json", "application/json"],
   ["application/x-ndjson", "application/jsonl"],
   ["application/ndjson", "application/jsonl"],

@@ -28,6 +28,11 @@ type BuiltInKeys = {
   /** Set on a row that its sheet hides. */
   hidden?: boolean;
   item_index?: number;
+  /** The name that a JSON record stands under, where records are keyed by id. */
+  item_key?: string;
+  /** When a passage of subtitles is spoken. */
+  start_seconds?: number;
+  end_seconds?: number;
   chapter_index?: number;
   chapter_title?: string;
   message_index?: number;

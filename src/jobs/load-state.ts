@@ -105,7 +105,7 @@ export class LoadState {
       else if (!isShared) onRemoved?.(source);
     };
     for (const keys = [...gone]; keys.length > 0; ) {
-      context.signal.throwIfAborted();
+      context.signal?.throwIfAborted();
       const outcomes = await Promise.allSettled(keys.splice(-REMOVALS_AT_ONCE).map(removeOutput));
       for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
     }

@@ -1,5 +1,6 @@
 import type { Blob } from "../blob/blob.js";
 import { asBuffer } from "../blob/bytes.js";
+import { TextStream } from "../blob/text/text-stream.js";
 import type { Context } from "../core/context.js";
 
 /** The standard says 1,024 bytes, but browsers also heed a declaration later in the head. */
@@ -13,6 +14,10 @@ export async function decodeMarkup(blob: Blob, context: Context): Promise<string
   const bytes = await blob.bytes(context);
   return (await blob.withData(bytes).decode(context, declaredEncoding(bytes))).text;
 }
+
+/** The same in pieces, for a file of any size. */
+export const markupStream = (blob: Blob, context: Context): TextStream =>
+  new TextStream(blob, context, declaredEncoding);
 
 /** What the XML declaration or a `meta` element among the first bytes says. */
 function declaredEncoding(bytes: Uint8Array): string | undefined {

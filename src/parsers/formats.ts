@@ -23,6 +23,7 @@ import { ODT } from "./odt/options.js";
 import { PDF } from "./pdf/options.js";
 import { PPTX } from "./pptx/options.js";
 import { RTF } from "./rtf/options.js";
+import { SUBTITLES } from "./subtitles/options.js";
 import { TAR } from "./tar/options.js";
 import { TEXT } from "./text/options.js";
 import { XLSX } from "./xlsx/options.js";
@@ -36,6 +37,7 @@ const row = <Options>(format: Format<Options>, load: () => Promise<Reader<NoInfe
 const TABLE = [
   row(TEXT, async () => (await import("./text/text.js")).parseText),
   row(MARKDOWN, async () => (await import("./markdown/markdown.js")).parseMarkdown),
+  row(SUBTITLES, async () => (await import("./subtitles/subtitles.js")).parseSubtitles),
   row(CSV, async () => (await import("./csv/csv.js")).parseCsv),
   row(JSON_RECORDS, async () => (await import("./json/json.js")).parseJson),
   row(PDF, async () => (await import("./pdf/pdf.js")).parsePdf),

@@ -35,7 +35,7 @@ export async function* withContentHashes(
 }
 
 /** An edit within the same tick of the clock leaves the version as it is, so a read waits for the next tick. */
-export async function untilVersionSettles(blob: Blob, signal: AbortSignal): Promise<void> {
+export async function untilVersionSettles(blob: Blob, signal?: AbortSignal): Promise<void> {
   const wait = blob.init.local && blob.version ? msUntilVersionSettles(blob.version) : 0;
   if (wait > 0) await sleep(wait, undefined, { signal });
 }

@@ -98,15 +98,19 @@ export async function chooseAtFirstAccent(
   const sample = Buffer.concat([Buffer.from(before, "latin1"), window as Buffer]);
   const guess = await guessEncoding(sample, claims);
   const { encoding } = guess;
-  if (claims.includes(encoding)) return { encoding, basis: DECLARED };
+  const warn = (doubt: string): void => {
+    const detail = `was read as ${encoding}, but ${doubt}. Set encoding if the text looks wrong.`;
+    context.warn(warning("ENCODING_GUESSED", source, detail));
+  };
+  if (claims.includes(encoding)) {
+    if (guess.doubt) warn(guess.doubt);
+    return { encoding, basis: DECLARED };
+  }
   if (encoding === "utf-8") return utf8;
   const doubt =
     (allClaims[0] && `it is declared to be ${allClaims[0]}, which its bytes do not fit`) ??
     guess.doubt ??
     (isPartial ? "it has too few characters outside ASCII to be sure" : undefined);
-  if (doubt) {
-    const detail = `was read as ${encoding}, but ${doubt}. Set encoding if the text looks wrong.`;
-    context.warn(warning("ENCODING_GUESSED", source, detail));
-  }
+  if (doubt) warn(doubt);
   return { encoding, basis: "was guessed from the text before it" };
 }

@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { codePageOf, RARITY } from "./code-pages.js";
 import { type Excerpt, excerptOf } from "./excerpt.js";
 import { Speller } from "./languages.js";
@@ -18,6 +19,9 @@ const MIN_ACCENTS_FOR_AVERAGE = 20;
 /** A declared encoding gives way only to a reading that is better by this much, and more for each accent. */
 const CLAIM_BITS = 20;
 const CLAIM_BITS_PER_ACCENT = 1.5;
+/** No program names these by default, so where the bytes fit, it takes this much text in another language to doubt them. */
+const STRICT_ENCODINGS = ["gb18030", "big5", "shift_jis", "euc-jp", "euc-kr", "windows-874"];
+const MIN_ACCENTS_TO_OVERRULE = 40;
 /** A well-formed UTF-8 character is this unlikely to come about by chance, and each fault in one this unusual. */
 const UTF8_CHARACTER_BITS = 4;
 const UTF8_FAULT_BITS = 8;
@@ -59,17 +63,32 @@ export async function guessEncoding(sample: Buffer, claims: string[]): Promise<G
   }
   const readings = readAll(bytes, [...new Set([...claims, ...candidates])], priorOf, speller);
   const favourite = readings[0] as GuessedText;
+  const fitting = fittingClaim(sample, claims);
+  if (fitting && !favourite.encodings.includes(fitting)) {
+    const isLanguage = favourite.oddness <= bytes.length * MAX_BITS_PER_BYTE;
+    if (!isLanguage || accents < MIN_ACCENTS_TO_OVERRULE)
+      return { encoding: fitting, doubt: isLanguage ? `it could also be ${favourite.encodings[0]}` : undefined };
+  }
   const legacyBits = Math.max(favourite.bits, favourite.oddness);
-  if (bitsAsUtf8(bytes, speller) < legacyBits) return { encoding: "utf-8" };
+  if (!(fitting && tallyUtf8(bytes).bad > 0) && bitsAsUtf8(bytes, speller) < legacyBits) return { encoding: "utf-8" };
 
   const close = within(readings, SETTLED_BITS);
+  if (fitting && favourite.encodings.includes(fitting)) return { encoding: fitting };
   if (close.length > 1) await weighByDetectors(close, excerpt);
   const [best = favourite, second] = within(close.sort(byBits), DOUBT_BITS);
   const encoding = best.encodings[0];
   const rival = second ?? (best === favourite ? undefined : favourite);
-  if (rival) return { encoding, doubt: `it could also be ${rival.encodings[0]}` };
-  const isGibberish = accents >= MIN_ACCENTS_FOR_AVERAGE && best.oddness > bytes.length * MAX_BITS_PER_BYTE;
+  if (rival && !claims.includes(encoding)) return { encoding, doubt: `it could also be ${rival.encodings[0]}` };
+  const isGibberish =
+    !claims.includes(encoding) && accents >= MIN_ACCENTS_FOR_AVERAGE && best.oddness > bytes.length * MAX_BITS_PER_BYTE;
   return isGibberish ? { encoding, doubt: "it reads as no language that we know" } : { encoding };
+}
+
+/** The first claim, if it is of an encoding that many bytes are not valid in, and these are. */
+function fittingClaim(sample: Buffer, claims: string[]): string | undefined {
+  const claim = claims.find((name) => STRICT_ENCODINGS.includes(name));
+  const fits = claim && !isUtf8(sample) && !/[\uFFFD\u0080-\u009f\p{Co}]/u.test(decodeSample(sample, claim));
+  return fits ? claim : undefined;
 }
 
 const byBits = (a: GuessedText, b: GuessedText): number => a.bits - b.bits;

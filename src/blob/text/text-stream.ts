@@ -8,6 +8,7 @@ import type { Decoder, Replacement } from "./decoder.js";
 import type { TextSource } from "./source.js";
 import { byteOrderMarkOf, SNIFF_BYTES } from "./unicode.js";
 import { utf8Decoder } from "./utf8.js";
+import { bytesOfText, tooLong } from "./whole.js";
 import { WIDE_ENCODINGS, wideDecoder } from "./wide.js";
 
 /** How much of the ASCII before the first other byte is kept as its context. */
@@ -24,11 +25,11 @@ export class TextStream implements AsyncIterable<string> {
     return this.encoding === "utf-8" ? undefined : { encoding: this.encoding };
   }
 
-  /** `declared` is an encoding that the file itself names, as HTML and XML do. */
+  /** `declared` is an encoding that the file itself names, as HTML and XML do, or finds it in the first bytes. */
   constructor(
     private readonly blob: TextSource,
     private readonly context: Context,
-    private readonly declared?: string,
+    private readonly declared?: string | ((head: Buffer) => string | undefined),
   ) {}
 
   async *[Symbol.asyncIterator](): AsyncGenerator<string> {
@@ -36,7 +37,7 @@ export class TextStream implements AsyncIterable<string> {
     const bytes = new ByteQueue(blob.stream({ signal: context.signal }));
     try {
       const head = await bytes.peek(SNIFF_BYTES);
-      const claims = await claimsOf(blob, this.declared);
+      const claims = await claimsOf(blob, typeof this.declared === "function" ? this.declared(head) : this.declared);
       let choice = await chooseByHead(head, blob, claims);
       // ASCII is the same in every encoding that is left, so it can go out before one is chosen.
       for (let before = ""; !choice; ) {
@@ -75,7 +76,7 @@ export async function decodeText(
   context: Context,
   declared?: string,
 ): Promise<{ text: string; encoding: string }> {
-  const bytes = asBuffer(await blob.bytes(context));
+  const bytes = asBuffer(await bytesOfText(blob, context));
   // Most files are small and plain, and setting up a stream would cost more than decoding them.
   if (bytes.length <= constants.MAX_STRING_LENGTH && isUtf8(bytes) && isPlainHead(bytes, blob, declared)) {
     return { text: bytes.toString(), encoding: "utf-8" };
@@ -83,10 +84,7 @@ export async function decodeText(
   const stream = new TextStream(blob.withData(bytes), context, declared);
   let text = "";
   for await (const part of stream) {
-    if (text.length + part.length > constants.MAX_STRING_LENGTH) {
-      const detail = "its text is longer than a JavaScript string can be. Split the file, or read it as a stream.";
-      throw new DocsluiceError("LIMIT_EXCEEDED", detail, { source: blob.source });
-    }
+    if (text.length + part.length > constants.MAX_STRING_LENGTH) throw tooLong(blob.source);
     text += part;
   }
   return { text, encoding: stream.encoding };

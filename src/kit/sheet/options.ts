@@ -1,6 +1,6 @@
 import { invalidOption, type Rules, rule } from "../../core/options.js";
 import { FORMAT_RULE, type RichTextOptions } from "../rich-text.js";
-import { TABLE_RULES, type TableOptions } from "../table/options.js";
+import { refuseRowOptions, TABLE_RULES, type TableOptions } from "../table/options.js";
 
 export interface WorkbookOptions extends RichTextOptions, TableOptions {
   /** What one document is: a row (the default), or a sheet as a table. */
@@ -23,8 +23,7 @@ export const WORKBOOK_RULES: Rules<WorkbookOptions> = {
 };
 
 export function checkWorkbook(name: string, options: WorkbookOptions = {}): void {
-  const forRows = (["contentColumns", "metadataColumns"] as const).find((key) => options[key]);
-  if (forRows && options.split === "sheet") throw invalidOption(`"${name}.${forRows}" needs ${name}.split "row".`);
+  if (options.split === "sheet") refuseRowOptions(name, options);
   if (options.sheets && options.hiddenSheets !== undefined) {
     throw invalidOption(`"${name}.sheets" names the sheets to load, so "${name}.hiddenSheets" would be ignored.`);
   }

@@ -5,10 +5,10 @@ import type { OfficeFile } from "../office/file.js";
 import { findParts, type PartFinder, TableFinder } from "../table/finder.js";
 import type { Row } from "../table/row.js";
 import { rowReadings } from "../table/row-readings.js";
+import { tableBlocks } from "../table/table-blocks.js";
 import { HiddenCells } from "./hidden.js";
 import { emptyLayout, type SheetLayout } from "./layout.js";
 import type { WorkbookOptions } from "./options.js";
-import { sheetBlocks } from "./sheet-blocks.js";
 import { SideBySide } from "./side-by-side.js";
 
 export interface Sheet {
@@ -70,7 +70,7 @@ export async function* workbookReadings(
       advice: ` Set ${kind}.sheets to choose the sheets.`,
     };
     const isWhole = options.split === "sheet";
-    const blocks = isWhole ? await sheetBlocks(parts, origin, file.context) : [];
+    const blocks = isWhole ? await tableBlocks(parts, origin, file.context) : [];
     if (!isWhole) for await (const batch of rowReadings(parts, origin, options, file.context)) yield noted(batch);
     const unseen = hidden.describe(isWhole);
     if (unseen) {

@@ -1,4 +1,4 @@
-import { type Rules, rule } from "../../core/options.js";
+import { invalidOption, type Rules, rule } from "../../core/options.js";
 
 /** How rows become documents, in CSV files and in sheets. */
 export interface TableOptions {
@@ -22,3 +22,9 @@ export const TABLE_RULES: Rules<TableOptions> = {
   contentColumns: rule.names("the columns that make the text"),
   metadataColumns: rule.names("the columns that go to metadata"),
 };
+
+/** For a table that is one document. `name` is what its options are called. */
+export function refuseRowOptions(name: string, options: TableOptions): void {
+  const forRows = (["contentColumns", "metadataColumns"] as const).find((key) => options[key]);
+  if (forRows) throw invalidOption(`"${name}.${forRows}" needs ${name}.split "row".`);
+}

@@ -3,9 +3,11 @@ import { TextStream } from "../../blob/text/text-stream.js";
 import { type Context, warning } from "../../core/context.js";
 import { peek } from "../../core/iterables.js";
 import { limitExceeded } from "../../core/limits.js";
-import { findParts, TableFinder } from "../../kit/table/finder.js";
+import { findParts, TableFinder, type TablePart } from "../../kit/table/finder.js";
 import type { Row } from "../../kit/table/row.js";
+import type { RowSource } from "../../kit/table/row-labeller.js";
 import { rowReadings } from "../../kit/table/row-readings.js";
+import { tableBlocks } from "../../kit/table/table-blocks.js";
 import type { ReaderOutput } from "../format.js";
 import { toRows } from "./cells.js";
 import { COMMENT_LINES, guessDialect } from "./guess-dialect.js";
@@ -30,7 +32,17 @@ export function parseCsv(
     readRows(stream, blob, context, csv, learned),
     () => new TableFinder(csv, undefined, learned.isOneColumn),
   );
-  return rowReadings(parts, { source: blob.source, metadata: () => stream.metadata }, csv, context);
+  const origin = { source: blob.source, metadata: () => stream.metadata };
+  return csv.split === "file" ? wholeReading(parts, origin, context) : rowReadings(parts, origin, csv, context);
+}
+
+async function* wholeReading(
+  parts: AsyncIterable<TablePart[]>,
+  origin: RowSource,
+  context: Context,
+): AsyncGenerator<ReaderOutput> {
+  const blocks = await tableBlocks(parts, origin, context);
+  if (blocks.length > 0) yield { blocks, metadata: { ...origin.metadata?.() } };
 }
 
 async function takeSample(stream: AsyncIterable<string>) {

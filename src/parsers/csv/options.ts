@@ -1,5 +1,5 @@
 import { invalidOption, isRecord, type Rules, rule } from "../../core/options.js";
-import { TABLE_RULES, type TableOptions } from "../../kit/table/options.js";
+import { refuseRowOptions, TABLE_RULES, type TableOptions } from "../../kit/table/options.js";
 import type { Format } from "../format.js";
 
 export interface CsvOptions extends TableOptions {
@@ -7,6 +7,8 @@ export interface CsvOptions extends TableOptions {
   delimiter?: string;
   /** Whether `"` quotes a cell. By default it does, unless the file shows single quotes or backslash escapes. */
   quote?: boolean;
+  /** What one document is: a row (the default), or the file as a table. */
+  split?: "row" | "file";
   /** What cuts the file into cells. `"csv-parse"` needs that package. Default: `"built-in"`. */
   engine?: "built-in" | "csv-parse";
   /** csv-parse's own options, such as `escape`, `comment` or `relax_quotes`, for that engine. */
@@ -24,7 +26,9 @@ function readJson(texts: string[]): unknown {
   }
 }
 
-function checkCsv({ engine, dialect, quote, delimiter }: CsvOptions = {}): void {
+function checkCsv(options: CsvOptions = {}): void {
+  const { engine, dialect, quote, delimiter } = options;
+  if (options.split === "file") refuseRowOptions("csv", options);
   if (dialect && engine !== "csv-parse") throw invalidOption('"csv.dialect" needs csv.engine "csv-parse".');
   if (engine === "csv-parse" && quote !== undefined) throw invalidOption('With csv-parse, set "quote" in csv.dialect.');
   if (delimiter && dialect?.delimiter) throw invalidOption('Set "delimiter" in csv or in csv.dialect, not in both.');
@@ -43,6 +47,7 @@ const CSV_RULES: Rules<CsvOptions> = {
     },
   ),
   quote: rule.boolean('whether " quotes a cell (on)'),
+  split: rule.oneOf(["row", "file"], "one document for each (row)"),
   engine: rule.oneOf(["built-in", "csv-parse"], "what cuts the file into cells (built-in)"),
   dialect: rule.custom("an object of csv-parse's options", isRecord, {
     help: "csv-parse's own options",

@@ -18,6 +18,7 @@ export class JsonCursor {
   #at = 0;
   /** The line that the current piece starts on. */
   #pieceLine = 1;
+  #pieceOffset = 0;
   #lastRead = { piece: "", at: 0, pieceLine: 1 };
   #counted = { ...this.#lastRead, line: 1 };
   #depth = 0;
@@ -29,8 +30,14 @@ export class JsonCursor {
     text: AsyncIterable<string>,
     readonly source: string,
     private readonly limits: Limits,
+    private readonly onLastComma: (line: number) => void,
   ) {
     this.#pieces = text[Symbol.asyncIterator]();
+  }
+
+  /** How many characters lie before the cursor. */
+  get offset(): number {
+    return this.#pieceOffset + this.#at;
   }
 
   /** Moves to the next character that is not white space and returns it; nothing at the end. */
@@ -53,7 +60,11 @@ export class JsonCursor {
     const next = this.#peekInPiece() ?? (await this.peek());
     if (next !== "," && next !== closer) throw this.#unexpected(`"," or "${closer}"`, next);
     this.#at++;
-    return next === ",";
+    if (next !== ",") return false;
+    if ((this.#peekInPiece() ?? (await this.peek())) !== closer) return true;
+    this.onLastComma(this.#line());
+    this.#at++;
+    return false;
   }
 
   async readKey(): Promise<string> {
@@ -70,8 +81,15 @@ export class JsonCursor {
     return this.#readValue(true);
   }
 
-  async skipValue(): Promise<void> {
+  /** Returns how many characters it passed over. */
+  async skipValue(): Promise<number> {
+    const start = this.offset;
     await this.#readValue(false);
+    return this.offset - start;
+  }
+
+  async skipLine(): Promise<void> {
+    await this.#read(LINE_END, false);
   }
 
   readLine(): Promise<string> {
@@ -223,15 +241,19 @@ export class JsonCursor {
     if (next.done) return false;
     const splitsCrLf = this.#piece.endsWith("\r") && next.value.startsWith("\n");
     this.#pieceLine += countLineEnds(this.#piece) - (splitsCrLf ? 1 : 0);
+    this.#pieceOffset += this.#piece.length;
     this.#piece = next.value;
     this.#at = 0;
     return true;
   }
 
+  #line(): number {
+    return this.#pieceLine + countLineEnds(this.#piece.slice(0, this.#at));
+  }
+
   #unexpected(expected: string, found: string | undefined): DocsluiceError {
-    const line = this.#pieceLine + countLineEnds(this.#piece.slice(0, this.#at));
     const instead = found === undefined ? "the file ends. It may be cut short" : `found ${JSON.stringify(found)}`;
-    return this.#malformed(`expected ${expected} at line ${line}, but ${instead}`);
+    return this.#malformed(`expected ${expected} at line ${this.#line()}, but ${instead}`);
   }
 
   #malformed(detail: string): DocsluiceError {

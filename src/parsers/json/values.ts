@@ -9,29 +9,38 @@ const LONG_INTEGER = /^-?\d{16,}(?:\.0+)?$/;
 /** Python writes these for numbers that JSON has no way to say. */
 const NOT_FINITE = /NaN|-?Infinity/;
 const QUOTE_OR_NUMBER = /\\.|"|-?\d[\d.eE+-]*|NaN|-?Infinity/g;
+/** A number that JavaScript may spell otherwise: with a last zero or an exponent, or very long or small, or -0. */
+const MAY_BE_RESPELLED = /(?:^|[\s:,[])(?:-0|-?(?:\d+\.\d*0|[\d.]+[eE][-+]?\d+|[\d.]{16,}|0\.0{6}\d+))(?:[\s,\]}]|$)/;
 
 /** Like `JSON.parse`, but an integer past 2^53, `NaN` and `Infinity` come back as strings. */
 export function parseExactly(text: string): unknown {
-  let value: unknown;
-  try {
-    value = JSON.parse(text);
-  } catch (error) {
-    if (!NOT_FINITE.test(text)) throw error;
-    return JSON.parse(quoteInexact(text));
-  }
-  if (!SIXTEEN_DIGITS.test(text) || !MAY_LOSE_DIGITS.test(text)) return value;
-  const quoted = quoteInexact(text);
-  return quoted === text ? value : JSON.parse(quoted);
+  const mayLoseDigits = SIXTEEN_DIGITS.test(text) && MAY_LOSE_DIGITS.test(text);
+  return parseQuoting(text, mayLoseDigits, (token) =>
+    LONG_INTEGER.test(token) && !Number.isSafeInteger(Number(token)) ? token.split(".", 1)[0] : undefined,
+  );
 }
 
-function quoteInexact(text: string): string {
+/** For text: a number that would be written otherwise, such as `1.10`, comes back as a string too. */
+export function parseAsWritten(text: string): unknown {
+  return parseQuoting(text, MAY_BE_RESPELLED.test(text), (token) => (`${Number(token)}` === token ? undefined : token));
+}
+
+/** `stringFor` gives the string that a number is to become, if any. */
+function parseQuoting(text: string, mayHaveAny: boolean, stringFor: (token: string) => string | undefined): unknown {
+  try {
+    const value = JSON.parse(text);
+    if (!mayHaveAny) return value;
+  } catch (error) {
+    if (!NOT_FINITE.test(text)) throw error;
+  }
   let inString = false;
-  return text.replace(QUOTE_OR_NUMBER, (token) => {
+  const quoted = text.replace(QUOTE_OR_NUMBER, (token) => {
     if (token === '"') inString = !inString;
-    if (inString) return token;
-    const isInexact = NOT_FINITE.test(token) || (LONG_INTEGER.test(token) && !Number.isSafeInteger(Number(token)));
-    return isInexact ? `"${token.split(".", 1)[0]}"` : token;
+    if (inString || token === '"') return token;
+    const string = NOT_FINITE.test(token) ? token : stringFor(token);
+    return string === undefined ? token : `"${string}"`;
   });
+  return JSON.parse(quoted);
 }
 
 /** `key: value, key: value`, with dotted keys for nesting. A plain value is its own text. */

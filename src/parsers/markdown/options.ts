@@ -1,3 +1,3 @@
 import type { Format } from "../format.js";
 
-export const MARKDOWN: Format<unknown> = { name: "markdown", types: ["text/markdown"], version: 1 };
+export const MARKDOWN: Format<unknown> = { name: "markdown", types: ["text/markdown"], version: 2 };

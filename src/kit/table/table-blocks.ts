@@ -2,19 +2,20 @@ import type { Context } from "../../core/context.js";
 import { limitExceeded } from "../../core/limits.js";
 import type { BlockInit } from "../../model/blocks.js";
 import { cellsOf } from "../../model/grid.js";
-import { cellName } from "../table/cell-name.js";
-import type { RowTable, TablePart } from "../table/finder.js";
-import type { Row } from "../table/row.js";
-import { textBlocks, warnOfDoubt } from "../table/row-readings.js";
-import { fromCellText } from "../table/struck.js";
+import { cellName } from "./cell-name.js";
+import type { RowTable, TablePart } from "./finder.js";
+import type { Row } from "./row.js";
+import type { RowSource } from "./row-labeller.js";
+import { textBlocks, warnOfDoubt } from "./row-readings.js";
+import { fromCellText } from "./struck.js";
 
 /** About what a cell costs in memory beside its text. */
 const CELL_BYTES = 16;
 
-/** A whole sheet as its tables and the paragraphs around them. */
-export async function sheetBlocks(
+/** A whole sheet or CSV file as its tables and the paragraphs around them. */
+export async function tableBlocks(
   batches: AsyncIterable<TablePart[]>,
-  origin: { source: string; sheet: string },
+  origin: RowSource,
   context: Context,
 ): Promise<BlockInit[]> {
   const { limits } = context;
@@ -34,7 +35,12 @@ export async function sheetBlocks(
       }
     }
     if (size > limits.maxBlobBytes)
-      throw limitExceeded(origin.source, "a sheet as one document", "maxBlobBytes", limits);
+      throw limitExceeded(
+        origin.source,
+        `${origin.sheet === undefined ? "a table" : "a sheet"} as one document`,
+        "maxBlobBytes",
+        limits,
+      );
   }
   return [...pieces].flatMap(([table, rows]) => {
     if (Array.isArray(table)) return textBlocks(rows, origin, context);
@@ -44,7 +50,7 @@ export async function sheetBlocks(
 }
 
 /** Without the columns that are empty throughout. */
-function tableBlock({ names, header }: RowTable, rows: Row[], sheet: string, context: Context): BlockInit {
+function tableBlock({ names, header }: RowTable, rows: Row[], sheet: string | undefined, context: Context): BlockInit {
   const used = names?.map(Boolean) ?? [];
   for (const { cells } of rows) for (const [column, cell] of cells.entries()) used[column] ||= cell !== "";
   // A Markdown table must have a header, so its columns are named as a row's are. Such a header stands in no row.
@@ -56,8 +62,14 @@ function tableBlock({ names, header }: RowTable, rows: Row[], sheet: string, con
   const cells = cellsOf({ type: "table", rows: shown });
   for (const cell of cells) {
     const column = columns[cell.column] as number;
-    const { line } = (cell.row === 0 && header.findLast((row) => row.cells[column])) || (table[cell.row] as Row);
-    if (line > 0) cell.locations = [{ type: "cells", sheet, cells: cellName(column, line) }];
+    const { line, lastLine = line } =
+      (cell.row === 0 && header.findLast((row) => row.cells[column])) || (table[cell.row] as Row);
+    if (line > 0)
+      cell.locations = [
+        sheet === undefined
+          ? { type: "lines", start: line, end: lastLine }
+          : { type: "cells", sheet, cells: cellName(column, line) },
+      ];
   }
   return { type: "table", cells };
 }
