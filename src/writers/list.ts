@@ -7,7 +7,7 @@ import { styledText, type WriterOptions } from "./style.js";
 type ListItem = Extract<BlockInit, { type: "item" }>;
 
 /** A list that is open, and the column at which its items' text starts. */
-export interface ListLevel {
+export interface WrittenLevel {
   depth: number;
   indent: number;
 }
@@ -15,7 +15,7 @@ export interface ListLevel {
 /** `levels` are the lists that are open, and are kept up to date. */
 export function writeItem(
   { depth, marker, checked, text }: ListItem,
-  levels: ListLevel[],
+  levels: WrittenLevel[],
   options: WriterOptions,
 ): string {
   const isMarkdown = options.format === "markdown";

@@ -5,7 +5,7 @@ import { simplest } from "../model/inline.js";
 import { moveRanges } from "../model/structure.js";
 import { anchor } from "./anchors.js";
 import { writeLeaf, writeVerbatim } from "./leaves.js";
-import { type ListLevel, writeItem } from "./list.js";
+import { type WrittenLevel, writeItem } from "./list.js";
 import type { WriterOptions } from "./style.js";
 import { placeTable, placeVerbatimTable, type WrittenTable, writeTable } from "./table.js";
 
@@ -34,7 +34,7 @@ export const writeBlocks = (blocks: readonly BlockInit[], format: OutputFormat =
 function write(blocks: readonly BlockInit[], options: WriterOptions): WrittenBlocks {
   const written: Block[] = [];
   let output = "";
-  let levels: ListLevel[] = [];
+  let levels: WrittenLevel[] = [];
   for (const block of blocks) {
     const isItem = block.type === "item" && block.verbatim === undefined;
     const inList = isItem && levels.length > 0;
@@ -51,7 +51,7 @@ function write(blocks: readonly BlockInit[], options: WriterOptions): WrittenBlo
 
 type WrittenBlock = string | WrittenTable | WrittenBlocks;
 
-function writeBlock(block: BlockInit, levels: ListLevel[], options: WriterOptions): WrittenBlock {
+function writeBlock(block: BlockInit, levels: WrittenLevel[], options: WriterOptions): WrittenBlock {
   if (block.verbatim !== undefined) return writeVerbatim(block.verbatim, options);
   if (block.type === "item") return writeItem(block, levels, options);
   if (block.type === "table") return writeTable(block, options);

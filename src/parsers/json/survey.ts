@@ -8,7 +8,7 @@ export interface RecordList {
   areObjects: boolean;
 }
 
-export interface Survey {
+export interface JsonSurvey {
   /** The longest first. None, unless together they are most of the text. */
   lists: RecordList[];
   /** The pointers of the fields that are really named `*`. */
@@ -38,7 +38,7 @@ interface Container {
 }
 
 /** Looks for the records in the object that a text starts with. The text may be cut short, and is not checked. */
-export function surveyWrapper(text: string): Survey {
+export function surveyWrapper(text: string): JsonSurvey {
   const open: Container[] = [];
   const starred: string[] = [];
   const signs = /["[\]{},]/g;

@@ -8,7 +8,7 @@ import type { BlockInit } from "../../model/blocks.js";
 import type { Reading } from "../../model/document.js";
 import { showsText } from "../../model/flatten.js";
 import { type Draft, type LayoutOptions, PAGES_AHEAD, PageLayout } from "./layout/layout.js";
-import type { LeftOut } from "./layout/left-out.js";
+import type { LeftOutText } from "./layout/left-out.js";
 import { placesOn } from "./layout/places.js";
 import { scaleMatrix } from "./matrix.js";
 import type { HiddenReason, Page } from "./page.js";
@@ -34,7 +34,7 @@ interface Waiting {
 }
 
 export interface PageReading extends Reading {
-  leftOut: LeftOut[];
+  leftOut: LeftOutText[];
 }
 
 /** Tesseract gives about 95 for a clean scan and 35 for noise. */
@@ -54,7 +54,7 @@ export async function* pageReadings(
   function* release(keep: number): Generator<PageReading> {
     for (const { number, content, ocr, label } of waiting.splice(0, Math.max(0, waiting.length - keep))) {
       let blocks: BlockInit[] = [];
-      let leftOut: LeftOut[] = [];
+      let leftOut: LeftOutText[] = [];
       try {
         ({ blocks, leftOut } = Array.isArray(content) ? { blocks: content, leftOut } : layout.finish(content));
       } catch (error) {

@@ -33,7 +33,7 @@ export interface TextElement {
   markup?: "xml" | "html";
 }
 
-interface OpenElement {
+interface UnclosedElement {
   element: TextElement;
   parts: (string | TextElement)[];
   keepsSpace: boolean;
@@ -66,7 +66,7 @@ export class ElementBuilder implements XmlVisitor {
   }
 
   text(text: string): void {
-    const { parts } = this.#open.at(-1) as OpenElement;
+    const { parts } = this.#open.at(-1) as UnclosedElement;
     if (typeof parts.at(-1) === "string") parts[parts.length - 1] += text;
     else parts.push(text);
   }
@@ -74,7 +74,7 @@ export class ElementBuilder implements XmlVisitor {
   close(): void {
     // A file that ends inside its first tag closes an element that never opened.
     if (this.#open.length === 1) return;
-    const element = finish(this.#open.pop() as OpenElement);
+    const element = finish(this.#open.pop() as UnclosedElement);
     const { name, text } = element;
     if (this.rootName === "svg" && NOT_DRAWN.has(name)) return;
     const mayBeHtml = FEED_ROOTS.has(this.rootName ?? "") && FEED_HTML.has(name) && !element.markup;
@@ -90,7 +90,7 @@ export class ElementBuilder implements XmlVisitor {
   /** Closes what is still open, and gives all that was read since the last call, in an element without a name. */
   take(): TextElement {
     while (this.#open.length > 1) this.close();
-    const all = finish(this.#open.pop() as OpenElement);
+    const all = finish(this.#open.pop() as UnclosedElement);
     this.#open.push(outermost());
     return all;
   }
@@ -106,11 +106,11 @@ function newElement(name: string, attributes: TextElement["attributes"], size: n
   return { name, attributes, children: NONE, text: "", before: "", after: "", size };
 }
 
-const outermost = (): OpenElement => ({ element: newElement("", NONE, 0), parts: [], keepsSpace: false });
+const outermost = (): UnclosedElement => ({ element: newElement("", NONE, 0), parts: [], keepsSpace: false });
 
 export const isFeedItem = (name: string): boolean => name === "item" || name === "entry";
 
-function finish({ element, parts, keepsSpace }: OpenElement): TextElement {
+function finish({ element, parts, keepsSpace }: UnclosedElement): TextElement {
   const children = parts.filter((part) => typeof part !== "string");
   for (const part of parts) element.size += typeof part === "string" ? part.trim().length : part.size;
   if (children.length === 0) {

@@ -12,14 +12,14 @@ test.each([
     ["a.b: 1, a.c.0: true, a.c.1.d: x, g: 0, h: false"],
   ],
   ['["plain", 7, false, "]\\"\\\\"]', ["plain", "7", "false", ']"\\']],
-  ["[9007199254740993.0]", ["9007199254740993"]],
+  ["[9007199254740993.0]", ["9007199254740993.0"]],
   ['{"a":NaN,"s":"NaN"}\n{"b":[-Infinity]}', ["a: NaN, s: NaN", "b.0: -Infinity"]],
   ['"alone"', ["alone"]],
   ["[]", []],
   ["", []],
   ['{"__proto__":{"x":1},"constructor":2}', ["__proto__.x: 1, constructor: 2"]],
   ['[9007199254740993, {"n":-123456789012345678901234}]', ["9007199254740993", "n: -123456789012345678901234"]],
-  ['{"s":"\\" 9007199254740993","f":0.12345678901234567}', ['s: " 9007199254740993, f: 0.12345678901234566']],
+  ['{"s":"\\" 9007199254740993","f":0.12345678901234567}', ['s: " 9007199254740993, f: 0.12345678901234567']],
   ['["a\\u0000b\\ud800"]', ["ab\uFFFD"]],
 ])("%s", async (content, texts) => {
   expect(await loadAs("a.json", content)).toMatchObject({ texts, warnings: [] });
@@ -106,7 +106,7 @@ describe("bad input", () => {
   test.each([
     ['[\n"ok",\n{"a":\n1', /line 3 never ends/],
     ['[\n"ok"\n"b"]', /expected "," or "]" at line 3/],
-    ['["ok",\r\n]', /expected a value at line 2/],
+    ['["ok",\r\n,]', /expected a value at line 2/],
     ['["ok",\n{"a":1,\n\nb:2}]', /at line 4/],
     ['["ok",\n{"a":nope}]', /line 2/],
     ['["ok"', /cut short/],

@@ -10,7 +10,7 @@ test("records stand apart, and prose stays in one piece", async () => {
   expect(documents).toMatchObject([
     {
       pageContent:
-        "Boats\nZoë Müller\n\nHéron\nLicensed by the Canal & River Trust, and newly painted.\n\nOtter\nDraught < 1 m",
+        "title: Boats\ncreator: Zoë Müller\n\nboat\nid: 1\nname: Héron\nnote: Licensed by the Canal & River Trust, and newly painted.\n\nboat\nid: 2\nname: Otter\nnote: Draught < 1 m",
       metadata: { title: "Boats", author: "Zoë Müller" },
     },
   ]);
@@ -29,7 +29,7 @@ test.each([
   [
     "a.rss",
     "<rss><item><description>&lt;p&gt;One &lt;b&gt;two&lt;/b&gt;&lt;/p&gt;</description></item></rss>",
-    "One two",
+    "item\nOne two",
   ],
   ["a.svg", "<svg><style>a {}</style><text>Label</text></svg>", "Label"],
   ["a.xml", '<?xml version="1.0"?><html><script/><h1>T</h1></html>', "# T"],
@@ -38,9 +38,10 @@ test.each([
   expect((await loadAs(name, xml)).texts).toEqual([text]);
 });
 
-test("attributes are read by option, and missed aloud", async () => {
+test("the attributes of data are read, and missed aloud if they are turned off", async () => {
   const xml = '<rows xmlns="urn:x"><row name="Ada" age="36"/></rows>';
-  expect((await loadAs("a.xml", xml)).warnings).toMatchObject([{ code: "ATTRIBUTES_LEFT_OUT" }]);
+  expect((await loadAs("a.xml", xml, { xml: { attributes: false } })).warnings).toMatchObject([{ code: "ATTRIBUTES_LEFT_OUT" }]);
+  expect((await loadAs("a.xml", xml)).texts).toEqual(["name: Ada, age: 36"]);
   expect((await loadAs("a.xml", xml, { xml: { attributes: true } })).texts).toEqual(["name: Ada, age: 36"]);
 });
 

@@ -2,7 +2,7 @@ import type { BlockInit } from "../../../model/blocks.js";
 import { type Box, mapBox, uprightMatrix } from "../matrix.js";
 import type { Page, TextRun } from "../page.js";
 import { boundsOf, middleX, widthOf } from "./geometry.js";
-import { hiddenTexts, type LeftOut, leftOutLines } from "./left-out.js";
+import { hiddenTexts, type LeftOutText, leftOutLines } from "./left-out.js";
 import { buildLines, type Line } from "./lines.js";
 import { markComment } from "./markup.js";
 import { placesOn } from "./places.js";
@@ -16,7 +16,7 @@ export interface Extras {
   /** The watermarks that no earlier page has. */
   stamps: BlockInit[];
   comments: BlockInit[];
-  leftOut: LeftOut[];
+  leftOut: LeftOutText[];
 }
 
 interface ExtrasOptions {

@@ -10,7 +10,7 @@ import { type Extras, PageExtras } from "./extras.js";
 import { findHeadings, toFlow } from "./flow.js";
 import { labelFootnotes } from "./footnotes.js";
 import { type BodyStyle, findBodyStyle } from "./headings.js";
-import { type LeftOut, leftOutLines } from "./left-out.js";
+import { type LeftOutText, leftOutLines } from "./left-out.js";
 import type { Line } from "./lines.js";
 import { detachedBand, findMargins, type Margins } from "./margins.js";
 import { HeadingOutline } from "./outline.js";
@@ -45,7 +45,7 @@ export interface LayoutOptions {
 
 export interface LaidOutPage {
   blocks: BlockInit[];
-  leftOut: LeftOut[];
+  leftOut: LeftOutText[];
 }
 
 /** Left and right pages differ, so a header is next seen two pages on. */
@@ -132,7 +132,7 @@ export class PageLayout {
   }
 
   /** Turned text that an earlier page has at the same place is a stamp or a label on the edge. */
-  #withoutRepeats(turned: Line[], { upright }: Draft, leftOut: LeftOut[]): Line[] {
+  #withoutRepeats(turned: Line[], { upright }: Draft, leftOut: LeftOutText[]): Line[] {
     const repeated = new Set(this.#options.keepHeaders ? [] : this.#extras.repeatedStamps(turned, upright.frame));
     leftOut.push(...leftOutLines([...repeated], "watermark", upright.toShown));
     return turned.filter((line) => !repeated.has(line));
@@ -146,7 +146,7 @@ export class PageLayout {
     body,
     extras,
     ownNumbers,
-  }: Draft): Record<"header" | "middle" | "footer", Line[]> & { leftOut: LeftOut[] } {
+  }: Draft): Record<"header" | "middle" | "footer", Line[]> & { leftOut: LeftOutText[] } {
     const { lines, tables, toShown } = upright;
     const header = new Set(detachedBand(margins.header, "top"));
     const footer = new Set(detachedBand(margins.footer, "bottom"));

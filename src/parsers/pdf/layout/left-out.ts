@@ -6,15 +6,15 @@ export type OmissionReason =
   HiddenReason | "running line" | "page number" | "line number" | "watermark" | "off the page";
 
 /** Text that is on a page and not in its document. The box is on the page as a viewer shows it. */
-export interface LeftOut {
+export interface LeftOutText {
   text: string;
   why: OmissionReason;
   box: Box;
 }
 
 /** Hidden words that follow one another on a line are one text. */
-export function hiddenTexts(hidden: readonly HiddenRun[], toShown: Matrix): LeftOut[] {
-  const texts: LeftOut[] = [];
+export function hiddenTexts(hidden: readonly HiddenRun[], toShown: Matrix): LeftOutText[] {
+  const texts: LeftOutText[] = [];
   hidden.forEach(({ run, box, why }, at) => {
     const before = hidden[at - 1];
     const last = texts.at(-1);
@@ -30,5 +30,5 @@ export const leftOutLines = (
   lines: readonly (Box & { text: string })[],
   why: OmissionReason,
   toShown: Matrix,
-): LeftOut[] =>
+): LeftOutText[] =>
   lines.map(({ text, left, top, right, bottom }) => ({ text, why, box: mapBox(toShown, left, top, right, bottom) }));
