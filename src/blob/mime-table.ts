@@ -14,6 +14,10 @@ export const EXTENSIONS_BY_TYPE: Readonly<Record<string, readonly string[]>> = {
   "application/gzip": ["gz", "tgz"],
   "application/mbox": ["mbox"],
   "application/enex+xml": ["enex"],
+  "application/vnd.ms-tnef": ["tnef"],
+  "application/vnd.oasis.opendocument.text-flat-xml": ["fodt"],
+  "application/vnd.oasis.opendocument.spreadsheet-flat-xml": ["fods"],
+  "application/vnd.oasis.opendocument.presentation-flat-xml": ["fodp"],
   "text/x-bibtex": ["bib", "bibtex"],
   "text/x-log": ["log"],
   "text/x-rst": ["rst"],
@@ -84,6 +88,7 @@ export const TYPES_BY_FILE_NAME: ReadonlyMap<string, string> = new Map([
 /** Other names that stores and servers use, and ours for each. */
 export const TYPE_ALIASES: ReadonlyMap<string, string> = new Map([
   ["application/x-pdf", "application/pdf"],
+  ["application/ms-tnef", "application/vnd.ms-tnef"],
   ["application/csv", "text/csv"],
   ["text/x-csv", "text/csv"],
   ["text/comma-separated-values", "text/csv"],

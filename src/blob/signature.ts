@@ -1,5 +1,5 @@
 import { canonicalType } from "./mime.js";
-import { typeOfBareStream } from "./office-signature.js";
+import { typeOfBareStream, typeOfOfficeXml } from "./office-signature.js";
 import { unicodeEncodingOf } from "./text/unicode.js";
 
 /** Text may hold the odd control character; random bytes hold one in ten. */
@@ -17,8 +17,9 @@ export async function typeOfSignature(head: Buffer, claimed: string | undefined)
   if (start.startsWith("\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1")) return COMPOUND_FILE;
   if (start.startsWith("ustar\0", 257) || start.startsWith("ustar  \0", 257)) return "application/x-tar";
   if (start.startsWith("{\\rtf")) return "application/rtf";
-  const bare = typeOfBareStream(head);
-  if (bare) return bare;
+  if (start.startsWith("\x78\x9F\x3E\x22")) return "application/vnd.ms-tnef";
+  const office = typeOfBareStream(head) ?? typeOfOfficeXml(head);
+  if (office) return office;
   // Many signatures are two or three letters, which text can start with too.
   if (looksLikeText(head)) return undefined;
   if (claimed === "application/pdf" && start.includes("%PDF-")) return claimed;

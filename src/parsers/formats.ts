@@ -20,12 +20,16 @@ import { NOTEBOOK } from "./notebook/options.js";
 import { ODP } from "./odp/options.js";
 import { ODS } from "./ods/options.js";
 import { ODT } from "./odt/options.js";
+import { OFFICE_XML } from "./office-xml/options.js";
+import { OUTLOOK } from "./outlook/options.js";
 import { PDF } from "./pdf/options.js";
+import { PPT } from "./ppt/options.js";
 import { PPTX } from "./pptx/options.js";
 import { RTF } from "./rtf/options.js";
 import { SUBTITLES } from "./subtitles/options.js";
 import { TAR } from "./tar/options.js";
 import { TEXT } from "./text/options.js";
+import { XLS } from "./xls/options.js";
 import { XLSX } from "./xlsx/options.js";
 import { XML } from "./xml/options.js";
 import { ZIP } from "./zip/options.js";
@@ -49,6 +53,9 @@ const TABLE = [
   row(ODP, async () => (await import("./odp/odp.js")).parseOdp),
   row(ODS, async () => (await import("./ods/ods.js")).parseOds),
   row(DOC, async () => (await import("./doc/doc.js")).parseDoc),
+  row(XLS, async () => (await import("./xls/xls.js")).parseXls),
+  row(PPT, async () => (await import("./ppt/ppt.js")).parsePpt),
+  row(OFFICE_XML, async () => (await import("./office-xml/office-xml.js")).parseOfficeXml),
   row(RTF, async () => (await import("./rtf/rtf.js")).parseRtf),
   row(LEGACY_OFFICE, async () => (await import("./legacy-office/legacy-office.js")).parseLegacy),
   row(HTML, async () => (await import("./html/html.js")).parseHtml),
@@ -57,6 +64,7 @@ const TABLE = [
   row(NOTEBOOK, async () => (await import("./notebook/notebook.js")).parseNotebook),
   row(BIBTEX, async () => (await import("./bibtex/bibtex.js")).parseBibtex),
   row(MAIL, async () => (await import("./mail/mail.js")).parseMail),
+  row(OUTLOOK, async () => (await import("./outlook/outlook.js")).parseOutlook),
   row(MBOX, async () => (await import("./mbox/mbox.js")).parseMbox),
   row(EVERNOTE, async () => (await import("./evernote/evernote.js")).parseEvernote),
   row(ZIP, async () => (await import("./zip/zip.js")).parseZip),

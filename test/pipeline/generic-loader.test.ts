@@ -121,7 +121,7 @@ describe("a bad file", () => {
     const error = await failure(load(join(mixed(), "c.bin")));
     expect(error.code).toBe("UNSUPPORTED_TYPE");
     expect(error.message).toMatch(/\.csv.*\.pdf.*fileType/s);
-    expect(error.message).not.toMatch(/\.(?:doc|png),/);
+    expect(error.message).not.toMatch(/\.png,/);
   });
 
   test("is named in what a custom parser throws", async () => {

@@ -86,7 +86,10 @@ export async function guessEncoding(sample: Buffer, claims: string[]): Promise<G
 
 /** The first claim, if it is of an encoding that many bytes are not valid in, and these are. */
 function fittingClaim(sample: Buffer, [claim = ""]: string[]): string | undefined {
-  const fits = STRICT_ENCODINGS.includes(claim) && !isUtf8(sample) && !/[\uFFFD\u0080-\u009f\p{Co}]/u.test(decodeSample(sample, claim));
+  const fits =
+    STRICT_ENCODINGS.includes(claim) &&
+    !isUtf8(sample) &&
+    !/[\uFFFD\u0080-\u009f\p{Co}]/u.test(decodeSample(sample, claim));
   return fits ? claim : undefined;
 }
 

@@ -6,7 +6,7 @@ const MARKERS: readonly [type: string, streams: string[]][] = [
   ["application/msword", ["WordDocument"]],
   ["application/vnd.ms-excel", ["Workbook", "Book"]],
   ["application/vnd.ms-powerpoint", ["PowerPoint Document"]],
-  ["application/vnd.ms-outlook", ["__properties_version1.0", "__nameid_version1.0"]],
+  ["application/vnd.ms-outlook", ["__properties_version1.0", "__nameid_version1.0", "__substg1.0_0037001F"]],
 ];
 
 export const typeOfCompoundFile = (root: Storage): string | undefined =>

@@ -1,5 +1,5 @@
-import { DocsluiceError, detailOf } from "../../core/errors.js";
-import type { OfficeFile } from "../office/file.js";
+import { detailOf } from "../../core/errors.js";
+import { isMalformed, type OfficeFile } from "../office/file.js";
 import { explainOverrun } from "./damage.js";
 
 /** Runs `read`, and gives what is wrong with the part to `report` if it is damaged. */
@@ -12,7 +12,7 @@ export function unlessDamaged<Result>(
     return read();
   } catch (thrown) {
     const error = explainOverrun(thrown, source);
-    if (!(error instanceof DocsluiceError) || error.code !== "MALFORMED") throw error;
+    if (!isMalformed(error)) throw error;
     report(detailOf(error));
     return undefined;
   }

@@ -55,7 +55,8 @@ export function readTextBody(
 export const readInline = (body: XmlElement | undefined, links?: Relationships): Inline =>
   flattenBlocks(readTextBody(body, links));
 
-function markerOf(type: string, value: number): string {
+/** `type` is a scheme of numbering, such as "romanLcParenR". */
+export function markerOf(type: string, value: number): string {
   const number = (NUMERALS.find(([pattern]) => pattern.test(type))?.[1] ?? String)(value);
   if (type.endsWith("ParenBoth")) return `(${number})`;
   return number + (type.endsWith("ParenR") ? ")" : type.endsWith("Plain") ? "" : ".");

@@ -36,3 +36,6 @@ export class OfficeFile {
     };
   }
 }
+
+export const isMalformed = (error: unknown): error is DocsluiceError =>
+  error instanceof DocsluiceError && error.code === "MALFORMED";

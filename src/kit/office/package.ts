@@ -3,12 +3,12 @@ import { StringDecoder } from "node:string_decoder";
 import type { Blob } from "../../blob/blob.js";
 import { withRandomAccess, ZipArchive, type ZipEntry } from "../../blob/zip.js";
 import { readRange } from "../../blob/zip-directory.js";
-import { DocsluiceError, detailOf } from "../../core/errors.js";
+import { detailOf } from "../../core/errors.js";
 import { limitExceeded } from "../../core/limits.js";
 import { withNamespaces } from "../xml/namespaces.js";
 import { XmlPass, type XmlVisitor } from "../xml/pass.js";
 import { subtrees, type XmlElement } from "../xml/tree.js";
-import { type OfficeContext, OfficeFile } from "./file.js";
+import { isMalformed, type OfficeContext, OfficeFile } from "./file.js";
 import { prefixOf } from "./prefixes.js";
 
 /** An Office or OpenDocument file: a ZIP archive of XML parts. */
@@ -122,9 +122,6 @@ export class Package extends OfficeFile {
     pass.end();
   }
 }
-
-export const isMalformed = (error: unknown): error is DocsluiceError =>
-  error instanceof DocsluiceError && error.code === "MALFORMED";
 
 type Decode = (bytes: Buffer) => string;
 

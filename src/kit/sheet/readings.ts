@@ -1,7 +1,8 @@
-import { DocsluiceError } from "../../core/errors.js";
+import { DocsluiceError, detailOf } from "../../core/errors.js";
 import type { BlockInit } from "../../model/blocks.js";
 import type { Reading } from "../../model/document.js";
-import type { OfficeFile } from "../office/file.js";
+import { explainOverrun } from "../compound/damage.js";
+import { isMalformed, type OfficeFile } from "../office/file.js";
 import { findParts, type PartFinder, TableFinder } from "../table/finder.js";
 import type { Row } from "../table/row.js";
 import { rowReadings } from "../table/row-readings.js";
@@ -86,6 +87,21 @@ export async function* workbookReadings(
   }
   checkNames(seen);
   if (isEmpty) file.warn("NO_TEXT", "has no text.");
+}
+
+/** A damaged sheet is a failure of its own, after the rows that could be read. */
+export async function* reportingDamage(
+  rows: AsyncIterable<Row[]>,
+  file: OfficeFile,
+  name: string,
+): AsyncGenerator<Row[]> {
+  try {
+    yield* rows;
+  } catch (thrown) {
+    const error = explainOverrun(thrown, file.source);
+    if (!isMalformed(error)) throw error;
+    file.context.fail(file.malformed(`the sheet "${name}": ${detailOf(error)}`));
+  }
 }
 
 function finderFor(options: WorkbookOptions, layout: SheetLayout): PartFinder {

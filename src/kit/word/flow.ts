@@ -43,7 +43,7 @@ export interface RowEnd {
   isDeleted: boolean;
 }
 
-interface OpenTable {
+interface UnfinishedTable {
   rows: (RowEnd & { cells: BlockInit[][] })[];
   /** The finished cells of the row that is being read, and the blocks of its next. */
   cells: BlockInit[][];
@@ -57,10 +57,10 @@ const USUAL_CELL_WIDTH = 1440;
 const NO_ROW: RowEnd = { edges: [], merges: [], isHeader: false, isDeleted: false };
 
 /** Makes blocks of one story of a DOC or RTF file: a flow of text in which marks end paragraphs, cells and rows. */
-export class Flow {
+export class WordFlow {
   readonly fields = new OpenFields();
   readonly #blocks: BlockInit[] = [];
-  readonly #tables: OpenTable[] = [];
+  readonly #tables: UnfinishedTable[] = [];
   #inline = new InlineBuilder();
   /** Text boxes and the like that are anchored in the paragraph. They follow it. */
   #floating: BlockInit[] = [];
@@ -108,14 +108,14 @@ export class Flow {
   endCell(end: ParagraphEnd): void {
     const depth = Math.max(end.depth, 1);
     this.#addParagraph(end, depth);
-    const table = this.#tables.at(-1) as OpenTable;
+    const table = this.#tables.at(-1) as UnfinishedTable;
     table.cells.push(table.blocks);
     table.blocks = [];
   }
 
   endRow(depth: number, end: RowEnd): void {
     this.#enter(Math.max(depth, 1));
-    this.#addRow(this.#tables.at(-1) as OpenTable, end);
+    this.#addRow(this.#tables.at(-1) as UnfinishedTable, end);
   }
 
   /** `end` is for text that no mark follows. */
@@ -141,11 +141,11 @@ export class Flow {
     const depth = Math.min(Math.max(wanted, 0), MAX_TABLE_DEPTH);
     const tables = this.#tables;
     while (tables.length < depth) tables.push({ rows: [], cells: [], blocks: [] });
-    while (tables.length > depth) this.#close(tables.pop() as OpenTable, tables.at(-1)?.blocks ?? this.#blocks);
+    while (tables.length > depth) this.#close(tables.pop() as UnfinishedTable, tables.at(-1)?.blocks ?? this.#blocks);
     return tables.at(-1)?.blocks ?? this.#blocks;
   }
 
-  #addRow(table: OpenTable, end: RowEnd): void {
+  #addRow(table: UnfinishedTable, end: RowEnd): void {
     const cells = table.blocks.length > 0 ? [...table.cells, table.blocks] : table.cells;
     const edges = end.edges.slice(0, cells.length + 1);
     while (edges.length <= cells.length) edges.push((edges.at(-1) ?? -USUAL_CELL_WIDTH) + USUAL_CELL_WIDTH);
@@ -155,9 +155,9 @@ export class Flow {
     table.blocks = [];
   }
 
-  #close(table: OpenTable, into: BlockInit[]): void {
-    // Paragraphs that are marked as in a table, but that no cell holds, follow it.
-    const rest = table.blocks.splice(0);
+  #close(table: UnfinishedTable, into: BlockInit[]): void {
+    // Paragraphs that are marked as in a table, but that no row holds, follow it.
+    const rest = table.cells.length === 0 ? table.blocks.splice(0) : [];
     const { rows } = table;
     this.#addRow(table, { ...NO_ROW, edges: rows.at(-1)?.edges ?? [] });
     if (isFrame(rows.map(({ cells }) => cells))) for (const block of rows[0]?.cells[0] ?? []) into.push(block);

@@ -3,6 +3,7 @@ import { readSummary } from "../../kit/compound/summary.js";
 import { blocksOfParts, type WordParts, wordReadings } from "../../kit/word/document.js";
 import type { Reader } from "../format.js";
 import { compoundReader } from "../legacy-office/legacy-office.js";
+import { embeddedObjects } from "../routing/embedded.js";
 import { rangesOf } from "./anchors.js";
 import { Fib } from "./fib.js";
 import { DocStories } from "./stories.js";
@@ -12,26 +13,32 @@ const SEPARATORS = 6;
 /** What each section has: for even pages, for odd pages, and for its first. */
 const FURNITURE = ["header", "header", "footer", "footer", "header", "footer"] as const;
 
-export const parseDoc: Reader<unknown> = compoundReader("application/msword", (root, file) => {
-  const fib = new Fib(root, file.source);
-  const stories = new DocStories(fib, file);
-  const parts: WordParts = { header: [], body: stories.read(fib.stories.body), footer: [], notes: stories.notes };
-  if (fib.isOld) {
-    // These are not told apart or placed as they are since Word 97.
-    parts.header = stories.read(fib.stories.headers);
-    parts.body = parts.body.concat(
-      stories.read(fib.stories.boxes),
-      fib.isWord2 ? stories.read(fib.stories.footnotes) : [],
+export const parseDoc: Reader<unknown> = compoundReader(
+  "application/msword",
+  async function* (root, file, { blob, context }) {
+    const fib = new Fib(root, file.source);
+    const stories = new DocStories(fib, file);
+    const parts: WordParts = { header: [], body: stories.read(fib.stories.body), footer: [], notes: stories.notes };
+    if (fib.isOld) {
+      // These are not told apart or placed as they are since Word 97.
+      parts.header = stories.read(fib.stories.headers);
+      parts.body = parts.body.concat(
+        stories.read(fib.stories.boxes),
+        fib.isWord2 ? stories.read(fib.stories.footnotes) : [],
+      );
+    } else {
+      const ranges = optionalPart(file, "its headers", () => rangesOf(fib, "headers")) ?? [];
+      ranges.slice(SEPARATORS).forEach((range, at) => {
+        for (const block of stories.read(range)) parts[FURNITURE[at % FURNITURE.length] ?? "header"].push(block);
+      });
+    }
+    yield* wordReadings(
+      file,
+      blocksOfParts(parts),
+      optionalPart(file, "the title and author", () => readSummary(root)) ?? {},
     );
-  } else {
-    const ranges = optionalPart(file, "its headers", () => rangesOf(fib, "headers")) ?? [];
-    ranges.slice(SEPARATORS).forEach((range, at) => {
-      for (const block of stories.read(range)) parts[FURNITURE[at % FURNITURE.length] ?? "header"].push(block);
-    });
-  }
-  return wordReadings(
-    file,
-    blocksOfParts(parts),
-    optionalPart(file, "the title and author", () => readSummary(root)) ?? {},
-  );
-});
+    const pool = optionalPart(file, "its embedded files", () => root.storage("ObjectPool"));
+    const objects = pool?.names.map((name) => ({ name, open: () => pool.storage(name) }));
+    yield* embeddedObjects(blob, objects ?? [], file, context);
+  },
+);

@@ -2,7 +2,7 @@ import { optionalPart } from "../../kit/compound/optional.js";
 import type { OfficeFile } from "../../kit/office/file.js";
 import { signed } from "../../kit/office/inline-builder.js";
 import { Notes } from "../../kit/office/notes.js";
-import { Flow, type ParagraphEnd } from "../../kit/word/flow.js";
+import { type ParagraphEnd, WordFlow } from "../../kit/word/flow.js";
 import { countItem, type WordList } from "../../kit/word/lists.js";
 import type { BlockInit } from "../../model/blocks.js";
 import { flattenBlocks } from "../../model/flatten.js";
@@ -56,7 +56,7 @@ export class DocStories {
   read([start, limit]: TextRange): BlockInit[] {
     const characters = this.#characters;
     const end = Math.min(limit, characters.length);
-    const flow = new Flow(this.file);
+    const flow = new WordFlow(this.file);
     const unclosed = unclosedFields(characters, start, end);
     let from = start;
     for (let at = start; at < end; at++) {
@@ -83,7 +83,7 @@ export class DocStories {
     return { role, depth, isDropCap, count: () => list && countItem(list, listLevel, role.indent) };
   }
 
-  #addText(flow: Flow, [start, end]: TextRange, style: number, unclosed: Set<number>): void {
+  #addText(flow: WordFlow, [start, end]: TextRange, style: number, unclosed: Set<number>): void {
     const characters = this.#characters;
     const hasNotes = this.#noteAt.size > 0;
     for (let at = start; at < end; ) {
@@ -98,7 +98,7 @@ export class DocStories {
     }
   }
 
-  #addMark(flow: Flow, at: number, run: DocRun): void {
+  #addMark(flow: WordFlow, at: number, run: DocRun): void {
     const code = this.#characters.charCodeAt(at);
     const note = this.#noteAt.get(at);
     if (note) this.#addNote(flow, note, at, run);
@@ -113,7 +113,7 @@ export class DocStories {
     else flow.text(SHOWN[code] ?? "", run);
   }
 
-  #addNote(flow: Flow, { kind, range, byline }: DocNote, at: number, run: DocRun): void {
+  #addNote(flow: WordFlow, { kind, range, byline }: DocNote, at: number, run: DocRun): void {
     // The mark of a comment may be hidden, and the comment is still there.
     if (!flow.shows(kind === "comment" ? { ...run, isHidden: false } : run)) return;
     const text = signed(byline, flattenBlocks(this.read(range)));
@@ -121,14 +121,14 @@ export class DocStories {
   }
 
   /** A form field keeps its state where a picture would be. */
-  #addPicture(flow: Flow, run: DocRun, offset: number): void {
+  #addPicture(flow: WordFlow, run: DocRun, offset: number): void {
     const { data } = this.fib;
     if (run.isData && /^\s*FORM(?:CHECKBOX|DROPDOWN)/.test(flow.fields.code)) {
       this.#formText = optionalPart(this.file, "a form field", () => formText(data, offset)) ?? "";
     } else if (!run.isData && flow.shows(run)) flow.image(pictureDescription(data, offset));
   }
 
-  #addShapes(flow: Flow, shapes: DocShape[]): void {
+  #addShapes(flow: WordFlow, shapes: DocShape[]): void {
     for (const description of new Set(shapes.map((shape) => shape.description))) flow.image(description);
     for (const { wordArt, range } of shapes) {
       if (wordArt.trim()) flow.float([{ type: "paragraph", text: wordArt }]);

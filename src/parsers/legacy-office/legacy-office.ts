@@ -9,7 +9,7 @@ import { isCompoundFile, openCompoundFile, type Storage } from "../../kit/compou
 import { damagedFile, explainOverrun } from "../../kit/compound/damage.js";
 import { bareStream, isEncryptedPackage, typeOfCompoundFile } from "../../kit/compound/kinds.js";
 import { OfficeFile } from "../../kit/office/file.js";
-import { refuseCompoundFile, refuseLockFile } from "../../kit/office/refusals.js";
+import { refuseLockFile } from "../../kit/office/refusals.js";
 import type { Document } from "../../model/document.js";
 import type { ParseContext, Reader, ReaderOutput } from "../format.js";
 
@@ -70,7 +70,6 @@ async function identifyCompoundFile(given: Blob, context: ParseContext): Promise
     return (await detectType(inner.with({ mimeType: undefined }), context)).blob;
   }
   const mimeType = typeOfCompoundFile(root);
-  if (mimeType && mimeType !== "application/msword") throw await refuseCompoundFile(given.withData(bytes), context);
   if (mimeType) return given.withData(bytes).with({ mimeType });
   if (root.names.length === 0) throw damagedFile(source, "its list of contents is empty");
   const detail =

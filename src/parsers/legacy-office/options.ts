@@ -9,7 +9,7 @@ export interface PasswordOptions {
 /** A compound file, which has the same first bytes whatever it holds. */
 export const LEGACY_OFFICE: Format<PasswordOptions> = {
   name: "legacy-office",
-  types: ["application/x-cfb", ...["excel", "powerpoint", "outlook"].map((program) => `application/vnd.ms-${program}`)],
+  types: ["application/x-cfb"],
   refuses: () => true,
   version: 2,
   rules: { password: rule.string("the password of locked Office files") },

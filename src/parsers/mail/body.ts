@@ -2,6 +2,7 @@ import type { Email } from "postal-mime";
 import type { Context } from "../../core/context.js";
 import type { Metadata } from "../../core/metadata.js";
 import { normalizeLineEnds } from "../../core/text.js";
+import type { BlockInit } from "../../model/blocks.js";
 import type { Reading } from "../../model/document.js";
 import { showsText } from "../../model/flatten.js";
 import { plainReading } from "../../model/verbatim.js";
@@ -9,6 +10,13 @@ import { findOutermost, Text, WebPage } from "../html/html.js";
 import { repair } from "./headers.js";
 import { pictureInMessage } from "./pictures.js";
 import { isCitation, isForward, isQuoteOrSignature, ownBlocks, ownText } from "./quotes.js";
+
+export interface ParsedMessage extends Email {
+  /** A body that was written in RTF. */
+  blocks?: BlockInit[];
+  /** What an appointment or a contact says beside its body. */
+  facts?: BlockInit[];
+}
 
 interface BodyOptions {
   source: string;
@@ -18,7 +26,7 @@ interface BodyOptions {
 
 /** A message's HTML body, or else its plain one, or else its subject. */
 export function readBody(
-  email: Email,
+  email: ParsedMessage,
   { source, metadata, quotes }: BodyOptions,
   context: Context,
 ): Reading | undefined {
@@ -27,8 +35,8 @@ export function readBody(
   const pictureAt = context.images ? (address: string) => pictureInMessage(address, email.attachments) : undefined;
   const page = email.html ? new WebPage(repair(email.html), { source, limits: context.limits, pictureAt }) : undefined;
   // The HTML is what the reader saw, and has the structure. The plain part beside it is often a stub.
-  const shown = page?.blocks() ?? [];
-  const blocks = page && !isWhole ? ownBlocksOf(page) : shown;
+  const shown = page?.blocks() ?? email.blocks ?? [];
+  const blocks = isWhole ? shown : page ? ownBlocksOf(page) : ownBlocks(shown);
   if (showsText(blocks)) return { blocks, metadata };
   const written = showsText(shown) ? "" : normalizeLineEnds(repair(email.text ?? ""));
   const plain = (isWhole ? written.trim() : ownText(written)) || subject;

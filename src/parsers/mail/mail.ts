@@ -5,6 +5,9 @@ import { Members } from "../routing/members.js";
 import { readMessage } from "./message.js";
 import type { MAIL, MailOptions } from "./options.js";
 
+// For Outlook's messages.
+export type { ParsedMessage } from "./body.js";
+export { attachmentDocuments, encryptedMessage, messageReading, parseMime } from "./message.js";
 // For a mailbox.
 export { type MailOptions, readMessage };
 

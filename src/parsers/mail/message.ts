@@ -1,10 +1,10 @@
 import PostalMime, { type Attachment, type Email } from "postal-mime";
 import { warning } from "../../core/context.js";
 import { codeOf, DocsluiceError, messageOf } from "../../core/errors.js";
-import type { Reading } from "../../model/document.js";
+import type { Document, Reading } from "../../model/document.js";
 import type { OptionsOf, ParseContext, ReaderOutput } from "../format.js";
 import { attachmentName, type Member, type Members } from "../routing/members.js";
-import { readBody } from "./body.js";
+import { type ParsedMessage, readBody } from "./body.js";
 import { headerOf, metadataOf, repair } from "./headers.js";
 import type { MAIL } from "./options.js";
 import { attachedImages, isPicture } from "./pictures.js";
@@ -31,17 +31,12 @@ export async function* readMessage(
   context: ParseContext,
   options: OptionsOf<typeof MAIL>,
 ): AsyncGenerator<ReaderOutput> {
-  const { attachments = true, quotes = true } = options.mail ?? {};
   const subject = index === undefined ? "the message" : `the message at index ${index}`;
   let email: Email;
   let body: Reading | undefined;
   try {
     email = await parseMime(bytes, subject, source);
-    const metadata = metadataOf(email);
-    if (index !== undefined) metadata.message_index = index;
-    body = readBody(email, { source, metadata, quotes }, context);
-    const images = context.images && attachments ? attachedImages(email.attachments, email.html) : [];
-    if (images.length > 0) body = { blocks: [...(body?.blocks ?? []), ...images], metadata };
+    body = messageReading(email, { source, index }, context, options);
   } catch (error) {
     if (index === undefined || !(error instanceof DocsluiceError)) throw error;
     context.fail(error);
@@ -52,20 +47,45 @@ export async function* readMessage(
   const lastPart = unendedPart(email, bytes);
   // A file that stops within a line was cut, and is not passed off as whole.
   const cut = lastPart && !lastPart.endsWith("\n") && FILE_PART.test(lastPart) ? email.attachments.at(-1) : undefined;
-  for (const attachment of attachments ? email.attachments : []) {
-    if (attachment === cut || isAccessory(attachment)) continue;
-    const member = toMember(attachment, index);
-    yield* members.parse(context.images && isPicture(attachment) ? { ...member, embedded: true } : member);
-  }
+  const whole = email.attachments.filter((attachment) => attachment !== cut);
+  yield* attachmentDocuments(whole, { members, index }, context, options);
   if (lastPart === undefined) return;
   const loss = cut ? `The attachment ${toMember(cut).name} is cut short, and was left out.` : "It may be cut short.";
   context.warn(warning("MALFORMED", source, `${subject} ends inside one of its parts. ${loss}`));
 }
 
+export function messageReading(
+  email: ParsedMessage,
+  { source, index }: Omit<MessagePlace, "members">,
+  context: ParseContext,
+  options: OptionsOf<typeof MAIL>,
+): Reading | undefined {
+  const { attachments = true, quotes = true } = options.mail ?? {};
+  const metadata = metadataOf(email);
+  if (index !== undefined) metadata.message_index = index;
+  const body = readBody(email, { source, metadata, quotes }, context);
+  const images = context.images && attachments ? attachedImages(email.attachments, email.html) : [];
+  const { facts = [] } = email;
+  return facts.length + images.length > 0 ? { blocks: [...facts, ...(body?.blocks ?? []), ...images], metadata } : body;
+}
+
+export async function* attachmentDocuments(
+  attachments: Attachment[],
+  { members, index }: Omit<MessagePlace, "source">,
+  context: ParseContext,
+  options: OptionsOf<typeof MAIL>,
+): AsyncGenerator<Document> {
+  for (const attachment of options.mail?.attachments === false ? [] : attachments) {
+    if (isAccessory(attachment)) continue;
+    const member = toMember(attachment, index);
+    yield* members.parse(context.images && isPicture(attachment) ? { ...member, embedded: true } : member);
+  }
+}
+
 const isAccessory = ({ mimeType, related }: Attachment): boolean =>
   SIGNATURE.test(mimeType) || (related === true && PAGE_RESOURCE.test(mimeType));
 
-async function parseMime(bytes: Buffer, subject: string, source: string): Promise<Email> {
+export async function parseMime(bytes: Buffer, subject: string, source: string): Promise<Email> {
   let email: Email;
   try {
     // A forwarded message is a member like any other, under the same limit of nesting.
@@ -77,11 +97,13 @@ async function parseMime(bytes: Buffer, subject: string, source: string): Promis
   if (!email.headers.some(({ key }) => KNOWN_HEADER.test(key))) {
     throw new DocsluiceError("MALFORMED", `${subject} has no mail headers, such as From or Subject.`, { source });
   }
-  if (ENCRYPTED.test(headerOf(email, "content-type") ?? "")) {
-    const detail = `${subject} is encrypted. Save a decrypted copy from your mail program.`;
-    throw new DocsluiceError("ENCRYPTED", detail, { source });
-  }
+  if (ENCRYPTED.test(headerOf(email, "content-type") ?? "")) throw encryptedMessage(subject, source);
   return email;
+}
+
+export function encryptedMessage(subject: string, source: string): DocsluiceError {
+  const detail = `${subject} is encrypted. Save a decrypted copy from your mail program.`;
+  return new DocsluiceError("ENCRYPTED", detail, { source });
 }
 
 /** The last part of a message that lacks its closing boundary. */

@@ -1,4 +1,5 @@
-import { isMalformed, type Package } from "../../kit/office/package.js";
+import { isMalformed } from "../../kit/office/file.js";
+import type { Package } from "../../kit/office/package.js";
 import { Relationships } from "../../kit/office/relationships.js";
 
 /** A logo is often left off the title slide and the last. Two slides that share a picture show nothing. */

@@ -26,29 +26,29 @@ export const PLAIN: Readonly<Formatting> = {
   fallback: 1,
 };
 
-type Change = (formatting: Formatting, parameter: number | undefined, definitions: RtfDefinitions) => unknown;
+type ControlEffect = (formatting: Formatting, parameter: number | undefined, definitions: RtfDefinitions) => unknown;
 
-const setFont: Change = (formatting, number, { fonts, defaultFont }) => {
+const setFont: ControlEffect = (formatting, number, { fonts, defaultFont }) => {
   formatting.font = fonts.get(number ?? defaultFont);
   formatting.isMonospaced = formatting.font?.isMonospaced ?? false;
 };
 const styled =
-  (style: number): Change =>
+  (style: number): ControlEffect =>
   (formatting, on) =>
     (formatting.styling = withStyle(formatting.styling, style, on !== 0));
 const switched =
-  (key: "isHidden" | "isDeleted" | "isRaised" | "isDropCap"): Change =>
+  (key: "isHidden" | "isDeleted" | "isRaised" | "isDropCap"): ControlEffect =>
   (formatting, on) =>
     (formatting[key] = on !== 0);
 const numbered =
-  (key: "fallback" | "style" | "outline" | "list" | "level" | "tableDepth"): Change =>
+  (key: "fallback" | "style" | "outline" | "list" | "level" | "tableDepth"): ControlEffect =>
   (formatting, value) =>
     (formatting[key] = value ?? 1);
-const lowered: Change = (formatting) => (formatting.isRaised = false);
+const lowered: ControlEffect = (formatting) => (formatting.isRaised = false);
 
 /** What each control does to the formatting. */
-export const FORMATTING: ReadonlyMap<string, Change> = new Map(
-  Object.entries<Change>({
+export const FORMATTING: ReadonlyMap<string, ControlEffect> = new Map(
+  Object.entries<ControlEffect>({
     plain: (formatting, _, definitions) => setFont(Object.assign(formatting, PLAIN_RUN), undefined, definitions),
     f: setFont,
     b: styled(STRONG),

@@ -6,7 +6,7 @@ import type { NoteKind } from "../../kit/office/notes.js";
 import type { ListPlace } from "../../kit/office/paragraphs.js";
 import { headingOfOutline, unpackTime, type WordParts } from "../../kit/word/document.js";
 import { formFieldText, textOfField } from "../../kit/word/fields.js";
-import { Flow, type ParagraphEnd } from "../../kit/word/flow.js";
+import { type ParagraphEnd, WordFlow } from "../../kit/word/flow.js";
 import { symbolsOf } from "../../kit/word/fonts.js";
 import { countItem } from "../../kit/word/lists.js";
 import type { BlockInit } from "../../model/blocks.js";
@@ -51,7 +51,7 @@ const WRAPPERS = new Set(["pict", "object"]);
 
 /** Reads one flow of text: the body, a header, a note or a text box. */
 export class RtfStory {
-  readonly #flow: Flow;
+  readonly #flow: WordFlow;
   /** The outer table's row, and that of the table in one of its cells. */
   readonly #rows = { outer: new RowDefinition(), nested: new RowDefinition() };
   #row = this.#rows.outer;
@@ -64,7 +64,7 @@ export class RtfStory {
   time = "";
 
   constructor(private readonly document: RtfDocument) {
-    this.#flow = new Flow(document.file);
+    this.#flow = new WordFlow(document.file);
   }
 
   /** Reads up to the end of the group that the scanner is in. */

@@ -8,7 +8,7 @@ export const XLSX: Format<{ xlsx?: WorkbookOptions }> = {
   types: [
     `${OOXML}.spreadsheetml.sheet`,
     `${OOXML}.spreadsheetml.template`,
-    ...withMacros("excel", ["sheet", "template"]),
+    ...withMacros("excel", ["sheet", "template", "sheet.binary"]),
   ],
   version: 2,
   rules: { xlsx: rule.group(WORKBOOK_RULES) },

@@ -16,12 +16,16 @@ export async function readOverlay(
   relationships: Relationships,
   workbook: Relationships,
 ): Promise<BlockInit[]> {
-  const parts: (BlockInit[] | undefined)[] = [];
-  for (const drawing of relationships.parts("drawing")) {
-    parts.push(await file.optional("a sheet's drawing", () => readDrawing(file, drawing)));
-  }
-  parts.push(await file.optional("a sheet's comments", () => readComments(file, name, relationships, workbook)));
-  return parts.flatMap((blocks) => blocks ?? []);
+  const drawings = await readDrawings(file, relationships);
+  const comments = await file.optional("a sheet's comments", () => readComments(file, name, relationships, workbook));
+  return [...drawings, ...(comments ?? [])];
+}
+
+export async function readDrawings(file: Package, sheet: Relationships): Promise<BlockInit[]> {
+  const parts: BlockInit[][] = [];
+  for (const path of sheet.parts("drawing"))
+    parts.push((await file.optional("a sheet's drawing", () => readDrawing(file, path))) ?? []);
+  return parts.flat();
 }
 
 async function readDrawing(file: Package, path: string): Promise<BlockInit[]> {

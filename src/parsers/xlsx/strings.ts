@@ -1,5 +1,6 @@
 import { isTrue } from "../../kit/drawing/text.js";
 import type { Package } from "../../kit/office/package.js";
+import { tidyCellText } from "../../kit/sheet/binary-cells.js";
 import { struck } from "../../kit/table/struck.js";
 import { child, children, textOf, type XmlElement } from "../../kit/xml/tree.js";
 import { decodeEntities, PLAIN_TEXT, type RecordReader, readRecords } from "./scanner.js";
@@ -48,5 +49,5 @@ export function cellText(text: string): string {
   const unescaped = text.includes("_x")
     ? text.replace(/_x([\dA-Fa-f]{4})_/g, (_, code: string) => String.fromCharCode(Number.parseInt(code, 16)))
     : text;
-  return (unescaped.includes("\r") ? unescaped.replace(/\r+\n?/g, "\n") : unescaped).trim();
+  return tidyCellText(unescaped);
 }

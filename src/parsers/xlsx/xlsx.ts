@@ -1,13 +1,12 @@
 import type { Blob } from "../../blob/blob.js";
-import { detailOf } from "../../core/errors.js";
 import { plural } from "../../core/text.js";
+import { explainOverrun } from "../../kit/compound/damage.js";
 import { isTrue } from "../../kit/drawing/text.js";
-import { isMalformed, Package } from "../../kit/office/package.js";
-import { binaryWorkbook } from "../../kit/office/refusals.js";
+import { Package } from "../../kit/office/package.js";
 import { mainPart, Relationships } from "../../kit/office/relationships.js";
 import { emptyLayout } from "../../kit/sheet/layout.js";
 import { type CellRange, Merges } from "../../kit/sheet/merges.js";
-import { type Sheet, type Workbook, workbookReadings } from "../../kit/sheet/readings.js";
+import { reportingDamage, type Sheet, type Workbook, workbookReadings } from "../../kit/sheet/readings.js";
 import type { Row } from "../../kit/table/row.js";
 import { child, children } from "../../kit/xml/tree.js";
 import type { OptionsOf, ParseContext, ReaderOutput } from "../format.js";
@@ -33,7 +32,10 @@ export async function* parseXlsx(
 
 async function openWorkbook(file: Package): Promise<Workbook> {
   const main = mainPart(file, await Relationships.of(file, ""), "xl/workbook.xml");
-  if (main.endsWith(".bin")) throw binaryWorkbook(file.source);
+  if (main.endsWith(".bin")) {
+    const { openBinaryWorkbook } = await import("./binary/workbook.js");
+    return openBinaryWorkbook(file, main).catch((error) => Promise.reject(explainOverrun(error, file.source)));
+  }
   const workbook = await file.tree(main);
   if (workbook.name !== "workbook")
     throw file.malformed(`its part ${main} is no workbook. If it is of another type, set fileType.`);
@@ -52,12 +54,12 @@ async function openWorkbook(file: Package): Promise<Workbook> {
     const layout = emptyLayout();
     let related: Promise<Relationships> | undefined;
     const ownParts = (part: string): Promise<Relationships> => (related ??= Relationships.of(file, part));
+    const mergesOf = async (part: string): Promise<CellRange[]> => readLayout(file, part, await ownParts(part), layout);
     return {
       name,
       layout,
       hidden: /hidden/i.test(attributes.state ?? ""),
-      rows: () =>
-        readRows(file, path, name, tables, async (part) => readLayout(file, part, await ownParts(part), layout)),
+      rows: () => reportingDamage(readRows(file, path, name, tables, mergesOf), file, name),
       overlay: async () => (path ? readOverlay(file, name, await ownParts(path), relationships) : []),
     };
   });
@@ -71,19 +73,14 @@ async function* readRows(
   tables: CellTables,
   mergesOf: (path: string) => Promise<CellRange[]>,
 ): AsyncGenerator<Row[]> {
-  try {
-    if (!path) throw file.malformed("the workbook does not say where it is. Get a fresh copy.");
-    const reader = new RowReader(file, tables, new Merges(await mergesOf(path), file.chargeCells));
-    const { rows, uncomputed } = reader;
-    for await (const _ of readRecords(file, file.pieces(path, { charged: true }), reader)) {
-      if (rows.length > 0) yield rows.splice(0);
-    }
-    if (rows.length > 0) yield rows;
-    if (uncomputed.count === 0) return;
-    const what = `${plural(uncomputed.count, "formula")} without a saved result, the first in ${uncomputed.first}`;
-    file.warn("NO_CACHED_VALUE", `the sheet "${name}" has ${what}. Open and save the file in a spreadsheet program.`);
-  } catch (error) {
-    if (!isMalformed(error)) throw error;
-    file.context.fail(file.malformed(`the sheet "${name}": ${detailOf(error)}`));
+  if (!path) throw file.malformed("the workbook does not say where it is. Get a fresh copy.");
+  const reader = new RowReader(file, tables, new Merges(await mergesOf(path), file.chargeCells));
+  const { rows, uncomputed } = reader;
+  for await (const _ of readRecords(file, file.pieces(path, { charged: true }), reader)) {
+    if (rows.length > 0) yield rows.splice(0);
   }
+  if (rows.length > 0) yield rows;
+  if (uncomputed.count === 0) return;
+  const what = `${plural(uncomputed.count, "formula")} without a saved result, the first in ${uncomputed.first}`;
+  file.warn("NO_CACHED_VALUE", `the sheet "${name}" has ${what}. Open and save the file in a spreadsheet program.`);
 }

@@ -30,6 +30,7 @@ export const ODF_NAMESPACES = declare({
   ),
   draw: oasis("drawing"),
   number: oasis("datastyle"),
+  fo: oasis("xsl-fo-compatible"),
   svg: oasis("svg-compatible"),
   of: "urn:oasis:names:tc:opendocument:xmlns:of:1.2",
   dc: "http://purl.org/dc/elements/1.1/",

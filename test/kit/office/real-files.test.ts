@@ -27,13 +27,20 @@ test.each(["docx", "odt", "doc", "rtf"])("a report as %s", async (extension) => 
   expect(warnings).toEqual([]);
 });
 
-test.each(["docx", "doc", "rtf"])("a survey as %s", async (extension) => {
+const NESTED = "| Site | Depth | Depth |\n| --- | --- | --- |\n| Mill | 1.2 | low; 0.9<br>high; 1.6 |";
+
+test.each([
+  ["docx", [NESTED]],
+  ["doc", [NESTED]],
+  // LibreOffice leaves the last row without its end, which would say how wide its cells are.
+  ["rtf", [NESTED.replace("Depth | Depth |", "Depth |  |")]],
+])("a survey as %s", async (extension, tables) => {
   const { texts } = await load(fixture(`survey.${extension}`), { emphasis: true });
   expect(texts[0]?.split("\n\n")).toEqual([
     "Toll ~~30~~ **25** € for 10⁶ litres",
     "Шлюз, 水門, Łódź, 𝒜",
     "- Gates\n  - Oak\n- Paddles",
-    "| Site | Depth | Depth |\n| --- | --- | --- |\n| Mill | 1.2 | low \\| 0.9<br>high \\| 1.6 |",
+    ...tables,
     "End",
   ]);
 });

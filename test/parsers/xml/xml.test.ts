@@ -40,7 +40,9 @@ test.each([
 
 test("the attributes of data are read, and missed aloud if they are turned off", async () => {
   const xml = '<rows xmlns="urn:x"><row name="Ada" age="36"/></rows>';
-  expect((await loadAs("a.xml", xml, { xml: { attributes: false } })).warnings).toMatchObject([{ code: "ATTRIBUTES_LEFT_OUT" }]);
+  expect((await loadAs("a.xml", xml, { xml: { attributes: false } })).warnings).toMatchObject([
+    { code: "ATTRIBUTES_LEFT_OUT" },
+  ]);
   expect((await loadAs("a.xml", xml)).texts).toEqual(["name: Ada, age: 36"]);
   expect((await loadAs("a.xml", xml, { xml: { attributes: true } })).texts).toEqual(["name: Ada, age: 36"]);
 });

@@ -1,0 +1,43 @@
+import type { OfficeFile } from "../../kit/office/file.js";
+import type { Shape } from "../../kit/office/slides.js";
+import type { BlockInit } from "../../model/blocks.js";
+import { flattenBlocks } from "../../model/flatten.js";
+import type { GridCell } from "../../model/grid.js";
+
+/** Rounding leaves edges this far apart, in eighths of a point, that were meant to be one. */
+const SAME_EDGE = 4;
+
+/** The distinct places at which cells start, in order. */
+const startsOf = (edges: number[]): number[] =>
+  edges.toSorted((a, b) => a - b).filter((edge, at, all) => edge - (all[at - 1] ?? -Infinity) > SAME_EDGE);
+
+/** How many of the sorted places lie before an edge. */
+function countBefore(starts: number[], edge: number): number {
+  let [low, high] = [0, starts.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((starts[middle] as number) < edge - SAME_EDGE) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** A table is a group of boxes, with lines between them. */
+export function tableOfShapes(shapes: Shape[], file: OfficeFile): BlockInit | undefined {
+  const cells = shapes
+    .flatMap(({ box, blocks }) => (box ? { ...box, blocks } : []))
+    .filter(({ left, top, right, bottom }) => right - left > SAME_EDGE && bottom - top > SAME_EDGE)
+    .sort((a, b) => a.left - b.left);
+  if (cells.length === 0) return undefined;
+  const [lefts, tops] = [startsOf(cells.map(({ left }) => left)), startsOf(cells.map(({ top }) => top))];
+  const rows: GridCell[][] = tops.map(() => []);
+  for (const { left, top, right, bottom, blocks } of cells) {
+    const row = Math.min(countBefore(tops, top), tops.length - 1);
+    rows[row]?.push({
+      text: flattenBlocks(blocks),
+      rowSpan: countBefore(tops, bottom) - row,
+      columnSpan: countBefore(lefts, right) - countBefore(lefts, left),
+    });
+  }
+  return file.table(rows);
+}

@@ -1,0 +1,9 @@
+import type { WorkbookOptions } from "../../kit/sheet/options.js";
+import type { Format } from "../format.js";
+
+export const XLS: Format<{ xlsx?: WorkbookOptions }> = {
+  name: "xls",
+  types: ["application/vnd.ms-excel"],
+  version: 1,
+  formatFrom: "xlsx",
+};
