@@ -33,7 +33,7 @@ export const tidyCellText = (text: string): string =>
 
 /** A cell's text with its struck stretches marked. Each run gives where a font starts. */
 export function withStruckRuns(text: string, runs: { start: number; isStruck: boolean }[]): string {
-  if (!runs.some(({ isStruck }) => isStruck)) return tidyCellText(text);
+  if (!runs.some(({ isStruck }) => isStruck)) return text;
   let marked = "";
   let [from, isStruck] = [0, false];
   for (const run of [...runs, { start: text.length, isStruck: false }]) {
@@ -41,5 +41,5 @@ export function withStruckRuns(text: string, runs: { start: number; isStruck: bo
     marked += isStruck ? struck(piece) : piece;
     [from, isStruck] = [Math.max(from, run.start), run.isStruck];
   }
-  return tidyCellText(marked);
+  return marked;
 }

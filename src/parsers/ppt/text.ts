@@ -45,7 +45,7 @@ function runFinder<Run extends { end: number }>(runs: Run[]): (position: number)
 export function readText(records: ArtRecord[], numbering: Buffer | undefined, around: TextSurroundings): BlockInit[] {
   const find = (wanted: number): Buffer | undefined => records.find(({ type }) => type === wanted)?.body;
   const text = find(RECORD.wideText)?.toString("utf16le") ?? find(RECORD.narrowText)?.toString("latin1") ?? "";
-  if (text === "") return [];
+  if (text === "" || (text.length === 1 && find(FIELD.slideNumber))) return [];
   const kind = find(RECORD.textStart)?.[0] ?? 0;
   const looks = optionalPart(around.file, "a text's formatting", () => ({
     ...readRuns(find(RECORD.textStyles) ?? Buffer.alloc(0), text.length),

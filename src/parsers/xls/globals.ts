@@ -1,6 +1,6 @@
 import { codePageOfCharset, decodeCodePage, UTF16, WESTERN } from "../../kit/office/code-pages.js";
 import type { OfficeFile } from "../../kit/office/file.js";
-import { withStruckRuns } from "../../kit/sheet/binary-cells.js";
+import { tidyCellText, withStruckRuns } from "../../kit/sheet/binary-cells.js";
 import { type CellFormat, type CellStyles, formatsOfStyles } from "../../kit/sheet/cell-formats.js";
 import type { CellRange } from "../../kit/sheet/merges.js";
 import { decryptWorkbook } from "./decrypt.js";
@@ -11,6 +11,7 @@ export interface SheetEntry {
   /** Where its records start. */
   start: number;
   hidden: boolean;
+  filter?: CellRange;
 }
 
 const RECORD = {
@@ -39,14 +40,13 @@ export class Globals {
   /** 8 since Excel 97, 5 for Excel 5 and 95, and 2 to 4 for those versions. */
   readonly version: number;
   readonly sheets: SheetEntry[] = [];
-  /** The range of each sheet's filter, by the sheet's position. */
-  readonly filters = new Map<number, CellRange>();
   readonly strings: string[] = [];
   readonly formatOf: (style: number) => CellFormat;
   readonly #patterns = new Map<number, string>();
   readonly #styles: CellStyles["styles"] = [];
   readonly #struckFonts: boolean[] = [];
-  readonly #entries: (SheetEntry | undefined)[] = [];
+  /** The sheets, and the modules of macros between them. */
+  readonly #entries: SheetEntry[] = [];
   #codePage: number | undefined;
   #is1904 = false;
 
@@ -61,19 +61,18 @@ export class Globals {
     this.formatOf = formatsOfStyles({ patterns: this.#patterns, styles: this.#styles }, this.#is1904);
   }
 
-  /** The string at `at`, whose length is given in so many bytes. */
-  text(record: Pick<BiffRecord, "body" | "continuations">, at: number, lengthBytes: 1 | 2): string {
+  /** The string at `at`, whose length is given in so many bytes, as a cell shows it. */
+  text(record: BiffRecord, at: number, lengthBytes: 1 | 2): string {
+    return tidyCellText(this.#exactText(record, at, lengthBytes));
+  }
+
+  #exactText(record: BiffRecord, at: number, lengthBytes: 1 | 2): string {
     if (this.version === 8) return this.#richText(new RecordCursor(record, at), lengthBytes);
     const { body, continuations } = record;
     const all = continuations.length > 0 ? Buffer.concat([body, ...continuations]) : body;
     const start = at + lengthBytes;
     const bytes = all.subarray(start, start + all.readUIntLE(at, lengthBytes));
-    return withStruckRuns(decodeCodePage(bytes, this.#codePage ?? WESTERN), []);
-  }
-
-  /** The position among `sheets` of the sheet that has this one among all, with the modules of macros. */
-  #positionOf(entry: number): number {
-    return this.sheets.indexOf(this.#entries[entry] as SheetEntry);
+    return decodeCodePage(bytes, this.#codePage ?? WESTERN);
   }
 
   /** The records up to `lockedAt` have been read before the stream was decrypted. */
@@ -109,12 +108,12 @@ export class Globals {
         if (version === 5 && body[12]) this.#codePage ??= codePageOfCharset(body[12]);
         break;
       case RECORD.oldPattern:
-        this.#patterns.set(this.#patterns.size, this.text(record, 0, 1));
+        this.#patterns.set(this.#patterns.size, this.#exactText(record, 0, 1));
         break;
       case RECORD.pattern:
         this.#patterns.set(
           version < 5 ? this.#patterns.size : body.readUInt16LE(0),
-          this.text(record, 2, version === 8 ? 2 : 1),
+          this.#exactText(record, 2, version === 8 ? 2 : 1),
         );
         break;
       case RECORD.style:
@@ -135,7 +134,8 @@ export class Globals {
         break;
       case RECORD.strings:
         // The stated count is often wrong.
-        for (const cursor = new RecordCursor(record, 8); !cursor.isDone; ) this.strings.push(this.#richText(cursor, 2));
+        for (const cursor = new RecordCursor(record, 8); !cursor.isDone; )
+          this.strings.push(tidyCellText(this.#richText(cursor, 2)));
     }
   }
 
@@ -154,7 +154,8 @@ export class Globals {
     const { isBuiltIn, code, area } = FILTER_NAME;
     if (this.version < 8 || name.length < 27 || !(name.readUInt8(0) & isBuiltIn)) return;
     if (name[15] !== code || name[16] !== area) return;
-    this.filters.set(this.#positionOf(name.readUInt16LE(8) - 1), rangeAt(name, 19));
+    const sheet = this.#entries[name.readUInt16LE(8) - 1];
+    if (sheet) sheet.filter = rangeAt(name, 19);
   }
 
   #richText(cursor: RecordCursor, lengthBytes: 1 | 2): string {

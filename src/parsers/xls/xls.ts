@@ -22,7 +22,7 @@ export const parseXls: Reader<OptionsOf<typeof XLS>> = compoundReader(
     const globals = new Globals((root.stream("Workbook") ?? root.stream("Book")) || Buffer.alloc(0), file);
     if (new Set(globals.sheets.map(({ start }) => start)).size < globals.sheets.length)
       throw damagedFile(file.source, "two of its sheets are said to lie in one place");
-    const sheets = globals.sheets.map((entry, position) => openSheet(entry, position, globals, file));
+    const sheets = globals.sheets.map((entry) => openSheet(entry, globals, file));
     yield* workbookReadings({ file, sheets, names: sheets.map(({ name }) => name), kind: "xlsx" }, xlsx);
     const objects = xlsx.sheets ? [] : root.names.filter((name) => name.startsWith("MBD"));
     yield* embeddedObjects(
@@ -34,9 +34,8 @@ export const parseXls: Reader<OptionsOf<typeof XLS>> = compoundReader(
   },
 );
 
-function openSheet({ name, start, hidden }: SheetEntry, position: number, globals: Globals, file: OfficeFile): Sheet {
+function openSheet({ name, start, hidden, filter }: SheetEntry, globals: Globals, file: OfficeFile): Sheet {
   const layout = emptyLayout();
-  const filter = globals.filters.get(position);
   if (filter) layout.tables.push({ ...filter, hasHeader: true, isFilter: true });
   const overlay: BiffRecord[] = [];
 

@@ -32,17 +32,9 @@ describe("passwords", () => {
 });
 
 describe("old formats", () => {
-  test.each([
-    ["Workbook", /Excel 97-2003.*Save it as \.xlsx/],
-    ["PowerPoint Document", /PowerPoint 97-2003.*Save it as \.pptx/],
-    ["__substg1.0_0037001F", /Outlook.*Save it as \.eml/],
-  ])("%s is named by its content", async (stream, message) => {
-    const error = await failure(loadAs("renamed.docx", compoundFile("Data", stream)));
-    expect(error).toMatchObject({ code: "UNSUPPORTED_TYPE", message: expect.stringMatching(message) });
-  });
-
-  test("a real .xls, and an .xlsb", async () => {
-    expect((await failure(load(fixture("book.xls")))).message).toContain("Excel 97-2003");
+  test.each(["book.xls", "deck.ppt", "report.doc", "report.fodt"])("%s is known by its content", async (name) => {
+    const { texts } = await load(fixture(name));
+    expect((await loadAs("renamed.docx", readFileSync(fixture(name)))).texts).toEqual(texts);
   });
 
   test("a table or a web page under an old name is read", async () => {

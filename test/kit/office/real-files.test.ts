@@ -6,7 +6,7 @@ import { fixture } from "./build.js";
 
 const TABLE = "| Reach | Lock | Rise |\n| --- | --- | --- |\n| Upper | Mill \\| Weir | 2.4 |\n| Upper | Abbey | 1.9 |";
 
-test.each(["docx", "odt", "doc", "rtf"])("a report as %s", async (extension) => {
+test.each(["docx", "odt", "doc", "rtf", "fodt"])("a report as %s", async (extension) => {
   const { documents, texts, warnings } = await load(fixture(`report.${extension}`));
   expect(documents).toMatchObject([{ metadata: { title: "Canal report", author: "Ada Quill" } }]);
   expect(texts[0]?.split("\n\n")).toEqual([
@@ -45,7 +45,7 @@ test.each([
   ]);
 });
 
-test.each(["pptx", "odp"])("a deck as %s", async (extension) => {
+test.each(["pptx", "odp", "ppt", "fodp"])("a deck as %s", async (extension) => {
   const { documents, texts } = await load(fixture(`deck.${extension}`));
   expect(documents.map(({ metadata }) => metadata.slide_number)).toEqual([1, 2]);
   expect(texts).toEqual([
@@ -54,8 +54,9 @@ test.each(["pptx", "odp"])("a deck as %s", async (extension) => {
   ]);
 });
 
-describe.each(["xlsx", "ods"])("a workbook as %s", (kind) => {
-  const book = fixture(`book.${kind}`);
+describe.each(["xlsx", "ods", "xls", "fods"])("a workbook as %s", (extension) => {
+  const book = fixture(`book.${extension}`);
+  const kind = extension.endsWith("ods") ? "ods" : "xlsx";
 
   test("rows", async () => {
     const { documents, texts, warnings } = await load(book);

@@ -38,7 +38,7 @@ export function richText(body: Buffer, at: number, struckFonts: boolean[]): stri
   const end = endOfString(body, at + 1);
   for (let left = body.readUInt8(at) & 1 ? body.readUInt32LE(end) : 0, run = end + 4; left > 0; left--, run += 4)
     runs.push({ start: body.readUInt16LE(run), isStruck: struckFonts[body.readUInt16LE(run + 2)] ?? false });
-  return withStruckRuns(stringAt(body, at + 1), runs);
+  return tidyCellText(withStruckRuns(stringAt(body, at + 1), runs));
 }
 
 export async function* readRows(
