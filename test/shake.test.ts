@@ -6,11 +6,11 @@ import { expect, test } from "vitest";
 // Workers run the built files.
 import { Blob, DocsluiceError, GenericLoader } from "../dist/index.js";
 
-/** The full run: SHAKE_CASES=10000 npx vitest run test/shake.test.ts. SEED picks other cases. */
+/** The full run: SHAKE_CASES=10000 npx vitest run test/shake.test.ts. SEED picks other cases, and SHAKE_FILES the fixtures. */
 const CASES = Number(process.env.SHAKE_CASES ?? 600);
 const FOLDER = new URL("fixtures/formats/", import.meta.url);
 const fixtures = readdirSync(FOLDER, { withFileTypes: true })
-  .filter((entry) => entry.isFile())
+  .filter((entry) => entry.isFile() && new RegExp(process.env.SHAKE_FILES ?? "").test(entry.name))
   .map(({ name }) => ({ name, bytes: readFileSync(new URL(name, FOLDER)) }));
 
 const share = fc.noBias(fc.integer({ min: 0, max: 999_999 })).map((value) => value / 1e6);

@@ -26,6 +26,7 @@ export function partsOfFlatOpc(xml: string, file: OfficeFile): PackageParts {
 export function partsOfFlatOdf(xml: string, type: string, file: OfficeFile): PackageParts {
   const root = treeOf(xml, file);
   const parts: PackageParts = new Map([["mimetype", type]]);
+  acceptDeletions(root);
   // Formulas and charts lie in parts of their own.
   for (const [at, object] of descendants(root, "draw:object").entries()) {
     const [content] = children(object).filter(({ name }) => name === "math" || name === "office:document");
@@ -38,4 +39,21 @@ export function partsOfFlatOdf(xml: string, type: string, file: OfficeFile): Pac
     parts.set(path, toXml({ ...root, children: children(root).filter(isWanted) }));
   }
   return parts;
+}
+
+/** In a flat file, LibreOffice leaves deleted text in its place, between the marks of its change. */
+function acceptDeletions(root: XmlElement): void {
+  const deletions = descendants(root, "text:changed-region").filter((region) => child(region, "text:deletion"));
+  const ids = new Set(deletions.map(({ attributes }) => attributes["text:id"] ?? attributes["xml:id"]));
+  let isDeleted = false;
+  const prune = (element: XmlElement): void => {
+    element.children = element.children.filter((node) => {
+      if (typeof node === "string") return !isDeleted;
+      if (ids.has(node.attributes["text:change-id"] ?? "")) isDeleted = node.name === "text:change-start";
+      const startsDeleted = isDeleted;
+      prune(node);
+      return !(startsDeleted && isDeleted);
+    });
+  };
+  if (ids.size > 0) prune(root);
 }
