@@ -9,3 +9,10 @@ const FIRST_UNSPACED = 0x2e80;
 
 export const isUnspacedAt = (text: string, at: number): boolean =>
   text.charCodeAt(at) >= FIRST_UNSPACED && UNSPACED.test(text.charAt(at));
+
+/** The scripts of India and South-East Asia, which stack letters and signs into syllables. */
+export const isSyllabic = (code: number): boolean =>
+  (code >= 0x900 && code < 0x10a0) || (code >= 0x1780 && code < 0x1800);
+
+/** Thai, Lao, Burmese and Khmer have spaces only between phrases, and wrap between any two words. */
+export const wrapsWithoutSpace = (code: number): boolean => code >= 0xe00 && isSyllabic(code);

@@ -1,7 +1,10 @@
-import { isUnspacedAt } from "../core/scripts.js";
+import { isUnspacedAt, wrapsWithoutSpace } from "../core/scripts.js";
 
 /** Words that are nearly always followed by a real hyphen. */
 const HYPHENATED_PREFIXES = new Set(["self", "well", "non", "cross", "half", "quasi", "long", "short", "high", "low"]);
+/** The common words that start with one of those and have no hyphen. */
+const CLOSED_COMPOUNDS =
+  /^(?:high(?:light|way|land)|low(?:land|light|ering)|short(?:age|com|cut|fall|hand|list|en|est)|long(?:itud|evit|stand)|cross(?:ing|road|over|word)|half(?:way|time)|well(?:ness|being)|self(?:ish|less)|non(?:sense|etheless|profit))/;
 /** "pre- and post-war", and its like in German and Dutch. */
 const CONJUNCTIONS = new Set(["and", "or", "und", "oder", "bzw"]);
 /** A shorter piece, such as "in" or "the", is a word by chance. */
@@ -27,7 +30,9 @@ export function vocabularyOf(texts: () => string[]): Vocabulary {
 export function joinWrapped(before: string, after: string, isKnown: Vocabulary): string {
   const last = before.slice(-1);
   if (last !== "-" && last !== "\u2010") {
-    const isUnspaced = isUnspacedAt(last, 0) && isUnspacedAt(after, 0);
+    const isUnspaced =
+      (isUnspacedAt(last, 0) && isUnspacedAt(after, 0)) ||
+      (wrapsWithoutSpace(last.charCodeAt(0)) && wrapsWithoutSpace(after.charCodeAt(0)));
     const isTied = (last === "/" || last === "–" || last === "—") && before.charAt(before.length - 2) !== " ";
     return isUnspaced || isTied ? before + after : `${before} ${after}`;
   }
@@ -47,6 +52,6 @@ function isBrokenWord(token: string, head: string, tail: string, isKnown: Vocabu
   const isCapitals = head === head.toUpperCase() && tail === tail.toUpperCase();
   if ((tail.charAt(0) !== end.charAt(0) || head === head.toUpperCase()) && !isCapitals) return false;
   if (isKnown(`${start}-${end}`) || token.includes("-")) return false;
-  if (end.length < MIN_WORD_LENGTH) return true;
+  if (end.length < MIN_WORD_LENGTH || CLOSED_COMPOUNDS.test(start + end)) return true;
   return !HYPHENATED_PREFIXES.has(start) && !(start.length >= MIN_WORD_LENGTH && isKnown(start) && isKnown(end));
 }

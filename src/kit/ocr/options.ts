@@ -19,8 +19,10 @@ export interface OcrResult {
   confidence?: number;
   /** If given, columns, headings and tables are worked out from these, and `text` is not used. */
   lines?: OcrLine[];
-  /** @internal How the engine made the image upright: whether by half a turn, and then by this angle in radians. */
-  turn?: { upsideDown: boolean; angle: number };
+  /** @internal A point of the upright image is turned by `angle` radians and then moved, to find it in the original. */
+  turn?: { angle: number; left: number; top: number };
+  /** @internal The level and upright lines of the upright image. */
+  rules?: { left: number; top: number; right: number; bottom: number }[];
 }
 
 /** In pixels from the top left of the upright image. */

@@ -1,11 +1,31 @@
 import type Tesseract from "tesseract.js";
-import type { OcrEngine, OcrLine, OcrOptions, OcrResult } from "./options.js";
+import type { Bitmap } from "../pictures/png.js";
+import { fromGreyPng } from "./grey-png.js";
+import { findInk, type Ink, type PixelBox } from "./ink.js";
+import type { OcrEngine, OcrOptions, OcrResult } from "./options.js";
+import { takeRules } from "./rules.js";
+import { clearShades } from "./shades.js";
+import { findTilt, type Straightened, straighten } from "./straighten.js";
+import { directionOf, linesOf, toOcrLines } from "./tesseract-lines.js";
 import { TesseractWorker } from "./tesseract-worker.js";
+import { unreadPart } from "./unread.js";
 
 /** Upright text gives about 90 and text upside down about 35. */
 const SURELY_UPRIGHT = 70;
-/** A line whose direction is within this many radians of the page's runs with it. */
-const MAX_LINE_TILT = 0.3;
+/** What the first reading passed over may be a picture's detail, so a word of it needs this confidence. */
+const MIN_UNREAD_CONFIDENCE = 50;
+const QUARTER_TURN = Math.PI / 2;
+const AS_ONE_BLOCK = { tessedit_pageseg_mode: "6" };
+
+/** One reading of a scan, at one angle. */
+interface Attempt {
+  bitmap: Straightened;
+  ink: Ink;
+  rules: PixelBox[];
+  page: Tesseract.Page;
+  /** How far its text runs from level, to the nearest quarter turn. */
+  direction: number;
+}
 
 const workers = new Map<string, TesseractWorker>();
 
@@ -13,50 +33,74 @@ export function tesseractEngine(options: OcrOptions): OcrEngine {
   const key = JSON.stringify([options.language, options.langPath]);
   const shared = workers.get(key) ?? new TesseractWorker(options);
   workers.set(key, shared);
-  return {
-    recognize: (image, { signal }) =>
-      shared.run(async (worker) => {
-        // Tesseract reads text that runs across or down the page, so a half turn covers the other two directions.
-        const asIs = await read(worker, image, 0);
-        if (asIs.confidence >= SURELY_UPRIGHT) return toResult(asIs);
-        const turned = await read(worker, image, Math.PI);
-        return turned.confidence > asIs.confidence && turned.text.trim() !== ""
-          ? toResult(turned, true)
-          : toResult(asIs);
-      }, signal),
-  };
+  return { recognize: (image, { signal }) => shared.run((worker) => recognize(worker, image), signal) };
 }
 
-async function read(worker: Tesseract.Worker, image: Uint8Array, rotateRadians: number): Promise<Tesseract.Page> {
+async function recognize(worker: Tesseract.Worker, image: Uint8Array): Promise<OcrResult> {
+  const { bitmap, ink, rules, page, direction } = await readUpright(worker, await decode(worker, image));
+  const { text, confidence } = page;
+  const lines = linesOf(page);
+  const turn = { ...bitmap.turn, angle: bitmap.turn.angle + direction };
+  if (direction !== 0) return { text, confidence, lines: toOcrLines(lines, direction), turn };
+  const boxes = lines.flatMap(({ words }) => words.map(({ bbox }) => toBox(bbox)));
+  const rest = unreadPart(bitmap, ink, boxes);
+  for (const line of rest ? linesOf(await read(worker, rest, AS_ONE_BLOCK)) : []) {
+    const words = line.words.filter(
+      (word) => word.confidence >= MIN_UNREAD_CONFIDENCE && /[\p{L}\p{N}]/u.test(word.text),
+    );
+    if (words.length > 0) lines.push({ ...line, words });
+  }
+  const all = text.trim() === "" ? lines.flatMap(({ words }) => words.map((word) => word.text)).join(" ") : text;
+  return { text: all, confidence, lines: toOcrLines(lines, 0), rules, turn };
+}
+
+const toBox = ({ x0, y0, x1, y1 }: Tesseract.Bbox): PixelBox => ({ left: x0, top: y0, right: x1, bottom: y1 });
+
+async function decode(worker: Tesseract.Worker, image: Uint8Array): Promise<Bitmap> {
   const bytes = Buffer.from(image.buffer, image.byteOffset, image.length);
-  return (await worker.recognize(bytes, { rotateRadians }, { text: true, blocks: true })).data;
+  const url = (await worker.recognize(bytes, {}, { text: false, imageGrey: true })).data.imageGrey ?? "";
+  return fromGreyPng(Buffer.from(url.slice(url.indexOf(",") + 1), "base64"));
 }
 
-const directionOf = ({ baseline }: Tesseract.Line): number =>
-  Math.atan2(baseline.y1 - baseline.y0, baseline.x1 - baseline.x0);
-
-/** Straightens a page that is crooked or on its side. */
-function toResult({ text, confidence, blocks }: Tesseract.Page, upsideDown = false): OcrResult {
-  const found = (blocks ?? []).flatMap((block) => block.paragraphs.flatMap((paragraph) => paragraph.lines));
-  const directions = found.flatMap((line) => line.words.map(() => directionOf(line))).sort((a, b) => a - b);
-  const angle = directions[directions.length >> 1] ?? 0;
-  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-  const lines = found.map((line): OcrLine => {
-    const { x0, y0, x1, y1 } = line.baseline;
-    const size =
-      (line as { rowAttributes?: { rowHeight: number } }).rowAttributes?.rowHeight || line.bbox.y1 - line.bbox.y0;
-    const baseline = ((y0 + y1) * cos - (x0 + x1) * sin) / 2;
-    const place = (text: string, box: Tesseract.Bbox): OcrLine["words"][number] => {
-      const middle = ((box.x0 + box.x1) * cos + (box.y0 + box.y1) * sin) / 2;
-      const length = Math.abs(cos) > Math.abs(sin) ? box.x1 - box.x0 : box.y1 - box.y0;
-      return { text, left: middle - length / 2, right: middle + length / 2 };
-    };
-    const isAcross = Math.abs(directionOf(line) - angle) > MAX_LINE_TILT;
+/** Tesseract reads text that runs across or down the page, and does badly on the other two directions. */
+async function readUpright(worker: Tesseract.Worker, scan: Bitmap): Promise<Attempt> {
+  const found = findInk(scan);
+  const tilt = findTilt(found, scan);
+  const attempt = async (angle: number): Promise<Attempt> => {
+    const bitmap = straighten(scan, angle, found.paper);
+    const { ink, rules } = clean(bitmap, angle === 0 ? found : findInk(bitmap));
+    const page = await read(worker, bitmap);
     return {
-      baseline,
-      size,
-      words: isAcross ? [place(line.text.trim(), line.bbox)] : line.words.map((word) => place(word.text, word.bbox)),
+      bitmap,
+      ink,
+      rules,
+      page,
+      direction: Math.round(directionOf(linesOf(page)) / QUARTER_TURN) * QUARTER_TURN,
     };
-  });
-  return { text, confidence, lines, turn: { upsideDown, angle } };
+  };
+  const first = await attempt(tilt);
+  const isSure = ({ page }: Attempt): boolean => page.confidence >= SURELY_UPRIGHT && page.text.trim() !== "";
+  if (isSure(first) && first.direction === 0) return first;
+  const second = await attempt(tilt + first.direction + (isSure(first) ? 0 : Math.PI));
+  const isBetter = second.page.confidence > first.page.confidence && second.page.text.trim() !== "";
+  return isBetter || isSure(second) ? second : first;
+}
+
+/** Leaves dark letters on plain paper. */
+function clean(bitmap: Bitmap, drawn: Ink): { ink: Ink; rules: PixelBox[] } {
+  if (drawn.letter === 0) return { ink: drawn, rules: [] };
+  const rules = takeRules(bitmap, drawn);
+  const ink = rules.length > 0 ? findInk(bitmap) : drawn;
+  if (!clearShades(bitmap, ink)) return { ink, rules };
+  // Rules on a shade, and its outline, show only now.
+  return { rules: [...rules, ...takeRules(bitmap, ink)], ink: findInk(bitmap) };
+}
+
+async function read(
+  worker: Tesseract.Worker,
+  { width, height, pixels }: Bitmap,
+  settings = {},
+): Promise<Tesseract.Page> {
+  const pgm = Buffer.concat([Buffer.from(`P5 ${width} ${height} 255\n`), pixels]);
+  return (await worker.recognize(pgm, settings, { text: true, blocks: true })).data;
 }

@@ -1,6 +1,6 @@
 import type { OcrResult } from "../../kit/ocr/options.js";
 import { areaOf, median } from "./layout/geometry.js";
-import { type Matrix, multiply, scaleMatrix, turnMatrix, uprightMatrix } from "./matrix.js";
+import { type Matrix, mapBox, multiply, scaleMatrix, uprightMatrix } from "./matrix.js";
 import type { Page, Style, TextRun } from "./page.js";
 import { makeRun } from "./page.js";
 
@@ -46,7 +46,7 @@ export interface Scan extends OcrResult {
 }
 
 /** What OCR found, as an engine would supply it. */
-export function toPage({ lines = [], turn, ...image }: Scan): Page {
+export function toPage({ lines = [], rules = [], turn, pixel }: Scan): Page {
   const usual = median(lines.flatMap((line) => line.words.map(() => line.size))) || USUAL_SIZE;
   const scale = USUAL_SIZE / usual;
   const gaps = lines.flatMap(({ words }) => words.slice(1).map((word, at) => word.left - (words[at]?.right ?? 0)));
@@ -71,8 +71,8 @@ export function toPage({ lines = [], turn, ...image }: Scan): Page {
   const steps: Matrix[] = [
     [1 / scale, 0, 0, 1 / scale, left / scale, top / scale],
     uprightMatrix((-(turn?.angle ?? 0) * 180) / Math.PI),
-    turnMatrix(turn?.upsideDown ? 180 : 0, image.width, image.height),
-    scaleMatrix(image.pixel),
+    [1, 0, 0, 1, turn?.left ?? 0, turn?.top ?? 0],
+    scaleMatrix(pixel),
   ];
   return {
     width,
@@ -81,7 +81,7 @@ export function toPage({ lines = [], turn, ...image }: Scan): Page {
     runs,
     fields: [],
     unmapped: 0,
-    rules: [],
+    rules: rules.map((box) => mapBox([scale, 0, 0, scale, -left, -top], box.left, box.top, box.right, box.bottom)),
     fills: [],
     drawings: [],
     images: [],

@@ -18,7 +18,7 @@ const FONTS = {
 };
 
 /** What A, B, C and so on stand for in the font `mapped`. */
-export const MAPPED = ["ש", "ל", "ו", "ם", "ע", "س", "لا", "م"];
+export const MAPPED = ["ש", "ל", "ו", "ם", "ע", "س", "لا", "م", "क", "ि", "त", "ा", "ब", "ก", "น", "(", ")"];
 
 function cjk(encoding: string) {
   const descriptor =

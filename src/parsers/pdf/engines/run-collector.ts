@@ -1,12 +1,15 @@
-import { isUnspacedAt, RIGHT_TO_LEFT } from "../../../core/scripts.js";
-import type { Font, Style, TextRun } from "../page.js";
+import { isSyllabic, isUnspacedAt, RIGHT_TO_LEFT } from "../../../core/scripts.js";
+import type { Font, Page, Style, TextRun } from "../page.js";
 import { makeRun, UNTAGGED } from "../page.js";
 import { isSymbolFont, symbolOf } from "./symbols.js";
+import { toSpokenOrder } from "./vowel-order.js";
 
 /** Kerning stays under this many ems, and the tightest space between words is wider. */
 const MAX_GAP_IN_RUN = 0.12;
 /** Accents and kerned pairs step back by up to this many ems. */
 const MAX_STEP_BACK = 0.45;
+/** A syllable of an Indic script is up to this many ems wider than its first glyph. */
+const MAX_SYLLABLE = 3;
 /** A space that moves the pen by fewer ems than this shows nothing. */
 const MIN_SPACE = 0.04;
 /** A glyph that is printed again within this share of its width is only made bold. */
@@ -42,12 +45,13 @@ export class RunCollector {
   /** V8 throws away the code compiled for a class whenever no instance of it is alive, as between two pages. */
   static readonly keepsCompiled = new RunCollector();
 
-  readonly runs: TextRun[] = [];
-  readonly glyphLefts: number[] = [];
+  private readonly runs: TextRun[] = [];
+  private readonly glyphLefts: number[] = [];
   unmapped = 0;
   /** Those of the glyphs that come next. */
   layer = 0;
   tag = UNTAGGED;
+  readonly #syllabic: TextRun[] = [];
   #style: Style | undefined;
   #cos = Number.NaN;
   #sin = Number.NaN;
@@ -79,9 +83,9 @@ export class RunCollector {
     return dx * this.#cos + dy * this.#sin;
   }
 
-  /** A space of unknown place, as an engine infers it. */
+  /** A space of unknown place, as an engine infers it. After a syllable it is often wrong, and the gap decides. */
   addSpace(): void {
-    if (this.#run) this.#run.spaceAfter = true;
+    if (this.#run && !isSyllabic(this.#lastText.charCodeAt(0))) this.#run.spaceAfter = true;
     this.#spaceAt = Number.NaN;
   }
 
@@ -97,7 +101,7 @@ export class RunCollector {
       style.font.monospace = true;
     const isPlain = code > 32 && code < 127 && code !== 96;
     if (code === 32 ? glyph.length === 1 : !isPlain && SPACE.test(glyph)) {
-      this.addSpace();
+      if (this.#run) this.#run.spaceAfter = true;
       this.#spaceAt = left;
       return;
     }
@@ -110,7 +114,9 @@ export class RunCollector {
       // Arabic is justified with strokes that overlap.
       if (isOverprint && !isRightToLeft) return;
       if (run.spaceAfter && Math.abs(left - this.#spaceAt) < MIN_SPACE * style.size) run.spaceAfter = false;
-      if ((!isPlain || this.#endsInAccent) && this.#combine(run, text, left, width, baseline)) return;
+      // A vowel sign may be drawn before its letter, at the start of a word.
+      const mayCombine = isPlain ? this.#endsInAccent : !(run.spaceAfter && isSyllabic(code));
+      if (mayCombine && this.#combine(run, text, left, width, baseline)) return;
       if (run.style === style && !run.spaceAfter && isRightToLeft === this.#isRightToLeft) {
         if (Math.abs(run.baseline - baseline) < style.size / 10 && this.#extend(run, text, left, width)) {
           this.#remember(text, left, isPlain);
@@ -123,10 +129,23 @@ export class RunCollector {
     this.#run.tag = this.tag;
     if (!isRightToLeft) this.#run.firstGlyph = this.glyphLefts.length;
     this.runs.push(this.#run);
+    if (isSyllabic(code)) this.#syllabic.push(this.#run);
     if (isRightToLeft) this.#glyphs = [{ text, left, right: left + width }];
     this.#isRightToLeft = isRightToLeft;
     this.#spaceAt = Number.NaN;
     this.#remember(text, left, isPlain);
+  }
+
+  /** The last glyph is a syllable that reaches this far across the page. */
+  widenSyllable(right: number): void {
+    const run = this.#run;
+    if (run?.style.angle === 0 && right > run.right && right - run.right < MAX_SYLLABLE * run.style.size)
+      run.right = right;
+  }
+
+  finish(): Pick<Page, "runs" | "unmapped" | "glyphLefts"> {
+    toSpokenOrder(this.#syllabic);
+    return { runs: this.runs, unmapped: this.unmapped, glyphLefts: this.glyphLefts };
   }
 
   #remember(text: string, left: number, isPlain: boolean): void {
@@ -174,6 +193,7 @@ export class RunCollector {
       const isMark = MARK.test(text) && middle > run.left - size && middle < run.right + size;
       if (!isMark && !(accent && LETTER.test(run.text.slice(-1)))) return false;
       run.text = (run.text + (accent ?? text)).normalize();
+      if (isSyllabic(text.charCodeAt(0))) run.right = Math.max(run.right, left + width);
     }
     run.spaceAfter = false;
     run.firstGlyph = -1;

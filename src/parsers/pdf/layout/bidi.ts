@@ -22,7 +22,7 @@ export function reorder(pieces: readonly string[], isRightToLeftPage: boolean): 
   if (isRightToLeftPage || letters("right") > letters("left")) {
     return turnBrackets(write(reverseStretches(tokens.reverse(), "left", "right")));
   }
-  return write(reverseStretches(tokens, "right", "left"));
+  return turnBrackets(write(reverseStretches(tokens, "right", "left")));
 }
 
 const write = (tokens: BidiToken[]): string => tokens.map((token) => token.text).join("");
@@ -68,12 +68,15 @@ function leadsToLatin(tokens: BidiToken[], at: number): boolean {
   return tokens[at]?.kind === "number" && next?.kind === "left";
 }
 
-/** Writers differ on whether a mirrored bracket is stored as it looks or as it means, so its neighbours decide. */
+/** Writers differ on whether a mirrored bracket is stored as it looks or as it means, so its place decides. */
 function turnBrackets(text: string): string {
+  const depths = [...OPENING].map(() => 0);
   return text.replace(/[()[\]{}«»]/g, (bracket, at: number) => {
     const kind = Math.max(OPENING.indexOf(bracket), CLOSING.indexOf(bracket));
-    const followsWord = /[\p{L}\p{M}\p{N}%]/u.test(text.charAt(at - 1));
-    const leadsWord = /[\p{L}\p{N}]/u.test(text.charAt(at + 1));
-    return followsWord === leadsWord ? bracket : (leadsWord ? OPENING : CLOSING).charAt(kind);
+    const [followsWord, leadsWord] = [/\S/.test(text.charAt(at - 1)), /[\p{L}\p{N}]/u.test(text.charAt(at + 1))];
+    // Between two words, or two spaces, it closes what is open.
+    const opens = followsWord === leadsWord ? depths[kind] === 0 : leadsWord;
+    depths[kind] = Math.max(0, (depths[kind] as number) + (opens ? 1 : -1));
+    return (opens ? OPENING : CLOSING).charAt(kind);
   });
 }

@@ -4,15 +4,18 @@ import { isListing } from "./blocks.js";
 import { boundsOf, heightOf, overlapX } from "./geometry.js";
 import { type BodyStyle, isHeading } from "./headings.js";
 import type { Line } from "./lines.js";
-import { SECTION_NUMBER } from "./marks.js";
+import { CLAUSE_NUMBER, SECTION_NUMBER } from "./marks.js";
 import { buildParagraphs, carriesOn, hasWideGap, isSameSize, type Paragraph, SIZE_TOLERANCE } from "./paragraphs.js";
 import type { Region } from "./regions.js";
+import { SENTENCE_WORD } from "./stated-headings.js";
 import { isTable, type LayoutTable } from "./tables/table.js";
 
 export type FlowPart = Paragraph | LayoutTable;
 
 /** Footnotes start in this lower share of the page. */
 const FOOTNOTE_SHARE = 0.55;
+/** The title of "ARTICLE IV" may stand an empty line below it. In ems. */
+const MAX_CLAUSE_TITLE_GAP = 2;
 const LONE_NUMBER = /^(?:\d{1,2}|[IVX]+)\.?$/;
 const NOTE_START = /^(?:\d{1,3}(?![\d.,]\d)|[*†‡])/;
 
@@ -79,9 +82,11 @@ export function findHeadings(
     const last = kept.at(-1);
     const after = parts[at + 1];
     const next = after && !isTable(after) ? after : undefined;
-    if (isTable(part) || !isHeading(part, { body, frame, figures, next })) kept.push(part);
+    if (last && !isTable(last) && !isTable(part) && titlesClause(last, part)) extend(last, part);
+    else if (isTable(part) || !(part.stated || isHeading(part, { body, frame, figures, next }))) kept.push(part);
     else if (last && !isTable(last) && startsTitle(last, part, headings.has(last))) {
       extend(last, part);
+      last.stated ??= part.stated;
       headings.add(last);
     } else {
       kept.push(part);
@@ -94,6 +99,7 @@ export function findHeadings(
     second &&
     !isTable(first) &&
     !isTable(second) &&
+    !first.stated &&
     headings.has(second) &&
     isRunningHead(first, second, header)
   )
@@ -101,10 +107,18 @@ export function findHeadings(
   return { parts: kept, headings };
 }
 
+function titlesClause({ stated, text: label, bottom }: Paragraph, { text, top, lines }: Paragraph): boolean {
+  if (!stated || CLAUSE_NUMBER.exec(label)?.[0] !== label || CLAUSE_NUMBER.test(text)) return false;
+  const isNear = top - bottom < MAX_CLAUSE_TITLE_GAP * (lines[0] as Line).size;
+  return isNear && lines.length <= 2 && /^\p{Lu}/u.test(text) && (lines[0]?.isBold || !SENTENCE_WORD.test(text));
+}
+
 function startsTitle(before: Paragraph, heading: Paragraph, isHeadingToo: boolean): boolean {
   const last = before.lines.at(-1) as Line;
   const first = heading.lines[0] as Line;
   const gap = (heading.top - before.bottom) / first.size;
+  if (CLAUSE_NUMBER.test(heading.text)) return false;
+  if (before.stated?.level && heading.stated?.level && before.stated.level !== heading.stated.level) return false;
   if (gap < -0.5 || gap > 0.9 || overlapX(before, heading) <= 0 || SECTION_NUMBER.test(heading.text)) return false;
   if (!isHeadingToo || LONE_NUMBER.test(before.text)) return LONE_NUMBER.test(before.text) && last.size >= first.size;
   return (

@@ -34,6 +34,8 @@ const MAX_FOOTNOTE_RATIO = 1.45;
 const MIN_BODY_SHARE = 0.35;
 /** More than a title has. */
 const MIN_BODY_CHARACTERS = 120;
+/** Small capitals have at least this share of the size of full ones. */
+const MIN_SMALL_CAPITALS = 0.65;
 const MAX_HEADING_LINES = 3;
 const MAX_HEADING_LENGTH = 200;
 /** A heading that is no larger than the body is short. */
@@ -88,9 +90,11 @@ export function isHeading(paragraph: Paragraph, surroundings: Surroundings): boo
   const { body, figures } = surroundings;
   const { lines, text } = paragraph;
   const first = lines[0] as Line;
-  if (lines.length > MAX_HEADING_LINES + 1 || text.length > MAX_HEADING_LENGTH || !readsAsTitle(text)) return false;
-  if (lines.some((line) => endsInNumberApart(line) || hasWideGap(line))) return false;
-  const ratio = first.size / body.size;
+  if (lines.length > MAX_HEADING_LINES + 1 || text.length > MAX_HEADING_LENGTH) return false;
+  const ratio = sizeOfCapitals(first) / body.size;
+  if (ratio >= MUCH_LARGER && first.isBold && /\p{L}{3}/u.test(text) && !LEADER.test(text) && !CAPTION.test(text))
+    return true;
+  if (!readsAsTitle(text) || lines.some((line) => endsInNumberApart(line) || hasWideGap(line))) return false;
   const isSentence = SENTENCE_END.test(text) && /[.。]\d*$/.test(text) && !/\d\.\d+$/.test(text);
   if (first.style.font.monospace && !body.isMonospace && ratio < CLEARLY_LARGER) return false;
   if (ratio >= CLEARLY_LARGER) {
@@ -113,7 +117,7 @@ function isMinorHeading(
 ): boolean {
   const { lines, text } = paragraph;
   const first = lines[0] as Line;
-  const ratio = first.size / body.size;
+  const ratio = sizeOfCapitals(first) / body.size;
   const isNumbered = SECTION_NUMBER.test(text);
   // A side box has smaller text of its own.
   const leadsBox =
@@ -162,6 +166,13 @@ function isMinorHeading(
       paragraph.spaceAbove > paragraph.spaceBelow &&
       widthOf(paragraph) < widthOf(paragraph.column) * (isCentred ? 0.9 : 0.8))
   );
+}
+
+/** Small capitals are often capitals of a smaller size, and then the first letters have the true one. */
+function sizeOfCapitals({ text, runs, size }: Line): number {
+  if (runs.length === 1 || text !== text.toUpperCase()) return size;
+  const largest = runs.reduce((most, run) => Math.max(most, run.style.size), size);
+  return size >= largest * MIN_SMALL_CAPITALS ? largest : size;
 }
 
 const differsFrom = (body: BodyStyle, style: Style): boolean =>

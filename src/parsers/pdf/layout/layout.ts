@@ -3,11 +3,11 @@ import type { BlockInit, Role } from "../../../model/blocks.js";
 import { cellMeter, placeCells } from "../../../model/grid.js";
 import { vocabularyOf } from "../../../model/hyphens.js";
 import { EMPHASIS, STRIKE, STRONG } from "../../../model/inline.js";
-import type { Page } from "../page.js";
+import type { Bookmark, Page } from "../page.js";
 import { toBlock, toGridRows } from "./blocks.js";
 import { TableChain } from "./continued.js";
 import { type Extras, PageExtras } from "./extras.js";
-import { findHeadings, toFlow } from "./flow.js";
+import { type FlowPart, findHeadings, toFlow } from "./flow.js";
 import { labelFootnotes } from "./footnotes.js";
 import { type BodyStyle, findBodyStyle } from "./headings.js";
 import { type LeftOutText, leftOutLines } from "./left-out.js";
@@ -20,7 +20,9 @@ import { lineLocations, placesOn } from "./places.js";
 import { findFigures, findRegions, type RuledPage, takeRuledTables } from "./regions.js";
 import { type Mark, RunningLines } from "./running.js";
 import { inlinesWith, sharedEmphasis } from "./spans.js";
+import { splitStatedHeadings } from "./stated-headings.js";
 import { isTable, type LayoutTable } from "./tables/table.js";
+import { indexTags, inTagOrder, type TagIndex } from "./tag-tree.js";
 import { toUpright } from "./upright.js";
 
 /** A page that waits for its neighbours to be read. */
@@ -33,6 +35,8 @@ export interface Draft {
   extras: Extras;
   /** The numbers that the file gives the page, if it has several pages. */
   ownNumbers: number[];
+  tags: TagIndex;
+  bookmarks: Bookmark[];
 }
 
 export interface LayoutOptions {
@@ -76,7 +80,8 @@ export class PageLayout {
 
   draft(page: Page, number: number): Draft {
     const { runs, extras } = this.#extras.take(page, number, { ...this.#options, structure: this.#context.structure });
-    const upright = takeRuledTables(toUpright({ ...page, runs }));
+    const tags = indexTags(page.tags);
+    const upright = takeRuledTables(toUpright({ ...page, runs }), tags.tables);
     const margins = findMargins(upright.lines, upright.tables, upright.frame);
     const marks = this.#running.note(margins, upright.frame, number);
     const isFull = upright.lines.reduce((sum, line) => sum + line.text.length, 0) >= MIN_BODY_LENGTH;
@@ -84,22 +89,23 @@ export class PageLayout {
     const body = (isFull ? undefined : this.#lastBody) ?? findBodyStyle(sample);
     if (isFull) this.#lastBody = body;
     const ownNumbers = (this.#options.pageCount ?? 1) > 1 ? [number, Number(page.label)] : [];
-    return { number, upright, margins, marks, body, extras, ownNumbers };
+    return { number, upright, margins, marks, body, extras, ownNumbers, tags, bookmarks: page.bookmarks ?? [] };
   }
 
   finish(draft: Draft): LaidOutPage {
-    const { upright, body, margins } = draft;
+    const { upright, body, margins, tags, bookmarks } = draft;
     const isKnown = vocabularyOf(() => upright.lines.map((line) => line.text));
     const { header, middle, footer, leftOut } = this.#sortMargins(draft);
     const furniture = (band: Line[], role: Role): Paragraph[] =>
       buildParagraphs(band, isKnown).map((paragraph) => Object.assign(paragraph, { role }));
     const flow = [
       ...furniture(header, "header"),
-      ...toFlow(findRegions(middle, upright), body, upright.frame, isKnown),
+      ...inTagOrder(toFlow(findRegions(middle, upright), body, upright.frame, isKnown), firstLineOf, tags),
       ...furniture(footer, "footer"),
     ];
     labelFootnotes(flow, body);
-    const { parts, headings } = findHeadings(flow, body, upright.frame, findFigures(upright), margins.header);
+    const titled = splitStatedHeadings(flow, { bookmarks, taggedLevels: tags.levels });
+    const { parts, headings } = findHeadings(titled, body, upright.frame, findFigures(upright), margins.header);
     const placeOf = this.#context.structure ? placesOn(draft.number, upright.toShown) : undefined;
     this.#tables.link(parts, upright.frame, draft.number);
     const toInline = inlinesWith(this.#styles);
@@ -174,4 +180,5 @@ export class PageLayout {
   }
 }
 
+const firstLineOf = (part: FlowPart): Line | undefined => (isTable(part) ? part.cells[0] : part)?.lines[0];
 const linesOf = (table: LayoutTable): Line[] => table.cells.flatMap((cell) => cell.lines);

@@ -60,7 +60,12 @@ function isRowWith(lines: Line[], next: Line[]): boolean {
 
 /** The outermost band of a margin, if the file draws it apart from the columns that it stands over or under. */
 export function detachedBand(margin: Line[], edge: "top" | "bottom"): Line[] {
-  const band = toBands(margin).at(edge === "top" ? 0 : -1)?.items ?? [];
+  const bands = toBands(margin);
+  const band = bands.at(edge === "top" ? 0 : -1)?.items ?? [];
+  const below = edge === "top" ? bands[1]?.items[0] : undefined;
+  // A short paragraph at the top stands clear as a whole.
+  if (below && STARTS_SMALL.test(below.text) && below.top - (bands[0]?.bottom ?? 0) < MIN_CLEARANCE * below.size)
+    return [];
   // In double-spaced text every line stands clear.
   if (
     band.some(

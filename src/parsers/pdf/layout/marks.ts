@@ -18,6 +18,10 @@ export const LONE_LABEL = new RegExp(
 export const SECTION_NUMBER =
   /^(\d{1,2}(?:\.\d{1,2})*\.?|[IVX]{1,5}\.|[A-Z](?:\.\d{1,2})+\.?|[A-Z]\.) +(?=[^\p{Ll}\d\s])/u;
 
+/** "ARTICLE IV", "Section 4.02." or "§ 3", with the word and the number as groups. "Section 906 of" only names one. */
+export const CLAUSE_NUMBER =
+  /^(ARTICLE|Article|SECTION|Section|CLAUSE|Clause|§) ?(\d{1,3}(?:\.\d{1,3})*[a-z]?|[IVXL]{1,7})(?:[.:]| [-–—])?(?=\s|$)(?! (?:of|and|or|OF|AND|OR)\b)/;
+
 export const CAPTION =
   /^[[<]?(?:fig(?:ure|ura)?|table(?:au)?|tab(?:elle|la|ela|ella)?|abb(?:ildung)?|chart|graph|diagram|exhibit|plate|listing|photo|image|map|рис(?:унок)?|таблица|[图圖図表표]|그림)\.? ?(?:[A-Z]?[.-]?\d|[IVX]+\b|:)/i;
 

@@ -6,7 +6,16 @@ import type { Box } from "../matrix.js";
 import type { TextRun } from "../page.js";
 import { boundsOf, byLeft, middleX, overlapX, toBands, widthOf } from "./geometry.js";
 import { type Line, mergeLines } from "./lines.js";
-import { BULLET, CAPTION, ITEM_LABEL, LEADER, SECTION_NUMBER, SENTENCE_END, STARTS_SMALL } from "./marks.js";
+import {
+  BULLET,
+  CAPTION,
+  CLAUSE_NUMBER,
+  ITEM_LABEL,
+  LEADER,
+  SECTION_NUMBER,
+  SENTENCE_END,
+  STARTS_SMALL,
+} from "./marks.js";
 import { isRaised } from "./words.js";
 
 export interface Paragraph extends Box {
@@ -19,8 +28,17 @@ export interface Paragraph extends Box {
   /** The column that it is in. */
   column: Box;
   role?: Role;
+  /** Set if the file itself calls it a heading. */
+  stated?: StatedHeading;
   /** For a footnote: its label, and how many characters of `text` that takes. */
   note?: { label: string; length: number };
+}
+
+export interface StatedHeading {
+  /** That of its bookmark. */
+  level?: number;
+  /** The level of its tag, which authors often choose for its look alone. */
+  taggedLevel?: number;
 }
 
 /** Lines further apart than this many times the usual pitch are in different paragraphs. */
@@ -207,7 +225,9 @@ function startsParagraph(current: Paragraph, line: Line, below: Line | undefined
 
 function isNumberedTitle({ lines: [first] }: Paragraph, line: Line): boolean {
   return (
-    !LEADER.test(line.text) && !endsInNumberApart(line) && SECTION_NUMBER.test(line.text) && first?.isBold === true
+    !LEADER.test(line.text) &&
+    !endsInNumberApart(line) &&
+    (CLAUSE_NUMBER.test(line.text) || (SECTION_NUMBER.test(line.text) && first?.isBold === true))
   );
 }
 

@@ -1,10 +1,12 @@
 import type { Box } from "../matrix.js";
+import type { Tag } from "../page.js";
 import { type ColumnItem, splitColumns } from "./columns.js";
 import { areaOf, boundsOf, encloses, heightOf, itemsOf, median, toBands, widthOf } from "./geometry.js";
 import type { Line } from "./lines.js";
 import { findPageTables, without } from "./tables/find.js";
 import { type Ruling, visibleFills } from "./tables/rules.js";
 import { isTable, type LayoutTable } from "./tables/table.js";
+import { findTaggedTables } from "./tables/tagged.js";
 import { findUnruledTables } from "./tables/unruled.js";
 import type { UprightPage } from "./upright.js";
 
@@ -24,9 +26,10 @@ const MIN_FIGURE_SIDE = 60;
 /** A figure's frame is drawn before its details, so the first drawings are enough. */
 const MAX_DRAWINGS = 200;
 
-export function takeRuledTables(drawn: UprightPage): RuledPage {
+export function takeRuledTables(drawn: UprightPage, tagged: readonly Tag[]): RuledPage {
   const upright = { ...drawn, fills: visibleFills(drawn.fills, drawn.frame) };
   const { found, level } = findPageTables(upright.lines, upright.turned, upright);
+  if (tagged.length > 0) found.push(...findTaggedTables(without(upright.lines, found), tagged));
   const tables = found.map(({ table }) => table);
   return { ...upright, lines: without(upright.lines, found), turned: without(upright.turned, found), tables, level };
 }

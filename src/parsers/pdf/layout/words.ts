@@ -25,10 +25,12 @@ export function joinRuns(sorted: readonly TextRun[]): string {
   if (sorted.length === 1 && !first.isMirrored) return first.text;
   const spread = letterSpread(sorted);
   const isOnGrid = hasGridWord(sorted);
+  const hasRightToLeft = sorted.some(({ text }) => text >= "\u0590" && RIGHT_TO_LEFT.test(text));
   const pieces: string[] = [];
   let last: TextRun | undefined;
   for (const run of sorted) {
-    if (last && !(isOnGrid && isGridPair(last, run)) && hasSpaceBetween(last, run, spread)) pieces.push(" ");
+    if (last && !(isOnGrid && isGridPair(last, run)) && hasSpaceBetween(last, run, spread, hasRightToLeft))
+      pieces.push(" ");
     pieces.push(last && isExponent(last, run) ? raise(run.text) : run.text);
     last = run;
   }
@@ -37,12 +39,12 @@ export function joinRuns(sorted: readonly TextRun[]): string {
   return reorder(first.isMirrored ? pieces.reverse() : pieces, first.isMirrored);
 }
 
-function hasSpaceBetween(before: TextRun, after: TextRun, spread: number): boolean {
+function hasSpaceBetween(before: TextRun, after: TextRun, spread: number, hasRightToLeft: boolean): boolean {
   const gap = (after.left - before.right) / Math.max(before.style.size, after.style.size);
   if (isUnspacedAt(after.text, 0) && isUnspacedAt(before.text, before.text.length - 1)) return gap > MAX_UNSPACED_GAP;
   if (gap > spread + MIN_WORD_GAP) return true;
   // Right-to-left text may be drawn in either direction, so only the gap counts there.
-  if (spread > 0 || before.isMirrored || RIGHT_TO_LEFT.test(before.text)) return false;
+  if (spread > 0 || before.isMirrored || hasRightToLeft) return false;
   return before.spaceAfter && gap > -MAX_OVERHANG;
 }
 

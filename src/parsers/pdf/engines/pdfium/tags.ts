@@ -21,6 +21,8 @@ export function readTags(runtime: PdfiumRuntime, page: number): Tag[] {
       const content = child ? -1 : api.FPDF_StructElement_GetChildMarkedContentID(element, index);
       if (content >= 0) tag.children.push(content);
       else if (child && !seen.has(child)) tag.children.push(read(child, depth + 1));
+      // An empty cell belongs to no page, but still takes its place.
+      else if (role === "TR") tag.children.push({ role: "TD", alt: "", children: [] });
     }
     return tag;
   };

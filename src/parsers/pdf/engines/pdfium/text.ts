@@ -1,4 +1,4 @@
-import { RIGHT_TO_LEFT } from "../../../../core/scripts.js";
+import { isSyllabic, RIGHT_TO_LEFT } from "../../../../core/scripts.js";
 import { onPaper } from "../../colors.js";
 import { type Font, type Page, UNTAGGED } from "../../page.js";
 import { inkOfMode } from "../engine.js";
@@ -6,6 +6,7 @@ import { describeFont } from "../fonts.js";
 import { type Ink, RunCollector } from "../run-collector.js";
 import type { TextPlace } from "./graphics.js";
 import type { Api, PdfiumRuntime } from "./runtime.js";
+import { findSyllables } from "./syllables.js";
 
 /** What PDFium puts in place of a hyphen at a line's end. */
 const HYPHEN_MARK = 0x2;
@@ -52,20 +53,25 @@ export function readText(
 
   const characters = { codes, objects, doubles: new Float64Array(bytes), floats: new Float32Array(bytes) };
   const collector = new RunCollector();
+  const syllables = codes.some(isSyllabic) ? findSyllables(runtime, places.keys()) : undefined;
   const fonts = new Map<number, LoadedFont>();
   for (let start = 0, end = 1; start < count; start = end++) {
     const object = objects[start] as number;
     while (end < count && (objects[end] === object || objects[end] === 0)) end++;
-    if (object === 0) continue;
+    const syllable = syllables?.get(object);
+    if (object === 0 || syllable?.isRead) continue;
     const place = places.get(object);
     collector.layer = place?.layer ?? 0;
     collector.tag = place?.tag ?? UNTAGGED;
     const font = setStyle(runtime, collector, fonts, textPage, start, object, place?.isOptional ?? false);
     collector.unmapped += dropUnmapped(api, textPage, font, codes, start, end);
     addGlyphs(collector, characters, start, end, left, top);
+    if (!syllable) continue;
+    syllable.isRead = true;
+    collector.widenSyllable(syllable.right - left);
   }
   api.FPDFText_ClosePage(textPage);
-  return { runs: collector.runs, unmapped: collector.unmapped, glyphLefts: collector.glyphLefts };
+  return collector.finish();
 }
 
 interface Characters {
@@ -146,7 +152,9 @@ function addGlyphs(
       index++;
     }
     const box = 2 * at + 4;
-    const across = (floats[box] as number) + (floats[box + 2] as number) - 2 * x;
+    let across = (floats[box] as number) + (floats[box + 2] as number) - 2 * x;
+    // A vowel sign's box reaches back over its letter, so only the far side says where the next one starts.
+    if (isSyllabic(code)) across = (floats[2 * index * stride + 6] as number) - x;
     const down = 2 * y - (floats[box + 1] as number) - (floats[box + 3] as number);
     collector.addGlyph(
       glyph.length > 1 ? logicalOrder(glyph) : glyph,

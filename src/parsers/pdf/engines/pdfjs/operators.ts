@@ -140,8 +140,7 @@ export function readOperators(
     handlers[operator]?.(...((argsArray[at] ?? []) as never[]));
   });
   const { rules, drawings, images, paints } = graphics;
-  const { runs, unmapped, glyphLefts } = pen.collector;
-  return { runs, unmapped, glyphLefts, rules, fills: graphics.fills, drawings, images, paints };
+  return { ...pen.collector.finish(), rules, fills: graphics.fills, drawings, images, paints };
 }
 
 function tracePath(path: Float32Array, graphics: GraphicsCollector): void {
