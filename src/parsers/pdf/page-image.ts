@@ -6,11 +6,30 @@ import { checkPixels, TooManyPixels } from "../../kit/pictures/options.js";
 import { toPng } from "../../kit/pictures/png.js";
 import { pixelsOf } from "./engines/pdfium/draw.js";
 import type { PdfiumFile } from "./engines/pdfium/pdfium.js";
+import { areaOf } from "./layout/geometry.js";
+import type { Box } from "./matrix.js";
 import { openPdf } from "./open.js";
+import type { PlacedImage } from "./page.js";
 
 const POINTS_PER_INCH = 72;
 /** Readers look this far into a file for the PDF's signature. */
 const HEADER_BYTES = 1024;
+
+/** Pixels to a point: enough to read a chart's labels, and at most 600 dpi. */
+const SCALE = { least: 2, most: 8.4 };
+/** A picture is drawn smaller than its image rather than with more pixels than this. */
+const MAX_DRAWN_PIXELS = 16_000_000;
+
+/** A part of a page as a PNG, about as sharp as the sharpest image in it. */
+export async function drawArea(file: PdfiumFile, page: number, area: Box, images: PlacedImage[]): Promise<Uint8Array> {
+  let wanted = SCALE.least;
+  for (const { pixels } of images) {
+    if (pixels) checkPixels(pixels.width, pixels.height);
+    wanted = Math.max(wanted, pixels?.perPoint ?? 0);
+  }
+  const scale = Math.min(wanted, SCALE.most, Math.sqrt(MAX_DRAWN_PIXELS / areaOf(area)));
+  return toPng(await file.draw(page, { area, scale }));
+}
 
 /** A PDF that is open for drawing. */
 export class PageImages {

@@ -115,7 +115,13 @@ export interface Graphics {
   fills: Fill[];
   /** Curves and slanted lines. */
   drawings: Box[];
-  images: Box[];
+  images: PlacedImage[];
+}
+
+export interface PlacedImage extends Box {
+  /** Those of all of it, also of what is cropped away. */
+  pixels?: { width: number; height: number; perPoint: number };
+  alt?: string;
 }
 
 /** A filled form field, or a note typed on the page. */

@@ -11,9 +11,11 @@ import type { OptionsOf, ParseContext, ReaderOutput } from "../format.js";
 import { parseAttachments } from "./attachments.js";
 import type { PdfFile } from "./engines/engine.js";
 import { PdfiumFile } from "./engines/pdfium/pdfium.js";
+import { evenOutOcrLayer } from "./ocr-layer.js";
 import { openPdf } from "./open.js";
 import type { PDF } from "./options.js";
 import { type PdfOptions, parsePages } from "./options.js";
+import { drawArea } from "./page-image.js";
 import { type Pages, pageReadings, wholeFile } from "./readings.js";
 import { textLayerFault } from "./scans.js";
 
@@ -42,6 +44,7 @@ export async function* parsePdf(
   const read: Pages["read"] = async (number) => {
     const page = await file.readPage(number);
     if (page.annotations?.some(({ type }) => type === "file")) withPinnedFiles.push(number);
+    evenOutOcrLayer(page);
     const fault = textLayerFault(page);
     hasText ||= fault !== undefined || page.runs.length + page.fields.length > 0;
     if (fault === undefined) return page;
@@ -68,6 +71,7 @@ export async function* parsePdf(
       keepHeaders,
       hiddenText,
       emphasis: options.emphasis,
+      draw: context.images ? async (...where) => drawArea(await pdfium(), ...where) : undefined,
     });
     if (file.isDynamicXfa) {
       hasText = true;

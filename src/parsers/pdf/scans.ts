@@ -1,6 +1,7 @@
 import type { OcrResult } from "../../kit/ocr/options.js";
 import { areaOf, median } from "./layout/geometry.js";
 import { type Matrix, mapBox, multiply, scaleMatrix, uprightMatrix } from "./matrix.js";
+import { SIZE_NOISE } from "./ocr-layer.js";
 import type { Page, Style, TextRun } from "./page.js";
 import { makeRun } from "./page.js";
 
@@ -28,8 +29,6 @@ export function textLayerFault({ runs, fields, unmapped, images, drawings, width
 const OCR_FONT = { name: "", bold: false, italic: false, monospace: false };
 /** Scans are scaled so that their usual type is this many points, for which the layout's lengths are meant. */
 const USUAL_SIZE = 10;
-/** OCR's sizes vary by this ratio within one font. */
-const SIZE_NOISE = 1.25;
 /** A space is up to this many times the usual gap between words, and up to that many ems. */
 const MAX_SPACE_RATIO = 3;
 const MAX_SPACE = 2.5;

@@ -1,6 +1,6 @@
 import { WHITE } from "../colors.js";
 import type { Box, Matrix } from "../matrix.js";
-import { type Graphics, type Paint, UNTAGGED } from "../page.js";
+import { type Graphics, type Paint, type PlacedImage, UNTAGGED } from "../page.js";
 
 /** A filled shape up to this many points thick is a line. */
 const MAX_RULE_THICKNESS = 3;
@@ -41,7 +41,7 @@ export class GraphicsCollector implements Graphics {
     this.#fill = fill;
   }
 
-  addImage(box: Box): void {
+  addImage(box: PlacedImage): void {
     this.images.push(box);
     this.#addPaint(box, undefined, false, true);
   }

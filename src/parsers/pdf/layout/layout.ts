@@ -16,13 +16,15 @@ import { detachedBand, findMargins, type Margins } from "./margins.js";
 import { HeadingOutline } from "./outline.js";
 import type { Paragraph } from "./paragraphs.js";
 import { buildParagraphs } from "./paragraphs.js";
+import type { PagePicture } from "./pictures/find.js";
+import { type DrawArea, PagePictures } from "./pictures/place.js";
 import { lineLocations, placesOn } from "./places.js";
 import { findFigures, findRegions, type RuledPage, takeRuledTables } from "./regions.js";
 import { type Mark, RunningLines } from "./running.js";
 import { inlinesWith, sharedEmphasis } from "./spans.js";
 import { splitStatedHeadings } from "./stated-headings.js";
 import { isTable, type LayoutTable } from "./tables/table.js";
-import { indexTags, inTagOrder, type TagIndex } from "./tag-tree.js";
+import { indexTags, inTagOrder, type TagIndex, withAltTexts } from "./tag-tree.js";
 import { toUpright } from "./upright.js";
 
 /** A page that waits for its neighbours to be read. */
@@ -36,6 +38,7 @@ export interface Draft {
   /** The numbers that the file gives the page, if it has several pages. */
   ownNumbers: number[];
   tags: TagIndex;
+  pictures: PagePicture[];
   bookmarks: Bookmark[];
 }
 
@@ -45,6 +48,8 @@ export interface LayoutOptions {
   /** Whether bold and italics are wanted even without the structure. */
   emphasis?: boolean;
   pageCount?: number;
+  /** With it, pictures become blocks. */
+  draw?: DrawArea;
 }
 
 export interface LaidOutPage {
@@ -69,19 +74,21 @@ export class PageLayout {
   /** The places of the markers of the open list, which may go on from the page before. */
   readonly #indents: number[] = [];
   #lastBody: BodyStyle | undefined;
+  readonly #pictures: PagePictures;
   readonly #tables = new TableChain();
 
   constructor(source: string, context: Pick<Context, "limits" | "structure">, options: LayoutOptions) {
     this.#source = source;
     this.#context = context;
     this.#options = options;
+    this.#pictures = new PagePictures(options.draw);
     this.#styles = context.structure || options.emphasis ? STRIKE | STRONG | EMPHASIS : STRIKE;
   }
 
   draft(page: Page, number: number): Draft {
     const { runs, extras } = this.#extras.take(page, number, { ...this.#options, structure: this.#context.structure });
     const tags = indexTags(page.tags);
-    const upright = takeRuledTables(toUpright({ ...page, runs }), tags.tables);
+    const upright = takeRuledTables(toUpright({ ...page, runs, images: withAltTexts(page, tags) }), tags.tables);
     const margins = findMargins(upright.lines, upright.tables, upright.frame);
     const marks = this.#running.note(margins, upright.frame, number);
     const isFull = upright.lines.reduce((sum, line) => sum + line.text.length, 0) >= MIN_BODY_LENGTH;
@@ -89,18 +96,33 @@ export class PageLayout {
     const body = (isFull ? undefined : this.#lastBody) ?? findBodyStyle(sample);
     if (isFull) this.#lastBody = body;
     const ownNumbers = (this.#options.pageCount ?? 1) > 1 ? [number, Number(page.label)] : [];
-    return { number, upright, margins, marks, body, extras, ownNumbers, tags, bookmarks: page.bookmarks ?? [] };
+    return {
+      number,
+      upright,
+      margins,
+      marks,
+      body,
+      extras,
+      ownNumbers,
+      tags,
+      pictures: this.#pictures.find(upright, body),
+      bookmarks: page.bookmarks ?? [],
+    };
   }
 
   finish(draft: Draft): LaidOutPage {
     const { upright, body, margins, tags, bookmarks } = draft;
     const isKnown = vocabularyOf(() => upright.lines.map((line) => line.text));
     const { header, middle, footer, leftOut } = this.#sortMargins(draft);
+    const pictures = this.#pictures.withoutLogos(draft.pictures, upright.frame);
+    const labels = new Set(pictures.flatMap((picture) => picture.labels));
+    const unlabelled = (lines: Line[]): Line[] =>
+      labels.size === 0 ? lines : lines.filter((line) => !labels.has(line));
     const furniture = (band: Line[], role: Role): Paragraph[] =>
-      buildParagraphs(band, isKnown).map((paragraph) => Object.assign(paragraph, { role }));
+      buildParagraphs(unlabelled(band), isKnown).map((paragraph) => Object.assign(paragraph, { role }));
     const flow = [
       ...furniture(header, "header"),
-      ...inTagOrder(toFlow(findRegions(middle, upright), body, upright.frame, isKnown), firstLineOf, tags),
+      ...inTagOrder(toFlow(findRegions(unlabelled(middle), upright), body, upright.frame, isKnown), firstLineOf, tags),
       ...furniture(footer, "footer"),
     ];
     labelFootnotes(flow, body);
@@ -109,7 +131,7 @@ export class PageLayout {
     const placeOf = this.#context.structure ? placesOn(draft.number, upright.toShown) : undefined;
     this.#tables.link(parts, upright.frame, draft.number);
     const toInline = inlinesWith(this.#styles);
-    const blocks = parts.map((part): BlockInit => {
+    const written = parts.map((part): BlockInit => {
       if (isTable(part) || headings.has(part)) this.#indents.length = 0;
       if (isTable(part)) {
         const cells = placeCells(
@@ -129,8 +151,9 @@ export class PageLayout {
       if (placeOf) block.locations = lineLocations(part.lines, placeOf);
       return block;
     });
+    const blocks = this.#pictures.insert(pictures, parts, written, upright, draft.number);
     const { stamps, comments } = draft.extras;
-    const turned = this.#withoutRepeats(upright.turned, draft, leftOut);
+    const turned = this.#withoutRepeats(unlabelled(upright.turned), draft, leftOut);
     const text = turned.map((line) => line.text).join("\n");
     if (text !== "")
       blocks.push({ type: "paragraph", text, role: "notes", locations: placeOf && lineLocations(turned, placeOf) });

@@ -1,7 +1,8 @@
 /** What a page's tags say. Many are made carelessly, so each claim is held against the page. */
 
+import { describe } from "../../../kit/drawing/text.js";
 import type { Box } from "../matrix.js";
-import type { Tag } from "../page.js";
+import type { Page, PlacedImage, Tag } from "../page.js";
 import { overlapX } from "./geometry.js";
 import type { Line } from "./lines.js";
 
@@ -37,6 +38,14 @@ export function indexTags(tags: readonly Tag[] = []): TagIndex {
 
 export const contentOf = (tag: Tag): number[] =>
   tag.children.flatMap((child) => (typeof child === "number" ? child : contentOf(child)));
+
+/** A page's images, each with the alternative text of the figure that it is in. */
+export function withAltTexts({ images, paints = [] }: Page, { figures }: TagIndex): PlacedImage[] {
+  const alts = new Map(figures.flatMap((figure) => contentOf(figure).map((content) => [content, figure.alt] as const)));
+  if (alts.size === 0) return images;
+  const tags = paints.filter(({ isImage }) => isImage).map(({ tag }) => tag);
+  return images.map((image, at) => ({ ...image, alt: describe(alts.get(tags[at] ?? -1) ?? "") }));
+}
 
 /** The parts in the order of their tags, if all have one, and if that order never runs up a column or back along a row. */
 export function inTagOrder<Part extends Box>(

@@ -1,6 +1,6 @@
 import type { Box } from "../../matrix.js";
 import { type Matrix, mapBox, multiply } from "../../matrix.js";
-import { type Graphics, type Page, UNTAGGED, WATERMARK } from "../../page.js";
+import { type Graphics, type Page, type PlacedImage, UNTAGGED, WATERMARK } from "../../page.js";
 import { GraphicsCollector } from "../graphics-collector.js";
 import type { PdfiumRuntime } from "./runtime.js";
 
@@ -38,7 +38,7 @@ export function readObjects(runtime: PdfiumRuntime, page: number, toPage: Matrix
     collector.layer = place.layer;
     collector.tag = place.tag;
     if (type === OBJECT.text) texts.set(object, place);
-    else if (type === OBJECT.image) collector.addImage(boundsOf(runtime, object, matrix));
+    else if (type === OBJECT.image) collector.addImage(readImage(runtime, object, matrix));
     else if (type === OBJECT.shading) collector.addGradient(boundsOf(runtime, object, matrix));
     else if (type === OBJECT.path && !collector.isFull) readPath(runtime, collector, object, matrix);
     else if (type === OBJECT.form) {
@@ -106,6 +106,37 @@ function readPath(runtime: PdfiumRuntime, collector: GraphicsCollector, path: nu
     if (api.FPDFPathSegment_GetClose(segment)) collector.close();
   }
   collector.endPath();
+}
+
+/** An image is cropped by clipping it. */
+function readImage(runtime: PdfiumRuntime, image: number, matrix: Matrix): PlacedImage {
+  const { api, scratch } = runtime;
+  const box = boundsOf(runtime, image, matrix);
+  const isKnown = api.FPDFImageObj_GetImagePixelSize(image, scratch, scratch + 4);
+  const [width, height] = isKnown ? [runtime.integer(0), runtime.integer(1)] : [0, 0];
+  const perPoint = Math.sqrt((width * height) / ((box.right - box.left) * (box.bottom - box.top) || Infinity));
+  const clip = api.FPDFPageObj_GetClipPath(image);
+  for (let path = clip ? api.FPDFClipPath_CountPaths(clip) - 1 : -1; path >= 0; path--) {
+    const count = api.FPDFClipPath_CountPathSegments(clip, path);
+    if (count <= 0 || count > MAX_OUTLINE_SEGMENTS) continue;
+    const [xs, ys]: [number[], number[]] = [[], []];
+    for (let index = 0; index < count; index++) {
+      api.FPDFPathSegment_GetPoint(api.FPDFClipPath_GetPathSegment(clip, path, index), scratch, scratch + 4);
+      xs.push(runtime.float(0));
+      ys.push(runtime.float(1));
+    }
+    const { left, top, right, bottom } = mapBox(
+      matrix,
+      Math.min(...xs),
+      Math.min(...ys),
+      Math.max(...xs),
+      Math.max(...ys),
+    );
+    [box.left, box.top] = [Math.max(box.left, left), Math.max(box.top, top)];
+    box.right = Math.max(box.left, Math.min(box.right, right));
+    box.bottom = Math.max(box.top, Math.min(box.bottom, bottom));
+  }
+  return { ...box, pixels: { width, height, perPoint } };
 }
 
 function matrixOf(runtime: PdfiumRuntime, object: number): Matrix {
