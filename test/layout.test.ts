@@ -6,7 +6,8 @@ const LEAVES = "workers clusterers embedders splitters parsers kit writers loade
 const PIPELINE = ["pipeline", ...LEAVES];
 const MAY_IMPORT: Record<string, string[]> = {
   mcp: PIPELINE,
-  cli: ["mcp", "queue", "jobs", "analysis", "sync", ...PIPELINE],
+  viewer: PIPELINE,
+  cli: ["mcp", "viewer", "queue", "jobs", "analysis", "sync", ...PIPELINE],
   queue: ["jobs", "core"],
   jobs: ["analysis", "sync", ...PIPELINE],
   analysis: PIPELINE,

@@ -20,6 +20,10 @@ export const COMMANDS: Record<string, { summary: string; load(): Promise<Command
     summary: "group files by topic, and draw a map",
     load: async () => (await import("./cluster.js")).CLUSTER,
   },
+  inspect: {
+    summary: "show a file beside what was read from it",
+    load: async () => (await import("./inspect.js")).INSPECT,
+  },
   mcp: { summary: "let an AI agent read files, over MCP", load: async () => (await import("./mcp.js")).MCP },
   "submit load": {
     summary: "queue files for workers to load",

@@ -9,6 +9,13 @@ export interface Warning {
   message: string;
 }
 
+/** @internal The box is on the page as a viewer shows it. */
+export interface Omission {
+  text: string;
+  why: string;
+  box: { left: number; top: number; right: number; bottom: number };
+}
+
 /** What a run gives to a loader or parser. A plug-in may ignore it. */
 export interface Context {
   readonly signal?: AbortSignal;
@@ -27,6 +34,8 @@ export interface Context {
   readonly timeoutMs?: number;
   /** @internal Hears each MIME type that a file or its members turn out to have, and each format that reads one. */
   parsedAs?(typeOrFormat: string): void;
+  /** @internal Hears of the text on a page that is not in its document. */
+  leftOut?(source: string, page: number, texts: Omission[]): void;
   /** @internal Under the option `allow`: the error for a path or URI that may not be read. */
   refusalOf?(location: string): Promise<DocsluiceError | undefined>;
 }

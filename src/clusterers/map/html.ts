@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { pagePolicy, scriptData } from "../../core/web-page.js";
 import { SCRIPT } from "./script.js";
 import { STYLE } from "./style.js";
 
@@ -17,8 +17,6 @@ export interface MapPoint {
   excerpt: string;
 }
 
-const hashOf = (code: string): string => `'sha256-${createHash("sha256").update(code).digest("base64")}'`;
-
 /** One page that needs nothing else. Users' text goes into it as JSON alone, and onto the screen as text nodes. */
 export function renderMap(clusters: MapCluster[]): string {
   const data = clusters.map(({ name, words, points }) => ({
@@ -30,7 +28,7 @@ export function renderMap(clusters: MapCluster[]): string {
 <html lang="en">
 <head>
 <meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src ${hashOf(SCRIPT)}; style-src ${hashOf(STYLE)}">
+<meta http-equiv="Content-Security-Policy" content="${pagePolicy(SCRIPT, STYLE)}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>Cluster map</title>
 <style>${STYLE}</style>
@@ -52,7 +50,7 @@ export function renderMap(clusters: MapCluster[]): string {
   <footer>Near points are alike. The gaps between groups mean little. Scroll to zoom, drag to move, click to pin.</footer>
   <div id="tip" role="tooltip" hidden><b id="tip-source"></b><small id="tip-about"></small><p id="tip-excerpt" dir="auto"></p></div>
 </main>
-<script id="data" type="application/json">${JSON.stringify(data).replaceAll("<", "\\u003c")}</script>
+<script id="data" type="application/json">${scriptData(data)}</script>
 <script>${SCRIPT}</script>
 </body>
 </html>

@@ -1,6 +1,6 @@
 import { collapse } from "../../core/text.js";
 import type { BlockInit, ImageInit } from "../../model/blocks.js";
-import { plainText, withoutEmphasis } from "../../model/inline.js";
+import { plainText, spansOf, withoutEmphasis } from "../../model/inline.js";
 
 const FIGURE_WORD =
   /^[[<]?(?:fig(?:ure|ura|uur|ur)?|abb(?:ildung)?|bild|chart|graph(?:ique)?|gr[aá]fi(?:co|k)|diagram|exhibit|illustration|plate|[pf]h?oto|image[mn]?|picture|map|rys(?:unek)?|рис(?:унок)?|[图圖図]|그림)\.? ?/iu;
@@ -17,8 +17,8 @@ export function isFigureCaption(text: string): boolean {
 export function takeCaption(image: ImageInit, caption: BlockInit): boolean {
   if (caption.type !== "paragraph" && caption.type !== "heading") return false;
   const text = withoutEmphasis(caption.text);
-  if (typeof text !== "string") return false;
-  image.caption = collapse(text);
+  if (spansOf(text).some((span) => typeof span !== "string")) return false;
+  image.caption = collapse(plainText(text));
   const lines = caption.locations?.filter((location) => location.text !== undefined) ?? [];
   if (image.locations) image.locations = [...image.locations, ...lines];
   return true;

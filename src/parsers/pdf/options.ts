@@ -35,6 +35,14 @@ export function parsePages(pages: unknown): PageRange[] | undefined {
   return ranges.length > 0 && ranges.every(([first, last]) => first >= 1 && last >= first) ? ranges : undefined;
 }
 
+/** In the file's order, each once. */
+export function* selectPages(pages: PdfOptions["pages"], pageCount: number): Generator<number> {
+  const ranges = parsePages(pages ?? "1-") ?? [];
+  for (let number = 1; number <= pageCount; number++) {
+    if (ranges.some(([first, last]) => first <= number && number <= last)) yield number;
+  }
+}
+
 const PDF_RULES: Rules<PdfOptions> = {
   engine: rule.oneOf(["pdfium", "pdfjs"], "what reads PDFs (pdfium)"),
   format: FORMAT_RULE,

@@ -14,7 +14,7 @@ import { PdfiumFile } from "./engines/pdfium/pdfium.js";
 import { evenOutOcrLayer } from "./ocr-layer.js";
 import { openPdf } from "./open.js";
 import type { PDF } from "./options.js";
-import { type PdfOptions, parsePages } from "./options.js";
+import { selectPages } from "./options.js";
 import { drawArea } from "./page-image.js";
 import { type Pages, pageReadings, wholeFile } from "./readings.js";
 import { textLayerFault } from "./scans.js";
@@ -100,12 +100,4 @@ function metadataOf({ pageCount, title, author }: PdfFile): Metadata {
   if (title.trim() !== "") metadata.title = title.trim();
   if (author.trim() !== "") metadata.author = author.trim();
   return metadata;
-}
-
-/** In the file's order, each once. */
-function* selectPages(pages: PdfOptions["pages"], pageCount: number): Generator<number> {
-  const ranges = parsePages(pages ?? "1-") ?? [];
-  for (let number = 1; number <= pageCount; number++) {
-    if (ranges.some(([first, last]) => first <= number && number <= last)) yield number;
-  }
 }

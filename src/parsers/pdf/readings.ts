@@ -33,10 +33,6 @@ interface Waiting {
   label?: string;
 }
 
-export interface PageReading extends Reading {
-  leftOut: LeftOutText[];
-}
-
 /** Tesseract gives about 95 for a clean scan and 35 for noise. */
 const MIN_SOUND_CONFIDENCE = 60;
 /** The engine works without a pause, so timers and signals get a turn this often. */
@@ -47,11 +43,11 @@ export async function* pageReadings(
   { source, numbers, read, metadata }: Pages,
   context: Context,
   options: LayoutOptions = {},
-): AsyncGenerator<PageReading> {
+): AsyncGenerator<Reading> {
   const layout = new PageLayout(source, context, { ...options, pageCount: metadata.total_pages });
   const withHiddenText = new Map<number, HiddenReason[]>();
   const waiting: Waiting[] = [];
-  function* release(keep: number): Generator<PageReading> {
+  function* release(keep: number): Generator<Reading> {
     for (const { number, content, ocr, label } of waiting.splice(0, Math.max(0, waiting.length - keep))) {
       let blocks: BlockInit[] = [];
       let leftOut: LeftOutText[] = [];
@@ -60,10 +56,10 @@ export async function* pageReadings(
       } catch (error) {
         context.fail(pageError(error, source, number));
       }
+      context.leftOut?.(source, number, leftOut);
       if (showsText(blocks))
         yield {
           blocks,
-          leftOut,
           metadata: { page_number: number, ...(label ? { page_label: label } : {}), ...metadata, ...ocrKeys(ocr) },
         };
     }

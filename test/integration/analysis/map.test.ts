@@ -1,47 +1,16 @@
-import { execFileSync } from "node:child_process";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { type Browser, chromium, type Page } from "playwright-core";
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import type { Page } from "playwright-core";
+import { describe, expect, test } from "vitest";
 import { renderMap } from "../../../src/clusterers/map/html.js";
 import { docsluice } from "../../support/cli.js";
 import { folderWith } from "../../support/files.js";
 import { TOPICS, topicTexts } from "../../support/topics.js";
+import { useBrowser } from "../support/browser.js";
 import { lacks } from "../support/needs.js";
 
-/** Without these Chromium calls out. */
-const FLAGS = [
-  "--disable-gpu",
-  "--disable-quic",
-  "--no-first-run",
-  "--disable-background-networking",
-  "--disable-component-update",
-  "--disable-sync",
-];
-
 describe.skipIf(lacks("chromium"))("the map in Chromium", () => {
-  let browser: Browser;
-  beforeAll(async () => {
-    const executablePath = execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
-    browser = await chromium.launch({ executablePath, args: FLAGS });
-  });
-  afterAll(() => browser?.close());
-
-  /** Opens a map. The test fails if the page reports an error or asks for anything else. */
-  async function open(folder: string) {
-    const url = pathToFileURL(join(folder, "map.html")).href;
-    const page = await browser.newPage({ viewport: { width: 1200, height: 700 } });
-    const troubles: string[] = [];
-    page.on("pageerror", (error) => troubles.push(error.message));
-    page.on("console", (message) => message.type() === "error" && troubles.push(message.text()));
-    page.on("request", (request) => request.url() === url || troubles.push(request.url()));
-    onTestFinished(async () => {
-      await page.close();
-      expect(troubles).toEqual([]);
-    });
-    await page.goto(url);
-    return page;
-  }
+  const openPage = useBrowser();
+  const open = (folder: string) => openPage(join(folder, "map.html"));
 
   /** The middle and the area of what is painted in the colour of a cluster's swatch, in the page's coordinates. */
   function painted(page: Page, cluster: number) {

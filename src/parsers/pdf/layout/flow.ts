@@ -16,6 +16,8 @@ export type FlowPart = Paragraph | LayoutTable;
 const FOOTNOTE_SHARE = 0.55;
 /** The title of "ARTICLE IV" may stand an empty line below it. In ems. */
 const MAX_CLAUSE_TITLE_GAP = 2;
+/** "Item 1A." or "2.5", which a wide gap may part from its title. */
+const TITLE_LABEL = /^(?:\p{Lu}\p{L}+ )?\d{1,2}(?:\.\d{1,2})*[A-Z]?\.?$/u;
 const LONE_NUMBER = /^(?:\d{1,2}|[IVX]+)\.?$/;
 const NOTE_START = /^(?:\d{1,3}(?![\d.,]\d)|[*†‡])/;
 
@@ -118,6 +120,8 @@ function startsTitle(before: Paragraph, heading: Paragraph, isHeadingToo: boolea
   const first = heading.lines[0] as Line;
   const gap = (heading.top - before.bottom) / first.size;
   if (CLAUSE_NUMBER.test(heading.text)) return false;
+  const isBeside = Math.abs(last.baseline - first.baseline) < first.size / 2 && last.right < first.left;
+  if (isBeside && TITLE_LABEL.test(before.text)) return true;
   if (before.stated?.level && heading.stated?.level && before.stated.level !== heading.stated.level) return false;
   if (gap < -0.5 || gap > 0.9 || overlapX(before, heading) <= 0 || SECTION_NUMBER.test(heading.text)) return false;
   if (!isHeadingToo || LONE_NUMBER.test(before.text)) return LONE_NUMBER.test(before.text) && last.size >= first.size;

@@ -1,3 +1,4 @@
+import type { Omission } from "../../../core/context.js";
 import { type Box, type Matrix, mapBox } from "../matrix.js";
 import type { HiddenReason, HiddenRun } from "../page.js";
 import { boundsOf } from "./geometry.js";
@@ -5,11 +6,9 @@ import { boundsOf } from "./geometry.js";
 export type OmissionReason =
   HiddenReason | "running line" | "page number" | "line number" | "watermark" | "off the page";
 
-/** Text that is on a page and not in its document. The box is on the page as a viewer shows it. */
-export interface LeftOutText {
-  text: string;
+/** Text that is on a page and not in its document. */
+export interface LeftOutText extends Omission {
   why: OmissionReason;
-  box: Box;
 }
 
 /** Hidden words that follow one another on a line are one text. */

@@ -7,7 +7,7 @@ import type { Line } from "../lines.js";
 import { CAPTION } from "../marks.js";
 import type { RuledPage } from "../regions.js";
 import { type Cluster, clustersOf, gapBetween } from "./clusters.js";
-import { coverOf, isProseLine, type PictureShape, shapesOf } from "./shapes.js";
+import { BACKGROUND_SHARE, coverOf, isProseLine, type PictureShape, shapesOf } from "./shapes.js";
 
 export interface PagePicture extends Box {
   images: PlacedImage[];
@@ -67,6 +67,7 @@ export function findPictures(page: RuledPage, body: BodyStyle): PagePicture[] {
     const images = shapes.filter(({ kind }) => kind === "image");
     const kind = images.length > 0 ? "image" : "drawn";
     if (Math.min(widthOf(box), heightOf(box)) < MIN_SIDE[kind] || areaOf(box) < MIN_AREA[kind]) return [];
+    if (areaOf(box) > BACKGROUND_SHARE * areaOf(frame) && prose.some((line) => holdsMiddle(box, line))) return [];
     const free = lines.filter((line) => !taken.has(line) && !CAPTION.test(line.text));
     const isImageAlone = images.some((image) => areaOf(image) > areaOf(box) * 0.8);
     const labels = labelsOf(box, free, body, isImageAlone ? 0 : LABEL_ROUNDS);
@@ -85,7 +86,7 @@ function isDrawing(group: Cluster<PictureShape>): boolean {
   const marks = group.items.filter(({ kind }) => kind === "curve" || kind === "bar");
   const isLarge = (shape: PictureShape): boolean =>
     shape.kind === "curve" && areaOf(shape) > MIN_CURVE_SHARE * areaOf(group);
-  return marks.length >= MIN_MARKS || (marks.some(isLarge) && group.items.length >= MIN_MARKS);
+  return marks.length >= MIN_MARKS || (marks.some(isLarge) && group.items.length > 1);
 }
 
 /** One below counts before one above, and none beyond running text. */

@@ -3,6 +3,7 @@ import type { PlacedImage } from "../../page.js";
 import { areaOf, countOf, heightOf, holdsMiddle, overlapX, overlapY, widthOf } from "../geometry.js";
 import type { Line } from "../lines.js";
 import type { RuledPage } from "../regions.js";
+import { WORD } from "../tables/table.js";
 
 /** Images, curves and bars make a picture. Lines, and the boxes around words, only hold one together. */
 export interface PictureShape extends PlacedImage {
@@ -10,9 +11,11 @@ export interface PictureShape extends PlacedImage {
 }
 
 /** What covers this share of the page, with text on it, is its background. */
-const BACKGROUND_SHARE = 0.7;
+export const BACKGROUND_SHARE = 0.7;
 /** A shape is a panel if sentences cover this share of it. */
 const PANEL_SHARE = 0.12;
+/** An image is the ground of a heading if one line takes this share of its height. */
+const BANNER_SHARE = 0.3;
 /** A line of running text has at least so many words, or characters if it has no spaces. */
 const MIN_PROSE_WORDS = 7;
 const MIN_PROSE_CHARACTERS = 25;
@@ -33,7 +36,9 @@ export function shapesOf({ images, drawings, fills, rules, frame, lines, tables 
   const prose = lines.filter(isProseLine);
   const tableLines = tables.flatMap(({ cells }) => cells.flatMap((cell) => cell.lines));
   const holdsText = (box: Box): boolean =>
-    lines.some((line) => holdsMiddle(box, line) && widthOf(line) > widthOf(box) / 3);
+    lines.some((line) => holdsMiddle(box, line) && widthOf(line) > widthOf(box) / 3 && WORD.test(line.text));
+  const isBanner = (box: Box): boolean =>
+    lines.some((line) => holdsMiddle(box, line) && heightOf(line) > BANNER_SHARE * heightOf(box));
   const isInTable = (box: Box): boolean =>
     tables.some((table) => overlapX(table, box) > -8 && overlapY(table, box) > -8);
   const vectors = [
@@ -47,7 +52,10 @@ export function shapesOf({ images, drawings, fills, rules, frame, lines, tables 
   const largest =
     vectors.length > MAX_SHAPES ? vectors.sort((a, b) => size(b) - size(a)).slice(0, MAX_SHAPES) : vectors;
   return [
-    ...images.slice(0, MAX_SHAPES).map((image): PictureShape => ({ ...image, kind: "image" })),
+    ...images
+      .slice(0, MAX_SHAPES)
+      .filter((image) => !isBanner(image))
+      .map((image): PictureShape => ({ ...image, kind: "image" })),
     ...largest
       .filter((shape) => !isInTable(shape))
       .map((shape): PictureShape => (holdsText(shape) ? { ...shape, kind: "frame" } : shape)),
