@@ -66,7 +66,8 @@ interface Timing {
 }
 
 /** Each side warms up for this long, and is then timed for as long, in whole passes. */
-const PHASE_MS = 4000;
+const PHASE_MS = 3000;
+const MIN_PASSES = 2;
 const cpuMs = (): number => (process.cpuUsage().user + process.cpuUsage().system) / 1000;
 
 export const tasks = {
@@ -80,7 +81,7 @@ export const tasks = {
       for (const _ of ["warming", "timing"]) {
         const from = cpuMs();
         let passes = 0;
-        for (; cpuMs() - from < PHASE_MS; passes++) {
+        for (; passes < MIN_PASSES || cpuMs() - from < PHASE_MS; passes++) {
           found = 0;
           for (const file of files) found += await read(file);
         }

@@ -1,7 +1,7 @@
 import { sha256 } from "./hash.js";
 
 const POSITIONS = 2 ** 48;
-const HALF = 2 ** 24;
+const BYTES_IN_HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
 
 /**
  * Gives the id of each position within `key`, as a version 8 UUID.
@@ -13,14 +13,17 @@ export function idSequence(key: string): (position: number) => string {
   const variant = (8 + (Number.parseInt(hex.charAt(16), 16) & 3)).toString(16);
   const prefix = `${hex.slice(0, 8)}-${hex.slice(8, 12)}-8${hex.slice(13, 16)}-${variant}${hex.slice(17, 20)}-`;
   const first = Number.parseInt(hex.slice(20, 32), 16);
+  let [upper, start] = [-1, ""];
   return (position) => {
     const tail = (first + position) % POSITIONS;
-    return prefix + sixDigits(Math.floor(tail / HALF)) + sixDigits(tail % HALF);
+    // All but the last two digits stay the same for 256 rows.
+    if (Math.floor(tail / 256) !== upper) {
+      upper = Math.floor(tail / 256);
+      start = prefix + upper.toString(16).padStart(10, "0");
+    }
+    return start + BYTES_IN_HEX[tail - upper * 256];
   };
 }
-
-// Small integers turn into text several times faster than 48-bit ones.
-const sixDigits = (value: number): string => value.toString(16).padStart(6, "0");
 
 /** Whether an id has the shape of those that `idSequence` gives. */
 export const isOwnId = (id: string): boolean =>

@@ -1,6 +1,7 @@
 export async function collect<Item>(items: Iterable<Item> | AsyncIterable<Item>): Promise<Item[]> {
   const all: Item[] = [];
-  for await (const item of items) all.push(item);
+  for await (const batch of Symbol.asyncIterator in items ? batchesOf(items) : [items])
+    for (const item of batch) all.push(item);
   return all;
 }
 
@@ -45,7 +46,8 @@ export async function peek<Chunk extends { length: number }>(
 
 /** An iterable that is made at its first `next()`. Unlike a generator around it, it adds no cost to each item. */
 export function deferred<Item>(make: () => Promise<AsyncIterable<Item>>): AsyncIterable<Item> {
-  return {
+  const items: Batched<Item> = {
+    [BATCHES]: () => deferred(async () => batchesOf(await make())),
     [Symbol.asyncIterator]() {
       let iterator: AsyncIterator<Item> | undefined;
       let starting: Promise<AsyncIterator<Item>> | undefined;
@@ -63,4 +65,33 @@ export function deferred<Item>(make: () => Promise<AsyncIterable<Item>>): AsyncI
       };
     },
   };
+  return items;
+}
+
+const BATCHES = Symbol("batches");
+
+interface Batched<Item> extends AsyncIterable<Item> {
+  [BATCHES]?(): AsyncIterable<Iterable<Item>>;
+}
+
+/**
+ * The items of the batches, one at a time. A stage that follows can take the batches instead, with `batchesOf`, since
+ * a promise for each row at each stage would cost more than the row does. A batch is read before the next is asked for.
+ */
+export function unbatched<Item>(batches: AsyncIterable<Iterable<Item>>): AsyncGenerator<Item> {
+  async function* items(): AsyncGenerator<Item> {
+    for await (const batch of batches) for (const item of batch) yield item;
+  }
+  return Object.assign(items(), { [BATCHES]: () => batches });
+}
+
+export function batchesOf<Item>(items: Batched<Item>): AsyncIterable<Iterable<Item>> {
+  async function* singly(): AsyncGenerator<Item[]> {
+    for await (const item of items) yield [item];
+  }
+  return items[BATCHES]?.() ?? singly();
+}
+
+export function* mapped<Item, Result>(items: Iterable<Item>, map: (item: Item) => Result): Generator<Result> {
+  for (const item of items) yield map(item);
 }

@@ -1,6 +1,6 @@
 import type { Context, Warning } from "../core/context.js";
 import { type DocsluiceError, isWrongCall, toDocsluiceError } from "../core/errors.js";
-import { deferred } from "../core/iterables.js";
+import { batchesOf, deferred, unbatched } from "../core/iterables.js";
 import type { Document } from "../model/document.js";
 import { skipWarning } from "../parsers/routing/parse-blob.js";
 import { withContentIds } from "./content-ids.js";
@@ -28,11 +28,14 @@ export interface FileListener extends Pick<Context, "parsedAs"> {
 }
 
 /** The files' documents with their ids. */
-export async function* readFiles(
+export const readFiles = (...given: Parameters<typeof readInBatches>): AsyncGenerator<Document> =>
+  unbatched(readInBatches(...given));
+
+async function* readInBatches(
   files: Iterable<FileInTurn> | AsyncIterable<FileInTurn>,
   run: Run,
   { onFailure, parsedAs, excuse }: FileListener = {},
-): AsyncGenerator<Document> {
+): AsyncGenerator<Iterable<Document>> {
   for await (const file of files) {
     const { source } = file.blob;
     const { signal } = run.context;
@@ -45,11 +48,23 @@ export async function* readFiles(
       run.context.fail(error);
     };
     const context: Context = { ...run.context, parsedAs, fail: (error) => fail(error, false) };
+    // A batch is parsed as the caller reads it, and what it throws is still this file's fault.
+    const faults: unknown[] = [];
+    function* identified(batch: Iterable<Document>): Generator<Document> {
+      try {
+        for (const document of batch) {
+          count++;
+          yield ids.identify(document);
+          signal.throwIfAborted();
+        }
+      } catch (thrown) {
+        faults.push(thrown);
+      }
+    }
     try {
-      for await (const document of file.documents(context)) {
-        count++;
-        yield ids.identify(document);
-        if (signal.aborted) break;
+      for await (const batch of batchesOf(file.documents(context))) {
+        yield identified(batch);
+        if (faults.length > 0) throw faults[0];
       }
     } catch (thrown) {
       signal.throwIfAborted();

@@ -7,6 +7,9 @@ import type { Progress, RunOptions } from "./options.js";
 
 export type Outcome = "loaded" | "skipped" | "failed";
 
+/** Made once, since an error for each run would cost more than a small file does. */
+const CLOSED = new DOMException("This operation was aborted", "AbortError");
+
 /** One pass over a source: its abort signal, its tally, and what it does with warnings and failures. */
 export class Run {
   readonly context: Context & { signal: AbortSignal };
@@ -52,7 +55,7 @@ export class Run {
   /** Stops whatever is still reading. */
   close(): void {
     this.#options.signal?.removeEventListener("abort", this.#forwardAbort);
-    this.#stopper.abort();
+    this.#stopper.abort(CLOSED);
     this.#releaseWarnings();
   }
 

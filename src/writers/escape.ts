@@ -8,6 +8,9 @@ const INLINE_MARKUP =
   /\\(?=[!-/:-@[-`{-~\n\0])|<(?=[^\s<=\d])|<(?=[=\d][^\s<>@]{0,64}@)|&(?=#?\w{1,32};)|\](?=[(:])|\[|!(?=\0)|(?<=\0)[(:]|`+|\*+|_+|~+/g;
 const LINE_START =
   /(?<=^|\n)(?:#{1,6}(?=\s|$)|>|[-+*](?=\s|$)|[-=*_](?=[-=*_ \t]*(?:\n|$))|`(?=``+(?!`)[^`\n]*(?:\n|$))|~(?=~~)|[-|:](?=[-|: \t]*(?:\n|$))|\[(?=[ xX]\]\s))/g;
+/** These are far quicker to rule out than the two patterns are, which look behind at every character. */
+const MAY_START_BLOCK = /^(?:[#>+*=_`~|:-]|\[[ xX]\]|\d{1,9}[.)])/;
+const MAY_START_BLOCK_ON_A_LINE = new RegExp(MAY_START_BLOCK.source, "m");
 const NUMBERED_LINE = /(?<=^|\n)(\d{1,9})([.)])(?=\s|$)/g;
 /** What a reader makes a link of by itself, taking any backslash in it for part of the address. */
 const BARE_ADDRESS = /(?:(?:https?|ftp):\/\/|www\.)[^\s<]*<?/gi;
@@ -50,6 +53,6 @@ function protectAddress(address: string): string {
 
 /** For text that `escapeInline` has been through. */
 export function escapeLineStarts(text: string): string {
-  if (!text.includes("\n") && WORD_CHARACTER.test(text.charAt(0)) && !/^\d/.test(text)) return text;
+  if (!(text.includes("\n") ? MAY_START_BLOCK_ON_A_LINE : MAY_START_BLOCK).test(text)) return text;
   return text.replace(LINE_START, "\\$&").replace(NUMBERED_LINE, "$1\\$2");
 }

@@ -34,6 +34,6 @@ export function writeItem(
   const needsGap = isMarkdown && parent !== undefined && parent === levels.at(-1) && !/^(?:-|1[.)])$/.test(sign);
   const textIndent = indent + sign.length + 1;
   levels.push({ depth, indent: textIndent });
-  const lines = body.replace(/\n(?!\n)/g, `\n${" ".repeat(textIndent)}`);
+  const lines = body.includes("\n") ? body.replace(/\n(?!\n)/g, `\n${" ".repeat(textIndent)}`) : body;
   return `${needsGap ? "\n" : ""}${" ".repeat(indent)}${sign} ${box}${lines}`;
 }

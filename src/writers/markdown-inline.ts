@@ -18,6 +18,10 @@ const NOT_PLAIN_TARGET = /[^!-~]|[()<>\\|`]/;
 export function markdownText(inline: Inline, place: InlinePlace = "block"): string {
   if (typeof inline === "string") return escapeInline(trimLines(withoutNul(inline)));
   if (inline.length === 1 && typeof inline[0] === "string") return markdownText(inline[0]);
+  const [only] = inline;
+  // Most of a web page's blocks are one link of a menu.
+  if (inline.length === 1 && typeof only === "object" && only.type === "link" && isPlainLink(only))
+    return `[${plainText(only.text)}](${only.url})`;
   const { text, spans } = outline(inline, place, false);
   if (spans.length === 0) return escapeInline(trimLines(text));
   const ownSigns = signsIn(spans);
@@ -27,6 +31,12 @@ export function markdownText(inline: Inline, place: InlinePlace = "block"): stri
   // A colon after a footnote's mark would make it the note itself.
   const colon = spans.some((span) => span.type === "footnote") ? ":" : "";
   return fill(escapeInline(trimLines(text), signs + colon), spans, (span) => writeSpan(span, place, neighbours));
+}
+
+function isPlainLink({ text, url }: Extract<Span, { type: "link" }>): boolean {
+  const label = typeof text === "string" ? text : text.length === 1 ? text[0] : undefined;
+  if (typeof label !== "string" || label === "" || label === url || label !== label.trim()) return false;
+  return !(NOT_PLAIN_LABEL.test(label) || NOT_PLAIN_TARGET.test(url) || NO_DESTINATION.test(url));
 }
 
 /** The literal text, with a stand-in for each span: markup can form across spans, so it is escaped as one. */

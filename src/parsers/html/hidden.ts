@@ -9,11 +9,26 @@ const SHOWING = /(?:^|[;\s])(?:display\s*:\s*(?!none)[a-z]|visibility\s*:\s*visi
 /** Drawings of what stands beside them as MathML, and the line numbers of code. */
 const DUPLICATES = /(?:^|\s)(?:katex-html|MathJax_Preview|mwe-math-fallback-image-\w+|linenos?|lnt)(?:\s|$)/;
 
+type ClassVerdict = "duplicate" | "shown" | "hidden" | "silent";
+
 export type IsHidden = (element: Element) => boolean;
 
 /** Tells what a reader of a page with these `style` elements does not see. Stylesheets in other files are not fetched. */
 export function hiddenIn(sheets: Element[]): IsHidden {
   const { hiding, showing } = readStyles(sheets);
+  // A page repeats a few lists of classes thousands of times.
+  const verdicts = new Map<string, ClassVerdict>();
+  const judge = (element: Element, classes: string): ClassVerdict => {
+    if (DUPLICATES.test(classes)) return "duplicate";
+    const selectors = hiding.size === 0 ? [] : classesOf(element).map((word) => `.${word}`);
+    if (selectors.some((one) => showing.has(one))) return "shown";
+    return selectors.some((one) => hiding.has(one)) ? "hidden" : "silent";
+  };
+  const verdictOf = (element: Element, classes: string): ClassVerdict => {
+    const verdict = verdicts.get(classes) ?? judge(element, classes);
+    verdicts.set(classes, verdict);
+    return verdict;
+  };
   return (element) => {
     const { name, attribs } = element;
     if (NEVER_SHOWN.has(name)) return name !== "script" || !attribs.type?.startsWith("math/tex");
@@ -26,10 +41,11 @@ export function hiddenIn(sheets: Element[]): IsHidden {
       if (HIDING.test(attribs.style)) return !attribs.class?.includes("mwe-math-mathml");
       if (SHOWING.test(attribs.style)) return false;
     }
-    if (attribs.class !== undefined && DUPLICATES.test(attribs.class)) return true;
-    if (hiding.size === 0 || (attribs.id ?? attribs.class) === undefined) return false;
-    const selectors = [`#${attribs.id ?? ""}`, ...classesOf(element).map((word) => `.${word}`)];
-    return selectors.some((one) => hiding.has(one)) && !selectors.some((one) => showing.has(one));
+    const byClass = attribs.class === undefined ? undefined : verdictOf(element, attribs.class);
+    if (byClass === "duplicate") return true;
+    if (hiding.size === 0 || byClass === "shown") return false;
+    if (attribs.id === undefined) return byClass === "hidden";
+    return (byClass === "hidden" || hiding.has(`#${attribs.id}`)) && !showing.has(`#${attribs.id}`);
   };
 }
 
@@ -45,9 +61,8 @@ function readStyles(sheets: Element[]): { hiding: Set<string>; showing: Set<stri
     const css = textOf(sheet).replace(/\/\*[\s\S]*?(?:\*\/|$)|<!--|-->/g, "");
     let depth = 0;
     for (const piece of css.split("}")) {
-      const parts = piece.split("{");
-      const [selectors = "", declarations = ""] = parts.slice(-2);
-      depth += parts.length - 1;
+      for (let at = piece.indexOf("{"); at !== -1; at = piece.indexOf("{", at + 1)) depth++;
+      const [selectors = "", declarations = ""] = /display|visibility/i.test(piece) ? piece.split("{").slice(-2) : [];
       if (SHOWING.test(declarations)) {
         for (const selector of selectors.match(/[.#][\w-]+/g) ?? []) showing.add(selector);
       } else if (always && depth === 1 && HIDING.test(declarations)) {

@@ -19,6 +19,9 @@ const RAW_TEXT_ENDS = new Map([
 ]);
 const SCRIPT_MARKS = /<!--|-->|<\/?script[\t\n\f\r />]/gi;
 const COMMENT_END = /--!?>/g;
+/** The names that were last seen, by a hash. Pages have a few dozen, thousands of times each. */
+const KNOWN_NAMES = new Array<string | undefined>(4096).fill(undefined);
+const MAX_KNOWN_LENGTH = 32;
 const CDATA = "<![CDATA[";
 
 const [EXCLAMATION, QUOTE, APOSTROPHE, SLASH, EQUALS, GREATER, QUESTION] = [0x21, 0x22, 0x27, 0x2f, 0x3d, 0x3e, 0x3f];
@@ -96,12 +99,19 @@ export class HtmlScanner {
     const { html } = this;
     const start = this.#at;
     let end = start + 1;
+    let hash = html.charCodeAt(start);
     for (; end < html.length; end++) {
       const code = html.charCodeAt(end);
       if (code <= GREATER && (code === GREATER || code === SLASH || code === stop || isSpace(code))) break;
+      hash = (hash * 31 + code) & (KNOWN_NAMES.length - 1);
     }
     this.#at = end;
-    return html.slice(start, end).toLowerCase();
+    const known = KNOWN_NAMES[hash];
+    if (known?.length === end - start && html.startsWith(known, start)) return known;
+    const name = html.slice(start, end).toLowerCase();
+    // As a key it is copied out of the page, and is from then on compared and looked up by its address.
+    if (name.length <= MAX_KNOWN_LENGTH && hash < KNOWN_NAMES.length) KNOWN_NAMES[hash] = Object.keys({ [name]: 0 })[0];
+    return name;
   }
 
   #value(): string {

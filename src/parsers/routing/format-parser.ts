@@ -1,5 +1,6 @@
 import type { Blob } from "../../blob/blob.js";
 import { type Context, resolveContext, warning } from "../../core/context.js";
+import { unbatched } from "../../core/iterables.js";
 import type { RichTextOptions } from "../../kit/rich-text.js";
 import type { Document, Reading } from "../../model/document.js";
 import type { WriterOptions } from "../../writers/style.js";
@@ -7,6 +8,8 @@ import { writeDocument } from "../../writers/write.js";
 import type { BlobParser } from "../blob-parser.js";
 import type { BuiltInFormat, ParseContext, Reader } from "../format.js";
 import type { FormatOptions } from "../formats.js";
+
+const ALL_STRUCK = 'a document was left out, as all its text is struck out. Set format: "markdown" to see it.';
 
 const loaded = new WeakMap<object, Reader<FormatOptions>>();
 
@@ -16,7 +19,7 @@ export function formatParser(
   options: FormatOptions,
   router: () => BlobParser,
 ): BlobParser & { refuses?: boolean } {
-  async function* lazyParse(blob: Blob, given: Partial<ParseContext> = {}): AsyncGenerator<Document> {
+  async function* batches(blob: Blob, given: Partial<ParseContext> = {}): AsyncGenerator<Iterable<Document>> {
     const read = loaded.get(format) ?? (await format.load());
     loaded.set(format, read);
     given.parsedAs?.(format.name);
@@ -39,28 +42,23 @@ export function formatParser(
     let outputs = read(blob, context, options);
     if (context.images)
       outputs = (await import("./with-pictures.js")).withPictures(outputs, blob.source, context, options);
-    for await (const output of outputs) {
-      if ("pageContent" in output) yield output;
-      else {
-        for (const reading of "blocks" in output ? [output] : output) {
-          const document = write(reading, style, blob.source, context);
-          if (document) yield document;
-        }
-      }
-    }
+    for await (const output of outputs)
+      yield "pageContent" in output
+        ? [output]
+        : write("blocks" in output ? [output] : output, style, blob.source, context);
   }
-  return { refuses: format.refuses?.(options), lazyParse };
+  return { refuses: format.refuses?.(options), lazyParse: (blob, given) => unbatched(batches(blob, given)) };
 }
 
-function write(reading: Reading, style: WriterOptions, source: string, context: Context): Document | undefined {
-  const document = writeDocument(reading, style);
-  if (document.pageContent !== "" || reading.format) return document;
-  context.warn(
-    warning(
-      "NO_TEXT",
-      source,
-      'a document was left out, as all its text is struck out. Set format: "markdown" to see it.',
-    ),
-  );
-  return undefined;
+function* write(
+  readings: Iterable<Reading>,
+  style: WriterOptions,
+  source: string,
+  context: Context,
+): Generator<Document> {
+  for (const reading of readings) {
+    const document = writeDocument(reading, style);
+    if (document.pageContent !== "" || reading.format) yield document;
+    else context.warn(warning("NO_TEXT", source, ALL_STRUCK));
+  }
 }

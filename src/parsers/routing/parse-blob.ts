@@ -4,6 +4,7 @@ import { UNKNOWN_TYPE } from "../../blob/mime.js";
 import { type Context, type Warning, warning } from "../../core/context.js";
 import { DocsluiceError, detailOf } from "../../core/errors.js";
 import { countWhile } from "../../core/extents.js";
+import { batchesOf, mapped, unbatched } from "../../core/iterables.js";
 import type { Metadata } from "../../core/metadata.js";
 import { cleanText } from "../../core/text.js";
 import type { Structure } from "../../model/blocks.js";
@@ -14,29 +15,33 @@ import { writeDocument } from "../../writers/write.js";
 import type { BlobParser } from "../blob-parser.js";
 
 /** Detects a blob's type, parses it, and gives each document clean text and the source's keys. */
-export async function* parseBlob(
+export const parseBlob = (...given: Parameters<typeof parseInBatches>): AsyncGenerator<Document> =>
+  unbatched(parseInBatches(...given));
+
+async function* parseInBatches(
   blob: Blob,
   parser: BlobParser,
   context: Context,
   sharedMetadata?: Metadata,
-): AsyncGenerator<Document> {
+): AsyncGenerator<Iterable<Document>> {
   const detected = await detectType(blob, context);
   try {
     context.parsedAs?.(detected.blob.mimeType ?? UNKNOWN_TYPE);
     const keys = sourceKeys(detected.blob);
     // The source's keys come first in order, and win.
     const base = Object.assign({ ...keys, ...sharedMetadata, ...blob.metadata }, keys);
-    for await (const document of parser.lazyParse(detected.blob, context)) {
+    const finish = (document: Document): Document => {
       if (typeof document?.pageContent !== "string") {
         const detail = "its parser yielded something other than a document: { pageContent: string, metadata }.";
         throw new DocsluiceError("MALFORMED", detail, { source: blob.source });
       }
       const pageContent = cleanText(document.pageContent);
       const metadata = mergeMetadata(base, document.metadata);
-      yield context.structure
+      return context.structure
         ? { pageContent, metadata, structure: structureOf(document, pageContent) }
         : { pageContent, metadata };
-    }
+    };
+    for await (const batch of batchesOf(parser.lazyParse(detected.blob, context))) yield mapped(batch, finish);
   } finally {
     await detected.close();
   }

@@ -31,8 +31,7 @@ export const isParser = (value: unknown): value is BlobParser => hasMethod(value
  * then `text/*`, then `*\/*`, then the fallback. A key without a `/` is an extension.
  */
 export class MimeTypeBasedParser implements BlobParser {
-  /** @internal */
-  readonly routes: Readonly<Record<string, BlobParser>>;
+  readonly #routes: [key: string, parser: BlobParser][];
   /** @internal */
   readonly fallback: BlobParser | undefined;
   readonly #byType = new Map<string, BlobParser>();
@@ -42,19 +41,24 @@ export class MimeTypeBasedParser implements BlobParser {
   constructor(handlers: Record<string, BlobParser> | Map<string, BlobParser>, options: { fallback?: BlobParser } = {}) {
     checkOptions(options, { fallback: rule.custom("a parser, with a lazyParse method", isParser) });
     if (!isRecord(handlers)) throw invalidOption("Routes must be an object of parsers, keyed by type or extension.");
-    this.routes = handlers instanceof Map ? Object.fromEntries(handlers) : { ...handlers };
+    this.#routes = handlers instanceof Map ? [...handlers] : Object.entries(handlers);
     this.fallback = options.fallback;
-    for (const [key, parser] of Object.entries(this.routes)) {
+    for (const [key, parser] of this.#routes) {
       if (!isParser(parser)) throw invalidOption(`The route "${key}" must be a parser, with a lazyParse method.`);
-      const type = typeOfRoute(key);
-      if (type) {
-        this.#byType.set(type, parser);
-        this.#byAlias.set(canonicalType(type), parser);
+      const types = typesOfRoute(key);
+      if (types) {
+        this.#byType.set(types.own, parser);
+        this.#byAlias.set(types.canonical, parser);
       }
       if (!key.includes("/")) this.#byExtension.push([normalizeExtension(key), parser]);
     }
     // So that .trello.json is tried before .json.
     this.#byExtension.sort(([a], [b]) => b.length - a.length);
+  }
+
+  /** @internal */
+  get routes(): Record<string, BlobParser> {
+    return Object.fromEntries(this.#routes);
   }
 
   lazyParse(blob: Blob, context?: Partial<Context>): AsyncIterable<Document> {
@@ -97,7 +101,7 @@ export class MimeTypeBasedParser implements BlobParser {
   }
 
   #unsupported(source: string, type: string): DocsluiceError {
-    const names = Object.entries(this.routes).flatMap(([key, parser]) => {
+    const names = this.#routes.flatMap(([key, parser]) => {
       if (refuses(parser)) return [];
       const extension = key.includes("/") ? extensionOfType(key) : normalizeExtension(key);
       return extension ? `.${extension}` : key;
@@ -109,6 +113,19 @@ export class MimeTypeBasedParser implements BlobParser {
       "To load each file of unknown type that is plainly text, set unknownAsText.";
     return new DocsluiceError("UNSUPPORTED_TYPE", detail, { source });
   }
+}
+
+/** Every call makes a router with the same routes. Users' own keys could be any number. */
+const knownRoutes = new Map<string, { own: string; canonical: string }>();
+const MAX_KNOWN_ROUTES = 1000;
+
+function typesOfRoute(key: string): { own: string; canonical: string } | undefined {
+  const known = knownRoutes.get(key);
+  const own = known ? undefined : typeOfRoute(key);
+  if (!own) return known;
+  const types = { own, canonical: canonicalType(own) };
+  if (knownRoutes.size < MAX_KNOWN_ROUTES) knownRoutes.set(key, types);
+  return types;
 }
 
 /** The type that a route stands for. A type's usual extension stands for all of it, as .html does for .htm. */

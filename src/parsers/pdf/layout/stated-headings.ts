@@ -121,10 +121,19 @@ function cutOut(paragraph: Paragraph, titles: Title[] = []): Paragraph[] {
   return rest ? [...pieces, rest] : pieces;
 }
 
+function lengthOfStart(text: string, letters: number): number {
+  let left = letters;
+  for (const { 0: word, index } of text.matchAll(/[\p{L}\p{N}]+/gu)) {
+    const end = index + Math.min(word.length, left);
+    left -= word.length;
+    if (left <= 0) return end + (/^(?: ?[.:)\]?!”]|\p{M})*/u.exec(text.slice(end))?.[0].length ?? 0);
+  }
+  return text.length;
+}
+
 /** Cuts after so many letters and digits, and the punctuation that closes them. */
 function cutAfter(paragraph: Paragraph, count: number): [Paragraph, Paragraph?] {
-  const head = new RegExp(`^(?:[^\\p{L}\\p{N}]*[\\p{L}\\p{N}]){${count}}(?: ?[.:)\\]?!”]|\\p{M})*`, "u");
-  const length = head.exec(paragraph.text)?.[0].length ?? paragraph.text.length;
+  const length = lengthOfStart(paragraph.text, count);
   const [before, after]: [Line[], Line[]] = [[], []];
   let seen = 0;
   for (const line of paragraph.lines) {
