@@ -4,9 +4,9 @@ import { hasStruck, withoutStruckMarks } from "./struck.js";
 /** A code is anything else with a digit, and an address is one of mail or of the web. */
 export type CellKind = "missing" | "number" | "date" | "code" | "address" | "text";
 
-/** What people and programs put where they have no value. */
+/** What people and programs put where they have no value. A currency sign alone is a unit. */
 const MISSING =
-  /^(?:[\p{Pd}.?*_:\s£$€]*|#?n\/?a|n\.[ad]\.?|nan|null|nil|none|-?inf|tb[acd]|unknown|pending|missing|#[a-z/\d]+[!?]|\\N)$/iu;
+  /^(?![£$€]$)(?:[\p{Pd}.?*_:\s£$€]*|#?n\/?a|n\.[ad]\.?|nan|null|nil|none|-?inf|tb[acd]|unknown|pending|missing|#[a-z/\d]+[!?]|\\N)$/iu;
 const NUMBER =
   /^[-+−(<>~]? ?(?:\p{Sc}|[A-Z]{3} )? ?[-−(]?(?:\d[\d.,'’\s]*|[.,]\d+)(?:e[-+]?\d+)?\)? ?(?:[%*-]|\p{Sc}|(?<= )[A-Z]{3})?\)?$/iu;
 const MONTH = "(?:jan|feb|m[aä]r|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])[a-z]{0,6}\\.?";

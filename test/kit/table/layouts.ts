@@ -220,6 +220,7 @@ export const STACKED_HEADERS: Layout[] = [
     "",
     2,
   ],
+  ["a currency sign alone", "Item,Cost / ,$ / Gates,12 / Paths,7", "Item: Gates, Cost ($): 12", "", 2],
   [
     "one unit",
     "Item,Reach,Cost / ,,£000 / Gates,Upper,12 / Paths,Lower,7",
