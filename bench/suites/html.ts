@@ -64,7 +64,7 @@ export async function run({ corpus, measure, report }: Bench): Promise<void> {
     return;
   }
   const files = readdirSync(corpus, { recursive: true, encoding: "utf8" })
-    .filter((file) => file.endsWith(".html"))
+    .filter((file) => file.endsWith(".html") && !file.startsWith("web"))
     .map((file) => join(corpus, file));
   for (const rounds of ROUNDS) {
     const ours = await measure("ours", { files, rounds });

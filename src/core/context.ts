@@ -16,6 +16,13 @@ export interface Omission {
   box: { left: number; top: number; right: number; bottom: number };
 }
 
+/** @internal `checksum` is that of the PDF's bytes. */
+export interface PageRequest {
+  pages: number[];
+  checksum: number;
+  password: string | undefined;
+}
+
 /** What a run gives to a loader or parser. A plug-in may ignore it. */
 export interface Context {
   readonly signal?: AbortSignal;
@@ -36,6 +43,8 @@ export interface Context {
   parsedAs?(typeOrFormat: string): void;
   /** @internal Hears of the text on a page that is not in its document. */
   leftOut?(source: string, page: number, texts: Omission[]): void;
+  /** @internal In a worker: asks an idle one to read pages of its file. Nothing comes back if none could. */
+  borrow?(request: PageRequest): Promise<Uint8Array | undefined>;
   /** @internal Under the option `allow`: the error for a path or URI that may not be read. */
   refusalOf?(location: string): Promise<DocsluiceError | undefined>;
 }

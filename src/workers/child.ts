@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { Blob, type OpenOptions } from "../blob/blob.js";
 import { fileError, SMALL_FILE_BYTES } from "../blob/file.js";
-import type { Context } from "../core/context.js";
+import type { Context, PageRequest } from "../core/context.js";
 import type { BlobParser } from "../parsers/blob-parser.js";
 import { formatNamed } from "../parsers/formats.js";
 import { parseBlob } from "../parsers/routing/parse-blob.js";
@@ -29,8 +29,9 @@ const send = (message: FromWorker): void => void process.send?.(message, undefin
 const watchdog = startWatchdog();
 const pulls = new Map<number, (chunk: Chunk) => void>();
 const descriptions = new Map<number, (answer: Extract<ToWorker, { type: "described" }>) => void>();
+const loans = new Map<number, (pages: Uint8Array | undefined) => void>();
 let streams = 0;
-let pictures = 0;
+let questions = 0;
 let outbox: Outbox | undefined;
 let fromModule: ModuleParsers = {};
 let current: { settings: ParseSettings; parser?: BlobParser } | undefined;
@@ -40,6 +41,7 @@ process.on("message", (message: ToWorker) => {
   else if (message.type === "parse") void parse(message);
   else if (message.type === "credit") outbox?.credit();
   else if (message.type === "described") descriptions.get(message.id)?.(message);
+  else if (message.type === "lent") loans.get(message.id)?.(message.data);
   else pulls.get(message.stream)?.(message);
 });
 
@@ -56,12 +58,13 @@ async function prepare(setup: Setup): Promise<void> {
   }
 }
 
-async function parse({ facts, data, settings }: Extract<ToWorker, { type: "parse" }>): Promise<void> {
+async function parse({ facts, data, settings, lends }: Extract<ToWorker, { type: "parse" }>): Promise<void> {
   if (settings) current = { settings };
   if (!current) throw new Error("A file came without settings.");
   const { recipe, wholeFiles, limits, structure, metadata, describes } = current.settings;
   const box = new Outbox(send);
   outbox = box;
+  if (lends) return box.flush({ parsedAs: [], lent: await lend(facts, data, lends), worn: watchdog.isWorn() });
   const parsedAs = new Set<string>();
   const context: Context = {
     limits,
@@ -70,6 +73,7 @@ async function parse({ facts, data, settings }: Extract<ToWorker, { type: "parse
     warn: (warning) => box.add({ warning }),
     fail: (error) => box.add({ failure: toWire(error) }),
     parsedAs: (name) => parsedAs.add(name),
+    borrow,
   };
   let error: unknown;
   let failed = false;
@@ -98,9 +102,25 @@ function toBlob(facts: BlobFacts, data: Uint8Array | undefined): Blob {
   }
 }
 
+function borrow(request: PageRequest): Promise<Uint8Array | undefined> {
+  const id = questions++;
+  send({ type: "borrow", id, request });
+  return new Promise<Uint8Array | undefined>((resolve) => loans.set(id, resolve)).finally(() => loans.delete(id));
+}
+
+/** What goes wrong here, the worker that asked meets for itself. */
+async function lend(facts: BlobFacts, data: Uint8Array | undefined, request: PageRequest) {
+  try {
+    const { lendPages } = await import("../parsers/pdf/shared-pages.js");
+    return await lendPages(data ?? readFileSync(facts.source), request);
+  } catch {
+    return undefined;
+  }
+}
+
 const describeInParent: Describe = (image, about) =>
   new Promise((resolve, reject) => {
-    const id = pictures++;
+    const id = questions++;
     descriptions.set(id, ({ words = "", error }) => {
       descriptions.delete(id);
       if (error) reject(fromWire(error));

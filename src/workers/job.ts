@@ -1,5 +1,5 @@
 import type { Blob } from "../blob/blob.js";
-import type { Warning } from "../core/context.js";
+import type { PageRequest, Warning } from "../core/context.js";
 import type { Lane } from "./lane.js";
 import { type Batch, type FromWorker, type ToWorker, toWire } from "./protocol.js";
 
@@ -11,6 +11,8 @@ export class Job {
   isRestarted = false;
   /** Whether its bytes can be read a second time. */
   canRestart = true;
+  /** Whether another worker can read them at little cost. */
+  canShare = false;
   /** Set when no more batches will come. */
   outcome: { error?: unknown } | undefined;
   readonly #batches: Batch[] = [];
@@ -28,7 +30,13 @@ export class Job {
     /** Resolves when any download ahead has finished. */
     readonly blob: () => Promise<Blob>,
     private readonly signal: AbortSignal,
+    /** Set if it only reads some pages of the file, for the worker that has it. */
+    readonly lends?: PageRequest,
   ) {}
+
+  loanOf(request: PageRequest): Job {
+    return new Job(this.lane, this.source, this.blob, this.signal, request);
+  }
 
   push(batch: Batch): void {
     const repeated = batch.events.splice(0, this.#repeats).length;

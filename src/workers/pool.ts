@@ -1,3 +1,4 @@
+import type { PageRequest } from "../core/context.js";
 import { usableCpus } from "../core/cpus.js";
 import { formatNamed } from "../parsers/formats.js";
 import { lateCrash, queueFull, startFailure, timedOut, workerEnded } from "./failures.js";
@@ -172,6 +173,8 @@ export class Pool {
         const worker: PooledWorker = new PooledWorker({ ...this.setup, preload: [...this.#formats] }, (message) => {
           if (!this.#workers.has(worker)) return;
           if (message.type === "batch") this.#receive(worker, message);
+          else if (message.type === "borrow")
+            void this.#borrow(worker, message.request).then((data) => worker.lend(message.id, data));
           else if (message.error) this.#giveUp(fromWire(message.error), worker);
           else {
             worker.ready = true;
@@ -184,6 +187,19 @@ export class Pool {
     } catch (error) {
       this.#giveUp(error);
     }
+  }
+
+  /** A worker that no file waits for reads some pages of a long PDF for the one that has it. */
+  async #borrow({ job }: PooledWorker, request: PageRequest): Promise<Uint8Array | undefined> {
+    if (!job?.canShare || this.#turns.size > 0) return undefined;
+    const helper = [...this.#workers].find(({ isIdle }) => isIdle);
+    if (!helper) {
+      if (!this.sharing) this.#startWorkers(Math.min(1, this.#vacancies));
+      return undefined;
+    }
+    const loan = job.loanOf(request);
+    helper.begin(loan).catch((error) => helper.job === loan && this.#complete(helper, error));
+    return (await this.next(loan).catch(() => undefined))?.end?.lent;
   }
 
   /** Workers cannot be started. A shared pool goes on with those that it has, and tries again at the next call. */

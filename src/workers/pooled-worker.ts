@@ -31,7 +31,7 @@ export class PooledWorker {
   #settings: ParseSettings | undefined;
 
   /** `onMessage` gets what the pool must act on. */
-  constructor(setup: Setup, onMessage: (message: Extract<FromWorker, { type: "ready" | "batch" }>) => void) {
+  constructor(setup: Setup, onMessage: (message: Extract<FromWorker, { type: "ready" | "batch" | "borrow" }>) => void) {
     this.process = new WorkerProcess("workers/child.js", setup.maxMemoryMb, (message) => {
       const { job } = this;
       this.stopwatch.heard();
@@ -71,8 +71,16 @@ export class PooledWorker {
     const request = job.blob().then((blob): ToWorker => {
       const { open: _, ...facts } = blob.init;
       const data = blob.data && blob.data.length <= INLINE_BYTES ? blob.data : undefined;
-      job.canRestart = !facts.readOnce || blob.data !== undefined;
-      return { type: "parse", facts, data, settings: settings === this.#settings ? undefined : settings };
+      job.canRestart = !job.lends && (!facts.readOnce || blob.data !== undefined);
+      // A second worker would download the file again.
+      job.canShare = data !== undefined || facts.local === true;
+      return {
+        type: "parse",
+        facts,
+        data,
+        lends: job.lends,
+        settings: settings === this.#settings ? undefined : settings,
+      };
     });
     await this.#answer(job, request);
     if (this.job === job) this.#settings = settings;
@@ -96,6 +104,10 @@ export class PooledWorker {
     if (!this.owedCredit || !this.job?.lane.hasRoomFor(this.job)) return;
     this.owedCredit = false;
     this.#send({ type: "credit" });
+  }
+
+  lend(id: number, data: Uint8Array | undefined): void {
+    this.process.send({ type: "lent", id, data });
   }
 
   tick(ms: number): void {

@@ -1,5 +1,5 @@
 import type { BlobInit } from "../blob/blob.js";
-import type { Warning } from "../core/context.js";
+import type { PageRequest, Warning } from "../core/context.js";
 import { codeOf, DocsluiceError, detailOf, type ErrorCode, messageOf } from "../core/errors.js";
 import type { Limits } from "../core/limits.js";
 import type { Metadata } from "../core/metadata.js";
@@ -32,8 +32,10 @@ export type ParseEvent = Document | { warning: Warning } | { failure: WireError 
 
 export type ToWorker =
   | { type: "setup"; setup: Setup }
-  /** Without settings, those of the last file hold. */
-  | { type: "parse"; facts: BlobFacts; data?: Uint8Array; settings?: ParseSettings }
+  /** Without settings, those of the last file hold. With `lends`, it only reads pages for another worker. */
+  | { type: "parse"; facts: BlobFacts; data?: Uint8Array; settings?: ParseSettings; lends?: PageRequest }
+  /** The answer to a request for pages. Without data, the worker reads them itself. */
+  | { type: "lent"; id: number; data?: Uint8Array }
   /** Lets the worker send its next batch. */
   | { type: "credit" }
   /** The answer to a pull. Without data or an error, the stream has ended. */
@@ -54,13 +56,14 @@ export interface Batch {
   /** Roughly the bytes that the events take. */
   size: number;
   /** Set on a file's last batch. A worker is worn when too much of its memory stays in use. */
-  end?: { error?: WireError; worn?: boolean; parsedAs: string[] };
+  end?: { error?: WireError; worn?: boolean; parsedAs: string[]; lent?: Uint8Array };
 }
 
 export type FromWorker =
   | { type: "ready"; error?: WireError }
   | Batch
   | DescribeRequest
+  | { type: "borrow"; id: number; request: PageRequest }
   /** Asks for the next chunk of a blob that only the parent can open. */
   | { type: "pull"; stream: number; start?: number; end?: number }
   | { type: "release"; stream: number };

@@ -18,6 +18,7 @@ import { selectPages } from "./options.js";
 import { drawArea } from "./page-image.js";
 import { type Pages, pageReadings, wholeFile } from "./readings.js";
 import { textLayerFault } from "./scans.js";
+import { pageReader } from "./shared-pages.js";
 
 // For images, which are laid out as scanned pages are.
 export { type Pages, pageReadings };
@@ -41,8 +42,11 @@ export async function* parsePdf(
   let hasText = false;
   const withPinnedFiles: number[] = [];
 
+  const numbers = [...selectPages(pages, file.pageCount)];
+  const readPage = pageReader(file, input, numbers, context.nesting === 0 ? context.borrow : undefined);
+
   const read: Pages["read"] = async (number) => {
-    const page = await file.readPage(number);
+    const page = await readPage(number);
     if (page.annotations?.some(({ type }) => type === "file")) withPinnedFiles.push(number);
     evenOutOcrLayer(page);
     const fault = textLayerFault(page);
@@ -67,7 +71,7 @@ export async function* parsePdf(
 
   try {
     const metadata = metadataOf(file);
-    const readings = pageReadings({ source, numbers: selectPages(pages, file.pageCount), read, metadata }, context, {
+    const readings = pageReadings({ source, numbers, read, metadata }, context, {
       keepHeaders,
       hiddenText,
       emphasis: options.emphasis,
@@ -78,10 +82,10 @@ export async function* parsePdf(
       const packets = await (await pdfium()).xfa((size) => chargeExpanded(size, source, context));
       const blocks = (await import("./xfa.js")).xfaBlocks(packets, source, context.limits);
       if (blocks.length === 0) context.warn(warning("NO_TEXT_LAYER", source, EMPTY_XFA));
-      else if (!selectPages(pages, 1).next().done)
+      else if (numbers[0] === 1)
         yield { blocks, metadata: split === "file" ? metadata : { page_number: 1, ...metadata } };
     } else yield* split === "file" ? wholeFile(readings, metadata) : readings;
-    if (selectPages(pages, file.pageCount).next().done) {
+    if (numbers.length === 0) {
       context.warn(
         warning("NO_PAGES", source, `pdf.pages selects nothing: the PDF has ${plural(file.pageCount, "page")}.`),
       );
