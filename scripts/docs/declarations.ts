@@ -14,16 +14,16 @@ const source = readdirSync("src", { recursive: true, encoding: "utf8" })
   .sort()
   .map((path) => readFileSync(join("src", path), "utf8"))
   .join("\n");
-const FIELD = /^(?: {2}\/\*\*((?:(?!\*\/).)*)\*\/\n)? {2}(\w+)\??: ([^\n]*);$/gms;
+const FIELD = /^(?: {2}\/\*\*((?:(?!\*\/).)*)\*\/\n)? {2}(\w+)\??(?:: |(?=\())([^\n]*);$/gms;
 
 /** The fields that an interface of the source declares itself, and the names of those that it extends. */
 function declarationOf(name: string): { fields: Field[]; parents: string[] } | undefined {
-  const pattern = new RegExp(`^(?:export )?interface ${name}(?: extends ([^{]*))? \\{(?:\\}|(.*?)^\\})`, "ms");
+  const pattern = new RegExp(`^(?:export )?interface ${name}(?:\\s+extends\\s([^{]*))? \\{(?:\\}|(.*?)^\\})`, "ms");
   const [found, parents = "", body = ""] = pattern.exec(source) ?? [];
   if (!found) return undefined;
   const fields = [...body.matchAll(FIELD)].map(([, comment, name = "", type = ""]) => ({
     name,
-    type,
+    type: type.replace(/^(\(.*\)): /, "$1 => "),
     comment: comment?.replace(/\n\s*\*?/g, "").trim(),
   }));
   return { fields, parents: parents.match(/\w+/g) ?? [] };

@@ -48,6 +48,11 @@ const OTHERS: [title: string, text: string, fields: Field[]][] = [
   ["reduceDimensions", "", fieldsOf("ReduceOptions")],
   ["TranscriptionParser", "", fieldsOf("TranscriptionOptions")],
   ["fromBlocks", "See [Extending](extending.md#a-parser-with-structure).", fieldsOf("FromBlocksOptions")],
+  [
+    "renderPage",
+    "It also takes `allow`, `limits` and the options of stores. See [Pictures](pictures.md).",
+    ownFieldsOf("RenderPageOptions"),
+  ],
   ["Blob.fromData and Blob.fromPath", "", fieldsOf("BlobOptions")],
   [
     "Queue workers and clients",

@@ -9,6 +9,7 @@ export interface RenderPageOptions
     Pick<RunOptions, "allow" | "limits" | "onWarning" | "signal"> {
   /** Pixels to an inch. At 72, a pixel is one unit of a location's box. Default: 144. */
   dpi?: number;
+  /** For a PDF that is locked. */
   password?: string;
 }
 
