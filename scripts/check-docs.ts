@@ -5,7 +5,7 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { generatedPages } from "./docs/generated.js";
+import { generatedPages, SHOWN_EXAMPLE } from "./docs/generated.js";
 
 // Inside the package, where "docsluice" resolves to the package itself.
 const FOLDER = ".docs-check";
@@ -15,7 +15,8 @@ rmSync(FOLDER, { recursive: true, force: true });
 mkdirSync(FOLDER);
 let blocks = 0;
 for (const page of pages) {
-  const text = readFileSync(page, "utf8");
+  // An example is checked in its own folder, where its imports resolve.
+  const text = readFileSync(page, "utf8").replace(SHOWN_EXAMPLE, (shown) => shown.replace(/.+/g, ""));
   for (const { 1: code, index } of text.matchAll(/^```ts\n(.*?)^```$/gms)) {
     // Blank lines in front make the compiler's line numbers those of the page.
     const padding = "\n".repeat(text.slice(0, index).split("\n").length);
@@ -23,7 +24,7 @@ for (const page of pages) {
   }
 }
 // It is large, so only the integration tests install it.
-const paths = { "@lancedb/lancedb": ["../test/integration/node_modules/@lancedb/lancedb"] };
+const paths = { "@lancedb/lancedb": ["../test/integration/node_modules/@lancedb/lancedb/dist/index.d.ts"] };
 const config = {
   extends: "../tsconfig.json",
   compilerOptions: { noEmit: true, declaration: false, rootDir: "..", outDir: "out", paths },

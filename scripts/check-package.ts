@@ -63,7 +63,8 @@ function newProject(name: string): string {
 }
 
 /** `runtime` is the command that runs a script. */
-function use(project: string, [program = "", ...flags] = [process.execPath], options: SpawnSyncOptions = {}): void {
+function use(project: string, runtime = [process.execPath], options: SpawnSyncOptions = {}): void {
+  const [program = "", ...flags] = runtime;
   const start = (args: string[], input?: string): string =>
     run(project, program, [...flags, ...args], { ...options, input, timeout: MAX_SCRIPT_MS });
   for (const script of ["import.mjs", "require.cjs"]) start([script]);

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { optionsReference } from "./options-reference.js";
 
 /** A block of code that follows a link to an example, on a line of its own, shows that file. */
-const SHOWN_EXAMPLE = /^(\[(examples\/[\w./-]+)\]\(.*\):\n\n```ts\n)[\s\S]*?^```$/gm;
+export const SHOWN_EXAMPLE = /^(\[(examples\/[\w./-]+)\]\(.*\):\n\n```ts\n)[\s\S]*?^```$/gm;
 /** The recipe's own words say what the example's opening comment does. */
 const OPENING_COMMENT = /^(?:\/\/.*\n)+/;
 
