@@ -1,11 +1,12 @@
 /**
  * Type-checks each ts block of the docs as a program of its own, with the examples and scripts, against the build.
- * It also checks that the generated pages are current.
+ * It also checks that the generated pages are current, and that each link leads somewhere.
  */
 import { spawnSync } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { generatedPages, SHOWN_EXAMPLE } from "./docs/generated.js";
+import { brokenLinks } from "./docs/links.js";
 
 // Inside the package, where "docsluice" resolves to the package itself.
 const FOLDER = ".docs-check";
@@ -40,4 +41,11 @@ for (const [page, text] of Object.entries(await generatedPages())) {
   if (readFileSync(page, "utf8") === text) continue;
   console.error(`${page} is out of date. Run: npm run docs`);
   process.exitCode = 1;
+}
+
+for (const page of pages) {
+  for (const link of brokenLinks(page)) {
+    console.error(`${page} links to ${link}, which does not exist.`);
+    process.exitCode = 1;
+  }
 }
