@@ -2,16 +2,18 @@ import { type Context, warning } from "../core/context.js";
 
 const VENDORED_FOLDER =
   /(?:^|\/)(?:node_modules|bower_components|jspm_packages|vendor|vendored|third[_-]party|site-packages|__pycache__|\.?venv|\.yarn|Pods)\//;
-/** A package manager's is named like `yarn.lock`. One like `state.json.lock` only guards another file. */
+/** Any other `NAME.lock` only guards a file, as that of a sync state does. */
+const PACKAGE_MANAGER_LOCK =
+  /(?:^|\/)(?:yarn|bun|deno|cargo|gemfile|gems|composer|poetry|pipfile|uv|pdm|pixi|conda|flake|devbox|mix|rebar|pubspec|podfile|berksfile|conan|renv|paket|shard|chart|gopkg|glide|buf|requirements(?:-\w+)?)\.lock$/i;
 const LOCK_FILE =
-  /(?:(?:^|\/)[^./]+\.lock|\.lockb|\.lockfile|[.-]lock\.(?:json|ya?ml|hcl)|(?:^|\/)(?:npm-shrinkwrap\.json|go(?:\.work)?\.sum|Package\.resolved))$/;
+  /(?:\.lockb|\.lockfile|[.-]lock\.(?:json|ya?ml|hcl)|(?:^|\/)(?:npm-shrinkwrap\.json|go(?:\.work)?\.sum|Package\.resolved))$/;
 /** A bundler marks its output with a word, or with a hash of the content. */
 const BUNDLE = /(?:[.-](?:min|bundle|chunk)|[.-](?=[a-f]*\d)(?=\d*[a-f])[\da-f]{8,32})\.(?:[cm]?js|css)$/;
 const SOURCE_MAP = /\.(?:[cm]?[jt]s|css)\.map$/;
+const KINDS = [VENDORED_FOLDER, PACKAGE_MANAGER_LOCK, LOCK_FILE, BUNDLE, SOURCE_MAP];
 
 /** Whether a tool made or fetched it. A folder's path ends with `/`. */
-export const isGenerated = (path: string): boolean =>
-  VENDORED_FOLDER.test(path) || LOCK_FILE.test(path) || BUNDLE.test(path) || SOURCE_MAP.test(path);
+export const isGenerated = (path: string): boolean => KINDS.some((kind) => kind.test(path));
 
 /** The runs that have been told, by their signals. */
 const warned = new WeakSet<object>();

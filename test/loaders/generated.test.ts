@@ -13,7 +13,7 @@ const GENERATED = [
   "web/node_modules/a/index.txt",
   "vendor/b.txt",
 ];
-const WRITTEN = ["clock.json", "go.mod", "vendor.txt", "web/admin.css", "web/report-20200303.css"];
+const WRITTEN = ["clock.json", "go.mod", "state.lock", "vendor.txt", "web/admin.css", "web/report-20200303.css"];
 const repository = () => folderWith(Object.fromEntries([...GENERATED, ...WRITTEN].map((path) => [path, `"${path}"`])));
 
 test("skipGenerated leaves out what tools made or fetched", async () => {
