@@ -43,6 +43,10 @@ export const ESSENTIALS: Record<string, { flags: string[]; examples: string[] }>
     flags: ["html", "out", "k", "by", "algorithm", "embedder", "chunk-size", "extensions", "exclude", "quiet"],
     examples: ["cluster notes/ --html map.html --out report.json", "cluster reports/ --by chunk --k 12"],
   },
+  inspect: {
+    flags: ["html", "file-type", ...READING, "splitter", "chunk-size", "chunk-overlap"],
+    examples: ["inspect report.pdf --html report.html --splitter structure --chunk-size 400"],
+  },
   "submit load": {
     flags: [
       "out",
