@@ -18,7 +18,7 @@ const QUARTER_TURN = Math.PI / 2;
 const AS_ONE_BLOCK = { tessedit_pageseg_mode: "6" };
 
 /** One reading of a scan, at one angle. */
-interface Attempt {
+interface TurnedReading {
   bitmap: Straightened;
   ink: Ink;
   rules: PixelBox[];
@@ -63,10 +63,10 @@ async function decode(worker: Tesseract.Worker, image: Uint8Array): Promise<Bitm
 }
 
 /** Tesseract reads text that runs across or down the page, and does badly on the other two directions. */
-async function readUpright(worker: Tesseract.Worker, scan: Bitmap): Promise<Attempt> {
+async function readUpright(worker: Tesseract.Worker, scan: Bitmap): Promise<TurnedReading> {
   const found = findInk(scan);
   const tilt = findTilt(found, scan);
-  const attempt = async (angle: number): Promise<Attempt> => {
+  const attempt = async (angle: number): Promise<TurnedReading> => {
     const bitmap = straighten(scan, angle, found.paper);
     const { ink, rules } = clean(bitmap, angle === 0 ? found : findInk(bitmap));
     const page = await read(worker, bitmap);
@@ -79,7 +79,7 @@ async function readUpright(worker: Tesseract.Worker, scan: Bitmap): Promise<Atte
     };
   };
   const first = await attempt(tilt);
-  const isSure = ({ page }: Attempt): boolean => page.confidence >= SURELY_UPRIGHT && page.text.trim() !== "";
+  const isSure = ({ page }: TurnedReading): boolean => page.confidence >= SURELY_UPRIGHT && page.text.trim() !== "";
   if (isSure(first) && first.direction === 0) return first;
   const second = await attempt(tilt + first.direction + (isSure(first) ? 0 : Math.PI));
   const isBetter = second.page.confidence > first.page.confidence && second.page.text.trim() !== "";

@@ -38,7 +38,7 @@ const ADOBE_VARIANTS = /^[\uf730-\uf739\uf761-\uf77a\uf7e0-\uf7ff]$/;
 const UNMAPPED = /^[\p{Cc}\p{Co}\ufffd]/u;
 const PRESENTATION_FORMS = /[\ufb00-\ufdff\ufe10-\ufe19\ufe70-\ufefc\u2f00-\u2fd5]/;
 
-export type Ink = Required<Pick<Style, "color" | "isInvisible" | "isOptional">>;
+export type TextPaint = Required<Pick<Style, "color" | "isInvisible" | "isOptional">>;
 
 /** Gathers an engine's glyphs into runs. */
 export class RunCollector {
@@ -66,7 +66,7 @@ export class RunCollector {
   #glyphs: PlacedGlyph[] = [];
 
   /** `dx` and `dy` give the direction of writing on the page. */
-  setStyle(font: Font, size: number, { color, isInvisible, isOptional }: Ink, dx: number, dy: number): void {
+  setStyle(font: Font, size: number, { color, isInvisible, isOptional }: TextPaint, dx: number, dy: number): void {
     const angle = dy === 0 && dx > 0 ? 0 : angleOf(dx, dy);
     const last = this.#style;
     const rounded = Math.max(0.1, Math.round(size * 10) / 10);

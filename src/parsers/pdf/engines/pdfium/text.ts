@@ -3,7 +3,7 @@ import { onPaper } from "../../colors.js";
 import { type Font, type Page, UNTAGGED } from "../../page.js";
 import { inkOfMode } from "../engine.js";
 import { describeFont } from "../fonts.js";
-import { type Ink, RunCollector } from "../run-collector.js";
+import { RunCollector, type TextPaint } from "../run-collector.js";
 import type { TextPlace } from "./graphics.js";
 import type { Api, PdfiumRuntime } from "./runtime.js";
 import { findSyllables } from "./syllables.js";
@@ -194,7 +194,7 @@ function setStyle(
     painted === "stroke" ? api.FPDFPageObj_GetStrokeColor : api.FPDFPageObj_GetFillColor,
     object,
   );
-  const ink: Ink = {
+  const ink: TextPaint = {
     color: onPaper(color ?? 0, runtime.opacity),
     isInvisible: !painted || (color === undefined && mode !== FILL_AND_STROKE),
     isOptional,
