@@ -1,4 +1,5 @@
 import iconv from "iconv-lite";
+import { countWhile } from "../../core/extents.js";
 import { carryingDecoder, type Decoder, type Replacement } from "./decoder.js";
 
 /** No encoding takes more bytes than this for a character. */
@@ -62,13 +63,7 @@ function wholeLength(bytes: Buffer, encoding: string): number {
 
 /** Where in the bytes the character at `index` of their text starts, found by halving. */
 function offsetOf(index: number, bytes: Buffer, encoding: string): number {
-  let [low, high] = [0, bytes.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (decodeSample(bytes.subarray(0, middle), encoding).length < index) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return countWhile(bytes.length, (end) => decodeSample(bytes.subarray(0, end), encoding).length < index);
 }
 
 /** Goes byte by byte, which alone shows where a fault is when escapes change what the bytes after them mean. */

@@ -1,4 +1,5 @@
 import type Tesseract from "tesseract.js";
+import { asBuffer } from "../../blob/bytes.js";
 import type { Bitmap } from "../pictures/png.js";
 import { fromGreyPng } from "./grey-png.js";
 import { findInk, type Ink, type PixelBox } from "./ink.js";
@@ -57,7 +58,7 @@ async function recognize(worker: Tesseract.Worker, image: Uint8Array): Promise<O
 const toBox = ({ x0, y0, x1, y1 }: Tesseract.Bbox): PixelBox => ({ left: x0, top: y0, right: x1, bottom: y1 });
 
 async function decode(worker: Tesseract.Worker, image: Uint8Array): Promise<Bitmap> {
-  const bytes = Buffer.from(image.buffer, image.byteOffset, image.length);
+  const bytes = asBuffer(image);
   const url = (await worker.recognize(bytes, {}, { text: false, imageGrey: true })).data.imageGrey ?? "";
   return fromGreyPng(Buffer.from(url.slice(url.indexOf(",") + 1), "base64"));
 }

@@ -1,9 +1,6 @@
 import { EMPHASIS, STRIKE, STRONG, type Styling, withStyle } from "../../model/inline.js";
-import { type ParagraphRole, roleOfStyleName } from "../office/paragraphs.js";
+import { MAX_INHERITANCE, type ParagraphRole, roleOfStyleName } from "../office/paragraphs.js";
 import { child, children, integer, type XmlElement } from "../xml/tree.js";
-
-/** Longer chains of styles are loops. */
-const MAX_INHERITANCE = 32;
 
 export interface TextStyle extends ParagraphRole {
   hidden: boolean;

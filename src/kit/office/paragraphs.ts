@@ -3,6 +3,9 @@ import { plainText, withoutEmphasis } from "../../model/inline.js";
 import type { XmlElement } from "../xml/tree.js";
 import { asTask } from "./inline-builder.js";
 
+/** Longer chains of styles are loops. */
+export const MAX_INHERITANCE = 32;
+
 /** What a paragraph is, beside being text. */
 export interface ParagraphRole {
   heading?: number;

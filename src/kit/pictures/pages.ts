@@ -1,3 +1,5 @@
+import { asBuffer } from "../../blob/bytes.js";
+
 /** What can be told of an image file without decoding it. */
 
 export interface ImagePage {
@@ -15,7 +17,7 @@ const TIFF_ENTRY_BYTES = 12;
 
 /** None, if the file is no sound PNG, JPEG or TIFF. */
 export function listPages(bytes: Uint8Array): ImagePage[] {
-  const file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const file = asBuffer(bytes);
   const start = file.toString("latin1", 0, 4);
   if (file.length < 24) return [];
   if (start === "\x89PNG") {

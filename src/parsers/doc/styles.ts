@@ -1,5 +1,5 @@
 import { codePageOfCharset, decodeCodePage } from "../../kit/office/code-pages.js";
-import { roleOfStyleName } from "../../kit/office/paragraphs.js";
+import { MAX_INHERITANCE, roleOfStyleName } from "../../kit/office/paragraphs.js";
 import { countedText, type Fib } from "./fib.js";
 import {
   changedParagraph,
@@ -23,8 +23,6 @@ export interface DocFont {
 }
 
 const [PARAGRAPH_STYLE, CHARACTER_STYLE] = [1, 2];
-/** Longer chains of styles are loops. */
-const MAX_INHERITANCE = 32;
 /** A built-in style is stored under its name in the author's language, but its number is the same in all. */
 const BUILT_IN: ReadonlyMap<number, string> = new Map([
   ...[1, 2, 3, 4, 5, 6, 7, 8, 9].map((level) => [level, `heading ${level}`] as const),

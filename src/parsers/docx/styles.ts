@@ -1,5 +1,5 @@
 import type { Package } from "../../kit/office/package.js";
-import { type ParagraphRole, roleOfStyleName } from "../../kit/office/paragraphs.js";
+import { MAX_INHERITANCE, type ParagraphRole, roleOfStyleName } from "../../kit/office/paragraphs.js";
 import { headingOfOutline } from "../../kit/word/document.js";
 import { child, integer, type XmlElement } from "../../kit/xml/tree.js";
 import { EMPHASIS, STRIKE, STRONG, type Styling } from "../../model/inline.js";
@@ -15,9 +15,6 @@ export interface WordStyle extends ParagraphRole {
   /** The properties of its runs, and before them those of the styles that it is based on. */
   runs?: XmlElement[];
 }
-
-/** Longer chains of styles are loops. */
-const MAX_INHERITANCE = 32;
 
 export const settingOf = (parent: XmlElement | undefined, ...path: string[]): string | undefined =>
   child(parent, ...path)?.attributes["w:val"];

@@ -1,3 +1,5 @@
+import { asBuffer } from "../../blob/bytes.js";
+
 /** A page's dictionary is no longer than this, and the search for one stops there. */
 const MAX_DICTIONARY_BYTES = 64 * 1024;
 
@@ -6,7 +8,7 @@ const MAX_DICTIONARY_BYTES = 64 * 1024;
  * end of a file that was cut short. This appends a new tree, of the pages that are left, in the file's order.
  */
 export function rebuildPageTree(bytes: Uint8Array): Uint8Array | undefined {
-  const file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const file = asBuffer(bytes);
   // The key to an encrypted file's text is named in the trailer, which this replaces.
   if (!file.subarray(0, 1024).includes("%PDF-") || file.includes("/Encrypt") || file.includes("/Standard/"))
     return undefined;

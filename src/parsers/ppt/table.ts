@@ -1,3 +1,4 @@
+import { countWhile } from "../../core/extents.js";
 import type { OfficeFile } from "../../kit/office/file.js";
 import type { Shape } from "../../kit/office/slides.js";
 import type { BlockInit } from "../../model/blocks.js";
@@ -12,15 +13,8 @@ const startsOf = (edges: number[]): number[] =>
   edges.toSorted((a, b) => a - b).filter((edge, at, all) => edge - (all[at - 1] ?? -Infinity) > SAME_EDGE);
 
 /** How many of the sorted places lie before an edge. */
-function countBefore(starts: number[], edge: number): number {
-  let [low, high] = [0, starts.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if ((starts[middle] as number) < edge - SAME_EDGE) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
+const countBefore = (starts: number[], edge: number): number =>
+  countWhile(starts.length, (at) => (starts[at] as number) < edge - SAME_EDGE);
 
 /** A table is a group of boxes, with lines between them. */
 export function tableOfShapes(shapes: Shape[], file: OfficeFile): BlockInit | undefined {

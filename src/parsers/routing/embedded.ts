@@ -97,7 +97,7 @@ async function chartData(file: Package): Promise<Set<string>> {
 }
 
 /** `path` ends in `.bin`, and `whole` gives the object as a file. */
-export function memberOfObject(path: string, object: Storage, whole: () => Buffer): Member | undefined {
+function memberOfObject(path: string, object: Storage, whole: () => Buffer): Member | undefined {
   const extension = OLD_DOCUMENTS.find(([stream]) => object.has(stream))?.[1];
   if (extension) return { name: path.replace(/bin$/i, extension), content: whole() };
   const inner = fileInObject(object);

@@ -1,5 +1,5 @@
 import { codePageOfCharset, WESTERN } from "../../kit/office/code-pages.js";
-import { type ParagraphRole, roleOfStyleName } from "../../kit/office/paragraphs.js";
+import { MAX_INHERITANCE, type ParagraphRole, roleOfStyleName } from "../../kit/office/paragraphs.js";
 import { headingOfOutline } from "../../kit/word/document.js";
 import { isMonospaced, isSymbolFont, symbolsOf } from "../../kit/word/fonts.js";
 import {
@@ -25,8 +25,6 @@ const CODE_PAGES: ReadonlyMap<string, number> = new Map([
   ["pca", 850],
 ]);
 const UTF8 = 65001;
-/** Longer chains of styles are loops. */
-const MAX_INHERITANCE = 32;
 
 export const DEFINING_GROUPS = new Set(["fonttbl", "stylesheet", "listtable", "listoverridetable", "info"]);
 
