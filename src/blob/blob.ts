@@ -4,6 +4,7 @@ import { type Context, resolveContext } from "../core/context.js";
 import { sha256 } from "../core/hash.js";
 import { limitExceeded } from "../core/limits.js";
 import type { Metadata } from "../core/metadata.js";
+import { extended } from "../core/objects.js";
 import { once } from "../core/once.js";
 import { checkOptions, invalidOption, type Rules, rule } from "../core/options.js";
 import { absolutePath } from "./absolute-path.js";
@@ -125,18 +126,16 @@ export class Blob {
     const isText = typeof data === "string";
     const bytes = isText ? Buffer.from(data) : data;
     if (!(bytes instanceof Uint8Array)) throw invalidOption("Blob.fromData takes a Uint8Array or a string.");
-    const blob = new Blob({
-      ...options,
-      source: options.source ?? NAMELESS + sha256(bytes).slice(0, 32),
-      encoding: isText ? "utf-8" : options.encoding,
-      size: bytes.length,
-      local: false,
-      seekable: true,
-      async *open({ start = 0, end = bytes.length }) {
-        const wanted = bytes.subarray(start, end);
-        for (let at = 0; at < wanted.length; at += SLICE_BYTES) yield wanted.subarray(at, at + SLICE_BYTES);
-      },
-    });
+    const blob = new Blob(
+      extended(options, {
+        source: options.source ?? NAMELESS + sha256(bytes).slice(0, 32),
+        encoding: isText ? "utf-8" : options.encoding,
+        size: bytes.length,
+        local: false,
+        seekable: true,
+        open: ({ start, end }: OpenOptions) => inSlices(bytes.subarray(start, end)),
+      }),
+    );
     blob.#data = bytes;
     return blob;
   }
@@ -196,7 +195,7 @@ export class Blob {
 
   /** @internal A copy with some things changed. */
   with(changes: Partial<BlobInit>): Blob {
-    const copy = new Blob({ ...this.#init, ...changes });
+    const copy = new Blob(extended(this.#init, changes));
     if (!changes.open) copy.#data = this.#data;
     return copy;
   }
@@ -205,6 +204,10 @@ export class Blob {
   withData(bytes: Uint8Array): Blob {
     return this.#data === bytes ? this : Blob.fromData(bytes, this.#init);
   }
+}
+
+async function* inSlices(bytes: Uint8Array): AsyncGenerator<Uint8Array> {
+  for (let at = 0; at < bytes.length; at += SLICE_BYTES) yield bytes.subarray(at, at + SLICE_BYTES);
 }
 
 /** A path as it is, or the path of a `file:` URL. */

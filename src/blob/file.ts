@@ -1,4 +1,5 @@
-import { close, open, read, readFileSync, type Stats } from "node:fs";
+import { close, open, read, readFileSync, type Stats, stat, statSync } from "node:fs";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { promisify } from "node:util";
 import { codeOf, DocsluiceError, messageOf } from "../core/errors.js";
 
@@ -10,6 +11,7 @@ export const SMALL_FILE_BYTES = 8 * 2 ** 20;
 const openFile = promisify(open);
 const readInto = promisify(read);
 const closeFile = promisify(close);
+export const statInPool = promisify(stat);
 
 export function fileError(cause: unknown, source: string): DocsluiceError {
   switch (codeOf(cause)) {
@@ -51,17 +53,27 @@ export function timesOf(version: string): { modified: number; changed: number } 
 
 /** From the page cache, a file this small is read sooner than the thread pool can be asked to. */
 const AT_ONCE_BYTES = 512 * 1024;
-/** A read that takes longer came from a disk or a network, so for a while reads go to the pool and block nothing. */
-const SLOW_READ_MS = 3;
+/** A call that takes longer went to a disk or a network, so for a while calls go to the pool and block nothing. */
+const SLOW_CALL_MS = 3;
 const PAUSE_PER_SLOW_MS = 100;
 let slowUntil = 0;
 
-function readAtOnce(path: string): Buffer {
+const areCallsQuick = (): boolean => performance.now() >= slowUntil;
+
+function atOnce<Result>(call: () => Result): Result {
   const started = performance.now();
-  const bytes = readFileSync(path);
-  const took = performance.now() - started;
-  if (took > SLOW_READ_MS) slowUntil = started + took * PAUSE_PER_SLOW_MS;
-  return bytes;
+  try {
+    return call();
+  } finally {
+    const took = performance.now() - started;
+    if (took > SLOW_CALL_MS) slowUntil = started + took * PAUSE_PER_SLOW_MS;
+  }
+}
+
+/** It lets the event loop turn, so that a loop over many small files starves nothing else. */
+export async function statFile(path: string): Promise<Stats> {
+  await nextTurn();
+  return areCallsQuick() ? atOnce(() => statSync(path)) : statInPool(path);
 }
 
 /** Streams a file from `start` up to `end`. `expectedSize` only sizes the reads. */
@@ -72,8 +84,8 @@ export async function* readFileRange(
 ): AsyncGenerator<Uint8Array> {
   let descriptor: number | undefined;
   try {
-    if (start === 0 && end === Infinity && expectedSize <= AT_ONCE_BYTES && performance.now() >= slowUntil) {
-      return yield readAtOnce(path);
+    if (start === 0 && end === Infinity && expectedSize <= AT_ONCE_BYTES && areCallsQuick()) {
+      return yield atOnce(() => readFileSync(path));
     }
     descriptor = await openFile(path, "r");
     for (let position = start; position < end; ) {

@@ -5,6 +5,7 @@ import type { Context } from "../core/context.js";
 import { codeOf, DocsluiceError } from "../core/errors.js";
 import { collect, peek } from "../core/iterables.js";
 import { limitExceeded } from "../core/limits.js";
+import { extended } from "../core/objects.js";
 import type { Blob } from "./blob.js";
 import { type Budget, type BudgetedContext, chargeExpanded, checkExpanded } from "./budget.js";
 import { joinBytes, sliceStream } from "./bytes.js";
@@ -44,7 +45,7 @@ export class ZipArchive {
     context: Context & { budget?: Budget },
   ) {
     this.#blob = blob;
-    this.#context = { ...context, budget: context.budget ?? { expandedBytes: 0, members: 0 } };
+    this.#context = extended(context, { budget: context.budget ?? { expandedBytes: 0, members: 0 } });
   }
 
   /** Each read is charged to `context.budget`, by its declared size and before any work. */

@@ -1,5 +1,6 @@
 import { type DocsluiceError, describeFault } from "./errors.js";
 import { DEFAULT_LIMITS, type Limits } from "./limits.js";
+import { extended } from "./objects.js";
 import { printable } from "./text.js";
 
 /** Something was skipped or is in doubt, and the run goes on. The message starts with the source. */
@@ -63,12 +64,11 @@ function rethrow(error: DocsluiceError): never {
 
 /** Fills in what a direct caller of a loader or parser left out. */
 export function resolveContext(context: Partial<Context> = {}): Context {
-  return {
-    ...context,
+  return extended(context, {
     limits: { ...DEFAULT_LIMITS, ...context.limits },
     warn: context.warn ?? emitWarning,
     fail: context.fail ?? rethrow,
-  };
+  });
 }
 
 /** Throws for a path or URI that the option `allow` does not cover. */

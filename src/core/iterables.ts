@@ -1,3 +1,6 @@
+// No generator here is declared inside a function: each such closure gets a prototype of its own, which slows every
+// loop that meets it.
+
 export async function collect<Item>(items: Iterable<Item> | AsyncIterable<Item>): Promise<Item[]> {
   const all: Item[] = [];
   for await (const batch of Symbol.asyncIterator in items ? batchesOf(items) : [items])
@@ -32,40 +35,16 @@ export async function peek<Chunk extends { length: number }>(
   const close = async (): Promise<void> => {
     if (!complete) await iterator.return?.();
   };
-  async function* all(): AsyncGenerator<Chunk> {
-    try {
-      yield* head;
-      if (complete) return;
-      for (let next = await iterator.next(); !next.done; next = await iterator.next()) yield next.value;
-    } finally {
-      await close();
-    }
-  }
-  return { head, complete, all: all(), close };
+  return { head, complete, all: resumed(head, complete ? undefined : iterator), close };
 }
 
-/** An iterable that is made at its first `next()`. Unlike a generator around it, it adds no cost to each item. */
-export function deferred<Item>(make: () => Promise<AsyncIterable<Item>>): AsyncIterable<Item> {
-  const items: Batched<Item> = {
-    [BATCHES]: () => deferred(async () => batchesOf(await make())),
-    [Symbol.asyncIterator]() {
-      let iterator: AsyncIterator<Item> | undefined;
-      let starting: Promise<AsyncIterator<Item>> | undefined;
-      const start = async (): Promise<AsyncIterator<Item>> => {
-        iterator = (await make())[Symbol.asyncIterator]();
-        return iterator;
-      };
-      return {
-        next() {
-          if (iterator) return iterator.next();
-          starting ??= start();
-          return starting.then((started) => started.next());
-        },
-        return: async () => (await (await starting)?.return?.()) ?? { done: true, value: undefined },
-      };
-    },
-  };
-  return items;
+async function* resumed<Item>(head: Item[], rest: AsyncIterator<Item> | undefined): AsyncGenerator<Item> {
+  try {
+    yield* head;
+    if (rest) for (let next = await rest.next(); !next.done; next = await rest.next()) yield next.value;
+  } finally {
+    await rest?.return?.();
+  }
 }
 
 const BATCHES = Symbol("batches");
@@ -74,22 +53,54 @@ interface Batched<Item> extends AsyncIterable<Item> {
   [BATCHES]?(): AsyncIterable<Iterable<Item>>;
 }
 
+/** An iterable that is made at its first `next()`. Unlike a generator around it, it adds no cost to each item. */
+export const deferred = <Item>(make: () => Promise<AsyncIterable<Item>>): AsyncIterable<Item> => new Deferred(make);
+
+class Deferred<Item> implements Batched<Item> {
+  readonly #make: () => Promise<AsyncIterable<Item>>;
+
+  constructor(make: () => Promise<AsyncIterable<Item>>) {
+    this.#make = make;
+  }
+
+  [BATCHES](): AsyncIterable<Iterable<Item>> {
+    return new Deferred(() => this.#make().then(batchesOf));
+  }
+
+  [Symbol.asyncIterator](): AsyncIterator<Item> {
+    let iterator: AsyncIterator<Item> | undefined;
+    let starting: Promise<AsyncIterator<Item>> | undefined;
+    return {
+      next: () => {
+        if (iterator) return iterator.next();
+        starting ??= this.#make().then((items) => (iterator = items[Symbol.asyncIterator]()));
+        return starting.then((started) => started.next());
+      },
+      return: async () => (await (await starting)?.return?.()) ?? { done: true, value: undefined },
+    };
+  }
+}
+
 /**
  * The items of the batches, one at a time. A stage that follows can take the batches instead, with `batchesOf`, since
  * a promise for each row at each stage would cost more than the row does. A batch is read before the next is asked for.
  */
 export function unbatched<Item>(batches: AsyncIterable<Iterable<Item>>): AsyncGenerator<Item> {
-  async function* items(): AsyncGenerator<Item> {
-    for await (const batch of batches) for (const item of batch) yield item;
-  }
-  return Object.assign(items(), { [BATCHES]: () => batches });
+  const items: AsyncGenerator<Item> & Batched<Item> = itemsOf(batches);
+  items[BATCHES] = () => batches;
+  return items;
+}
+
+async function* itemsOf<Item>(batches: AsyncIterable<Iterable<Item>>): AsyncGenerator<Item> {
+  for await (const batch of batches) for (const item of batch) yield item;
 }
 
 export function batchesOf<Item>(items: Batched<Item>): AsyncIterable<Iterable<Item>> {
-  async function* singly(): AsyncGenerator<Item[]> {
-    for await (const item of items) yield [item];
-  }
-  return items[BATCHES]?.() ?? singly();
+  return items[BATCHES]?.() ?? singly(items);
+}
+
+async function* singly<Item>(items: AsyncIterable<Item>): AsyncGenerator<Item[]> {
+  for await (const item of items) yield [item];
 }
 
 export function* mapped<Item, Result>(items: Iterable<Item>, map: (item: Item) => Result): Generator<Result> {

@@ -66,7 +66,7 @@ export async function* lookahead<Item>(
       await Promise.all(waiting.splice(0).map(bounds.discard));
       await iterator.return?.();
     };
-    await withinGrace(release());
+    if (!end || waiting.length > 0) await withinGrace(release());
   }
 }
 

@@ -120,8 +120,10 @@ function pathsOf(rules: Record<string, Rule>): string[] {
 
 /** The given options that `rules` cover. */
 export function pickOptions<Options extends object>(options: NoInfer<Options>, rules: Rules<Options>): Options {
-  const entries = Object.entries(options).filter(([name, value]) => value !== undefined && Object.hasOwn(rules, name));
-  return Object.fromEntries(entries) as Options;
+  const picked: Partial<Options> = {};
+  for (const name of Object.keys(options) as (keyof Options)[])
+    if (options[name] !== undefined && Object.hasOwn(rules, name)) picked[name] = options[name];
+  return picked as Options;
 }
 
 // A string or an object may hold a secret, so only its kind is shown.

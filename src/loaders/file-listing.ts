@@ -1,8 +1,7 @@
-import { stat } from "node:fs/promises";
 import { sep } from "node:path";
 import { absolutePath } from "../blob/absolute-path.js";
 import { Blob, type OpenOptions } from "../blob/blob.js";
-import { fileError, fileVersion, readFileRange } from "../blob/file.js";
+import { fileError, fileVersion, readFileRange, statFile, statInPool } from "../blob/file.js";
 import { markNamed } from "../blob/named.js";
 import type { Context } from "../core/context.js";
 import { DocsluiceError } from "../core/errors.js";
@@ -12,7 +11,7 @@ import type { SelectionOptions } from "./selection-options.js";
 
 /** The blobs that a path stands for. A path that exists is never a glob, whatever signs its name holds. */
 export async function* listFiles(path: string, options: SelectionOptions, context: Context): AsyncGenerator<Blob> {
-  const stats = await stat(path).catch((cause) => {
+  const stats = await statFile(path).catch((cause) => {
     if (!hasGlobSign(path)) throw fileError(cause, absolutePath(path));
   });
   if (stats && !stats.isDirectory()) {
@@ -47,6 +46,6 @@ async function splitGlob(glob: string): Promise<{ root: string; pattern: string 
   const names = glob.split(sep === "/" ? "/" : /[\\/]/);
   const folderOf = (count: number): string => (count === 0 ? "." : `${names.slice(0, count).join("/")}/`);
   let count = 0;
-  while (count < names.length - 1 && (await stat(folderOf(count + 1)).catch(() => {}))?.isDirectory()) count++;
+  while (count < names.length - 1 && (await statInPool(folderOf(count + 1)).catch(() => {}))?.isDirectory()) count++;
   return { root: folderOf(count), pattern: names.slice(count).join("/") };
 }

@@ -1,10 +1,9 @@
-import { type Stats, statSync, stat as statWithCallback } from "node:fs";
+import { type Stats, statSync } from "node:fs";
 import { access, readdir, readFile, realpath } from "node:fs/promises";
 import { dirname, join, sep } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { promisify } from "node:util";
 import { absolutePath } from "../blob/absolute-path.js";
-import { fileError } from "../blob/file.js";
+import { fileError, statInPool } from "../blob/file.js";
 import { type Context, checkReadable, warning } from "../core/context.js";
 import { codeOf, DocsluiceError } from "../core/errors.js";
 import type { IgnoreRules } from "./ignore-rules.js";
@@ -27,9 +26,6 @@ interface WalkedFolder {
 const BATCH_SIZE = 128;
 /** How long the examining of one batch may hold the event loop. */
 const MAX_BLOCKING_MS = 2;
-
-// Twice as fast as the one in fs/promises.
-const stat = promisify(statWithCallback);
 
 /** Walks a folder depth first, so that paths come in the order that an object store would list them. */
 export class FolderWalk {
@@ -57,7 +53,7 @@ export class FolderWalk {
     let identity: WalkedFolder;
     try {
       await checkReadable(absolutePath(absolute), this.context);
-      const { dev, ino } = await stat(absolute, { bigint: true });
+      const { dev, ino } = await statInPool(absolute, { bigint: true });
       identity = { inode: `${dev}:${ino}`, path: absolute };
       if (await isAmong(identity, ancestors)) return;
       // Without their types, which would double the wait for a large folder's first file.
@@ -116,7 +112,7 @@ export class FolderWalk {
         results.push({ status: "rejected", reason });
       }
     }
-    return results.concat(await Promise.allSettled(paths.slice(results.length).map((path) => stat(path))));
+    return results.concat(await Promise.allSettled(paths.slice(results.length).map((path) => statInPool(path))));
   }
 
   #reportUnreadable(path: string, source: string, cause: unknown): void {
@@ -153,7 +149,7 @@ async function isAmong(folder: WalkedFolder, ancestors: WalkedFolder[]): Promise
 
 async function withRulesOf(folder: string, outer: IgnoreRules | undefined): Promise<IgnoreRules | undefined> {
   const file = `${folder}.gitignore`;
-  if (!(await stat(file).catch(() => {}))?.isFile()) return outer;
+  if (!(await statInPool(file).catch(() => {}))?.isFile()) return outer;
   const text = await readFile(file, "utf8").catch((cause) => Promise.reject(fileError(cause, file)));
   return new (await import("./ignore-rules.js")).IgnoreRules(folder, text, outer);
 }

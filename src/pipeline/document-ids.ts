@@ -4,6 +4,8 @@ import type { Document } from "../model/document.js";
 
 /** Gives one file's documents their ids, which follow from the source and the position in it. */
 export class FileIds {
+  /** How many documents have been given one. */
+  count = 0;
   readonly #memberPrefix: string;
   /** An archive's members count on their own, so that a change in one leaves the ids of the others. */
   readonly #sequences = new Map<string, { idAt: (position: number) => string; count: number }>();
@@ -26,6 +28,7 @@ export class FileIds {
       sequence = { idAt: idSequence(this.key + member), count: 0 };
       this.#sequences.set(member, sequence);
     }
+    this.count++;
     const id = sequence.idAt(sequence.count++);
     return structure ? { id, pageContent, metadata, structure } : { id, pageContent, metadata };
   }

@@ -1,5 +1,6 @@
 import type { Context } from "../core/context.js";
 import { lookahead } from "../core/lookahead.js";
+import { extended } from "../core/objects.js";
 import { usesWorkers } from "../workers/options.js";
 import { BYTES_AHEAD, inProcess } from "./in-process.js";
 import { isReport, type ListedFile, type Report } from "./listing.js";
@@ -58,11 +59,8 @@ function startAhead<File extends ListedFile>(
   executor: Executor,
   signal: AbortSignal,
 ): AsyncGenerator<(File & StartedFile) | Report> {
-  async function* started(): AsyncGenerator<(File & StartedFile) | Report> {
-    for await (const item of listed) yield isReport(item) ? item : { ...item, ...executor.start(item.blob) };
-  }
   return lookahead(
-    started(),
+    started(listed, executor),
     {
       count: executor.filesAhead,
       weight: BYTES_AHEAD,
@@ -71,4 +69,11 @@ function startAhead<File extends ListedFile>(
     },
     signal,
   );
+}
+
+async function* started<File extends ListedFile>(
+  listed: AsyncIterable<File | Report>,
+  executor: Executor,
+): AsyncGenerator<(File & StartedFile) | Report> {
+  for await (const item of listed) yield isReport(item) ? item : extended(item, executor.start(item.blob));
 }

@@ -1,7 +1,9 @@
 import { Blob } from "../blob/blob.js";
 import { isNamed } from "../blob/named.js";
-import type { Context } from "../core/context.js";
+import type { Context, Warning } from "../core/context.js";
+import type { DocsluiceError } from "../core/errors.js";
 import { sha256 } from "../core/hash.js";
+import { extended } from "../core/objects.js";
 import { invalidOption } from "../core/options.js";
 import { FileSystemBlobLoader } from "../loaders/file-system.js";
 import { StoreBlobLoader } from "../loaders/remote/store-loader.js";
@@ -29,12 +31,11 @@ export async function* listFiles(
   wanted: (file: ListedFile) => boolean = () => true,
 ): AsyncGenerator<ListedFile | Report> {
   const reports: Report[] = [];
-  const listing: Context = {
-    ...context,
+  const listing: Context = extended(context, {
     timeoutMs: options.timeoutMs ?? options.pool?.timeoutMs,
-    warn: (warning) => reports.push((inTurn) => inTurn.warn(warning)),
-    fail: (error) => reports.push((inTurn) => inTurn.fail(error)),
-  };
+    warn: (warning: Warning) => reports.push((inTurn) => inTurn.warn(warning)),
+    fail: (error: DocsluiceError) => reports.push((inTurn) => inTurn.fail(error)),
+  });
   // One folder names no file twice, so it needs no memory of the files that it has named.
   const keys = blobs instanceof FileSystemBlobLoader || blobs instanceof StoreBlobLoader ? undefined : new SourceKeys();
   try {

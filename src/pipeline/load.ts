@@ -1,6 +1,7 @@
 import type { Context, Warning } from "../core/context.js";
 import { type DocsluiceError, isWrongCall, toDocsluiceError } from "../core/errors.js";
 import { batchesOf, deferred, unbatched } from "../core/iterables.js";
+import { extended } from "../core/objects.js";
 import type { Document } from "../model/document.js";
 import { skipWarning } from "../parsers/routing/parse-blob.js";
 import { withContentIds } from "./content-ids.js";
@@ -41,43 +42,47 @@ async function* readInBatches(
     const { signal } = run.context;
     const ids = new FileIds(source, file.key);
     let outcome: Outcome = "loaded";
-    let count = 0;
     const fail = (error: DocsluiceError, ended: boolean): void => {
       outcome = "failed";
       onFailure?.(error, ended);
       run.context.fail(error);
     };
-    const context: Context = { ...run.context, parsedAs, fail: (error) => fail(error, false) };
+    const context: Context = extended(run.context, { parsedAs, fail: (error: DocsluiceError) => fail(error, false) });
     // A batch is parsed as the caller reads it, and what it throws is still this file's fault.
     const faults: unknown[] = [];
-    function* identified(batch: Iterable<Document>): Generator<Document> {
-      try {
-        for (const document of batch) {
-          count++;
-          yield ids.identify(document);
-          signal.throwIfAborted();
-        }
-      } catch (thrown) {
-        faults.push(thrown);
-      }
-    }
     try {
       for await (const batch of batchesOf(file.documents(context))) {
-        yield identified(batch);
+        yield identified(batch, ids, signal, faults);
         if (faults.length > 0) throw faults[0];
       }
     } catch (thrown) {
       signal.throwIfAborted();
       if (isWrongCall(thrown)) throw thrown;
       const error = toDocsluiceError(thrown, source);
-      const skipped = excuse?.(error) ?? (file.named || count > 0 ? undefined : skipWarning(error));
+      const skipped = excuse?.(error) ?? (file.named || ids.count > 0 ? undefined : skipWarning(error));
       if (skipped) {
         outcome = "skipped";
         context.warn(skipped);
       } else fail(error, true);
     }
     signal.throwIfAborted();
-    await run.finishFile(source, outcome, count);
+    await run.finishFile(source, outcome, ids.count);
+  }
+}
+
+function* identified(
+  batch: Iterable<Document>,
+  ids: FileIds,
+  signal: AbortSignal,
+  faults: unknown[],
+): Generator<Document> {
+  try {
+    for (const document of batch) {
+      yield ids.identify(document);
+      signal.throwIfAborted();
+    }
+  } catch (thrown) {
+    faults.push(thrown);
   }
 }
 
@@ -88,11 +93,11 @@ export function transform(
   file?: ListedFile,
 ): AsyncIterable<Document> {
   const keyOf = (document: Document): string => idKeyOf(document, file);
-  const identified = (stage: AsyncIterable<Document>): AsyncIterable<Document> =>
+  const withIds = (stage: AsyncIterable<Document>): AsyncIterable<Document> =>
     ids === "content" ? withContentIds(stage, keyOf) : stage;
   return transformers.reduce(
     (input, transformer, stage) =>
-      identified(withUniqueIds(namingFiles(transformer, input, signal), stage, keyOf, signal)),
-    identified(documents),
+      withIds(withUniqueIds(namingFiles(transformer, input, signal), stage, keyOf, signal)),
+    withIds(documents),
   );
 }

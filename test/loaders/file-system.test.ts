@@ -110,3 +110,12 @@ test("tells a missing path from a glob or folder that matches nothing", async ()
 test("refuses a recursive glob with recursive: false", async () => {
   expect((await failure(list(tree("a.txt"), "**/*", { recursive: false }))).code).toBe("INVALID_OPTION");
 });
+
+test("a loop over small files lets the event loop turn", async () => {
+  const path = join(folderWith({ "a.txt": "a" }), "a.txt");
+  await load(path);
+  let hasTurned = false;
+  setImmediate(() => (hasTurned = true));
+  await load(path);
+  expect(hasTurned).toBe(true);
+});

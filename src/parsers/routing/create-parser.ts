@@ -1,11 +1,14 @@
 import { canonicalType } from "../../blob/mime.js";
+import { once } from "../../core/once.js";
 import { checkOptions, invalidOption, isRecord, type Rules, rule } from "../../core/options.js";
 import { IMAGES_RULE } from "../../kit/pictures/options.js";
 import type { BlobParser } from "../blob-parser.js";
-import { FORMATS, type FormatOptions } from "../formats.js";
+import type { BuiltInFormat } from "../format.js";
+import { FORMATS, type FormatOptions, formatNamed } from "../formats.js";
 import { formatParser } from "./format-parser.js";
 import { withRecipe } from "./recipe.js";
-import { ANY_TYPE, isParser, MimeTypeBasedParser, typeOfRoute } from "./router.js";
+import { isParser, MimeTypeBasedParser } from "./router.js";
+import { ANY_TYPE, type Choice, Routes, RouteTable, typeOfRoute } from "./routes.js";
 import { textFallback } from "./text-fallback.js";
 
 export interface ParserOptions extends FormatOptions {
@@ -64,21 +67,34 @@ export function createParser(options: ParserOptions = {}): BlobParser {
     return parser;
   }
 
-  const replaced = new Set(Object.keys(parsers).map((key) => canonicalType(typeOfRoute(key) ?? "")));
+  for (const { check } of FORMATS) check?.(options);
+  // A built-in parser is made when a file needs it.
   const builtIns = new Map<string, BlobParser>();
-  const routes = new Map<string, BlobParser>();
-  for (const format of FORMATS) {
-    format.check?.(options);
-    const builtIn = formatParser(format, options, () => router);
-    builtIns.set(format.name, builtIn);
-    for (const type of format.types) if (!replaced.has(type)) routes.set(type, builtIn);
-    for (const extension of format.extensions?.(options) ?? []) routes.set(extension, builtIn);
-  }
-  const resolve = (choice: BlobParser | string): BlobParser =>
-    typeof choice === "string" ? (builtIns.get(choice) as BlobParser) : choice;
-  for (const [key, choice] of Object.entries(parsers)) routes.set(key, resolve(choice));
-  const ifText = textFallback(resolve("text"));
-  if (parsers[ANY_TYPE] === "text") routes.set(ANY_TYPE, ifText);
+  const parserOf = (choice: Choice): BlobParser => {
+    if (typeof choice !== "string") return choice;
+    const builtIn =
+      builtIns.get(choice) ?? formatParser(formatNamed(choice) as BuiltInFormat<FormatOptions>, options, () => router);
+    builtIns.set(choice, builtIn);
+    return builtIn;
+  };
+  const ifText = textFallback(parserOf("text"));
+  const own = parsers[ANY_TYPE] === "text" ? { ...parsers, [ANY_TYPE]: ifText } : parsers;
+  const isUsual = !options.parsers && !FORMATS.some(({ extensions }) => extensions?.(options).length);
+  const routes = new Routes(isUsual ? usualTable() : routeTable(own, options), parserOf);
   const router: BlobParser = new MimeTypeBasedParser(routes, { fallback: options.unknownAsText ? ifText : undefined });
-  return withRecipe(parser ? resolve(parser) : router, options);
+  return withRecipe(parser ? parserOf(parser) : router, options);
+}
+
+const usualTable = once(() => routeTable({}, {}));
+
+/** The built-in routes, with the caller's own added or in their place. */
+function routeTable(own: Record<string, Choice>, options: FormatOptions): RouteTable {
+  const replaced = new Set(Object.keys(own).map((key) => canonicalType(typeOfRoute(key) ?? "")));
+  const routes = new Map<string, Choice>();
+  for (const { name, types, extensions } of FORMATS) {
+    for (const type of types) if (!replaced.has(type)) routes.set(type, name);
+    for (const extension of extensions?.(options) ?? []) routes.set(extension, name);
+  }
+  for (const [key, choice] of Object.entries(own)) routes.set(key, choice);
+  return new RouteTable([...routes]);
 }

@@ -19,35 +19,44 @@ export function formatParser(
   options: FormatOptions,
   router: () => BlobParser,
 ): BlobParser & { refuses?: boolean } {
-  async function* batches(blob: Blob, given: Partial<ParseContext> = {}): AsyncGenerator<Iterable<Document>> {
-    const read = loaded.get(format) ?? (await format.load());
-    loaded.set(format, read);
-    given.parsedAs?.(format.name);
-    const context: ParseContext = {
-      ...resolveContext(given),
-      structure: given.structure || options.structure,
-      images: Boolean(options.images),
-      router: given.router ?? router(),
-      nesting: given.nesting ?? 0,
-      password: options.password,
-      budget: given.budget ?? { expandedBytes: 0, members: 0 },
-    };
-    const own = (options as Record<string, RichTextOptions | undefined>)[format.formatFrom ?? format.name];
-    const style: WriterOptions = {
-      format: own?.format ?? options.format ?? "markdown",
-      emphasis: options.emphasis,
-      structure: context.structure,
-    };
+  return {
+    refuses: format.refuses?.(options),
+    lazyParse: (blob, context) => unbatched(readAndWrite(format, options, router, blob, context)),
+  };
+}
 
-    let outputs = read(blob, context, options);
-    if (context.images)
-      outputs = (await import("./with-pictures.js")).withPictures(outputs, blob.source, context, options);
-    for await (const output of outputs)
-      yield "pageContent" in output
-        ? [output]
-        : write("blocks" in output ? [output] : output, style, blob.source, context);
-  }
-  return { refuses: format.refuses?.(options), lazyParse: (blob, given) => unbatched(batches(blob, given)) };
+async function* readAndWrite(
+  format: BuiltInFormat<FormatOptions>,
+  options: FormatOptions,
+  router: () => BlobParser,
+  blob: Blob,
+  given: Partial<ParseContext> = {},
+): AsyncGenerator<Iterable<Document>> {
+  const read = loaded.get(format) ?? (await format.load());
+  loaded.set(format, read);
+  given.parsedAs?.(format.name);
+  const context: ParseContext = Object.assign(resolveContext(given), {
+    structure: given.structure || options.structure,
+    images: Boolean(options.images),
+    router: given.router ?? router(),
+    nesting: given.nesting ?? 0,
+    password: options.password,
+    budget: given.budget ?? { expandedBytes: 0, members: 0 },
+  });
+  const own = (options as Record<string, RichTextOptions | undefined>)[format.formatFrom ?? format.name];
+  const style: WriterOptions = {
+    format: own?.format ?? options.format ?? "markdown",
+    emphasis: options.emphasis,
+    structure: context.structure,
+  };
+
+  let outputs = read(blob, context, options);
+  if (context.images)
+    outputs = (await import("./with-pictures.js")).withPictures(outputs, blob.source, context, options);
+  for await (const output of outputs)
+    yield "pageContent" in output
+      ? [output]
+      : write("blocks" in output ? [output] : output, style, blob.source, context);
 }
 
 function* write(

@@ -5,6 +5,7 @@ import { extensionOfType, usefulContentType } from "../../blob/mime.js";
 import { warning } from "../../core/context.js";
 import { type DocsluiceError, isWrongCall, mayPass, toDocsluiceError } from "../../core/errors.js";
 import { type Limits, limitExceeded, limitOf } from "../../core/limits.js";
+import { extended } from "../../core/objects.js";
 import type { Document } from "../../model/document.js";
 import type { ParseContext } from "../format.js";
 import { parseBlob, skipWarning } from "./parse-blob.js";
@@ -61,7 +62,7 @@ export class Members {
       member.attached && !mayPass(error)
         ? context.warn({ code: error.code, source: error.source ?? blob.source, message: error.message })
         : context.fail(error);
-    const inner: ParseContext = { ...context, fail, nesting: context.nesting + 1 };
+    const inner: ParseContext = extended(context, { fail, nesting: context.nesting + 1 });
     let isEmpty = true;
     try {
       for await (const document of parseBlob(blob, context.router, inner)) {

@@ -68,8 +68,8 @@ export function skipWarning(error: DocsluiceError): Warning | undefined {
 }
 
 function sourceKeys({ source, mimeType = UNKNOWN_TYPE, name, path }: Blob): Metadata {
-  const keys = { source, mime_type: mimeType };
-  return name === undefined || path === undefined ? keys : { ...keys, file_name: name, file_path: path };
+  if (name === undefined || path === undefined) return { source, mime_type: mimeType };
+  return { source, mime_type: mimeType, file_name: name, file_path: path };
 }
 
 function mergeMetadata(base: Metadata, extracted: Metadata | undefined): Metadata {

@@ -1,16 +1,6 @@
 import type { Blob } from "../../blob/blob.js";
 import { detectType } from "../../blob/detect.js";
-import {
-  bareType,
-  canonicalType,
-  extensionOfType,
-  hasExtension,
-  normalizeExtension,
-  typeOfExtension,
-  typeOfName,
-  UNKNOWN_TYPE,
-} from "../../blob/mime.js";
-import { isNameOfText } from "../../blob/text-names.js";
+import { extensionOfType, normalizeExtension, UNKNOWN_TYPE } from "../../blob/mime.js";
 import { type Context, resolveContext } from "../../core/context.js";
 import { DocsluiceError } from "../../core/errors.js";
 import { deferred } from "../../core/iterables.js";
@@ -18,47 +8,39 @@ import { checkOptions, hasMethod, invalidOption, isRecord, rule } from "../../co
 import type { Document } from "../../model/document.js";
 import type { BlobParser } from "../blob-parser.js";
 import type { ParseContext } from "../format.js";
-
-export const ANY_TYPE = "*/*";
+import { Routes, RouteTable } from "./routes.js";
 
 /** Whether a built-in parser only explains why its types are not read. */
 const refuses = (parser: BlobParser): boolean => "refuses" in parser && parser.refuses === true;
 
 export const isParser = (value: unknown): value is BlobParser => hasMethod(value, "lazyParse");
 
+type Handlers = Record<string, BlobParser> | Map<string, BlobParser>;
+
+const ROUTER_RULES = { fallback: rule.custom("a parser, with a lazyParse method", isParser) };
+
 /**
  * Sends each blob to the parser for its type: by exact type, then alias, then `+json` or `+xml` suffix,
  * then `text/*`, then `*\/*`, then the fallback. A key without a `/` is an extension.
  */
 export class MimeTypeBasedParser implements BlobParser {
-  readonly #routes: [key: string, parser: BlobParser][];
+  readonly #routes: Routes;
   /** @internal */
   readonly fallback: BlobParser | undefined;
-  readonly #byType = new Map<string, BlobParser>();
-  readonly #byAlias = new Map<string, BlobParser>();
-  readonly #byExtension: [extension: string, parser: BlobParser][] = [];
 
-  constructor(handlers: Record<string, BlobParser> | Map<string, BlobParser>, options: { fallback?: BlobParser } = {}) {
-    checkOptions(options, { fallback: rule.custom("a parser, with a lazyParse method", isParser) });
-    if (!isRecord(handlers)) throw invalidOption("Routes must be an object of parsers, keyed by type or extension.");
-    this.#routes = handlers instanceof Map ? [...handlers] : Object.entries(handlers);
+  constructor(handlers: Handlers, options?: { fallback?: BlobParser });
+  /** @internal */
+  constructor(routes: Routes, options: { fallback?: BlobParser });
+  constructor(handlers: Handlers | Routes, options: { fallback?: BlobParser } = {}) {
+    checkOptions(options, ROUTER_RULES);
+    this.#routes = handlers instanceof Routes ? handlers : routesOf(handlers);
     this.fallback = options.fallback;
-    for (const [key, parser] of this.#routes) {
-      if (!isParser(parser)) throw invalidOption(`The route "${key}" must be a parser, with a lazyParse method.`);
-      const types = typesOfRoute(key);
-      if (types) {
-        this.#byType.set(types.own, parser);
-        this.#byAlias.set(types.canonical, parser);
-      }
-      if (!key.includes("/")) this.#byExtension.push([normalizeExtension(key), parser]);
-    }
-    // So that .trello.json is tried before .json.
-    this.#byExtension.sort(([a], [b]) => b.length - a.length);
   }
 
   /** @internal */
   get routes(): Record<string, BlobParser> {
-    return Object.fromEntries(this.#routes);
+    const { table, parserOf } = this.#routes;
+    return Object.fromEntries(table.entries.map(([key, choice]) => [key, parserOf(choice)]));
   }
 
   lazyParse(blob: Blob, context?: Partial<Context>): AsyncIterable<Document> {
@@ -78,30 +60,16 @@ export class MimeTypeBasedParser implements BlobParser {
 
   #route(blob: Blob): BlobParser {
     const type = blob.mimeType ?? UNKNOWN_TYPE;
-    const suffix = /\+(json|xml)$/.exec(type)?.[1];
-    const parser =
-      this.#routeByName(blob.name, type) ??
-      this.#byType.get(type) ??
-      this.#byAlias.get(canonicalType(type)) ??
-      (suffix && this.#byAlias.get(`application/${suffix}`)) ??
-      this.#byType.get(type.replace(/\/.*/, "/*")) ??
-      (type.startsWith("text/") ? this.#byType.get("text/plain") : undefined);
-    const chosen = (!parser || refuses(parser) ? this.#byType.get(ANY_TYPE) : undefined) ?? parser ?? this.fallback;
+    const { table, parserOf } = this.#routes;
+    const own = table.find(blob.name, type);
+    const choice = own && !refuses(parserOf(own)) ? own : (table.forAnyType ?? own);
+    const chosen = choice ? parserOf(choice) : this.fallback;
     if (!chosen) throw this.#unsupported(blob.source, type);
     return chosen;
   }
 
-  /** An extension counts unless the file turned out to be of another type than its name says. */
-  #routeByName(name: string | undefined, type: string): BlobParser | undefined {
-    if (name === undefined) return undefined;
-    const parser = this.#byExtension.find(([extension]) => hasExtension(name, extension))?.[1];
-    if (!parser) return undefined;
-    const isAsNamed = (typeOfName(name) ?? type) === type || (type === "text/plain" && isNameOfText(name));
-    return isAsNamed ? parser : undefined;
-  }
-
   #unsupported(source: string, type: string): DocsluiceError {
-    const names = this.#routes.flatMap(([key, parser]) => {
+    const names = Object.entries(this.routes).flatMap(([key, parser]) => {
       if (refuses(parser)) return [];
       const extension = key.includes("/") ? extensionOfType(key) : normalizeExtension(key);
       return extension ? `.${extension}` : key;
@@ -115,22 +83,10 @@ export class MimeTypeBasedParser implements BlobParser {
   }
 }
 
-/** Every call makes a router with the same routes. Users' own keys could be any number. */
-const knownRoutes = new Map<string, { own: string; canonical: string }>();
-const MAX_KNOWN_ROUTES = 1000;
-
-function typesOfRoute(key: string): { own: string; canonical: string } | undefined {
-  const known = knownRoutes.get(key);
-  const own = known ? undefined : typeOfRoute(key);
-  if (!own) return known;
-  const types = { own, canonical: canonicalType(own) };
-  if (knownRoutes.size < MAX_KNOWN_ROUTES) knownRoutes.set(key, types);
-  return types;
-}
-
-/** The type that a route stands for. A type's usual extension stands for all of it, as .html does for .htm. */
-export function typeOfRoute(key: string): string | undefined {
-  if (key.includes("/")) return bareType(key);
-  const type = typeOfExtension(key);
-  return type && extensionOfType(type) === normalizeExtension(key) ? type : undefined;
+function routesOf(handlers: Handlers): Routes {
+  if (!isRecord(handlers)) throw invalidOption("Routes must be an object of parsers, keyed by type or extension.");
+  const entries = handlers instanceof Map ? [...handlers] : Object.entries(handlers);
+  for (const [key, parser] of entries)
+    if (!isParser(parser)) throw invalidOption(`The route "${key}" must be a parser, with a lazyParse method.`);
+  return new Routes(new RouteTable(entries), (choice) => choice as BlobParser);
 }
