@@ -16,7 +16,7 @@ export interface ArrangeOptions {
 }
 
 /** The items of one media type, grouped and placed. */
-export interface Arrangement {
+interface Arrangement {
   mediaType: MediaType;
   items: VectorItem[];
   clusters: Record<string, string[]>;

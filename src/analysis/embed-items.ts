@@ -11,7 +11,7 @@ import type { Ledger } from "./ledger.js";
 import type { TextStage } from "./text-stages.js";
 import { excerptOf, frequentWords } from "./words.js";
 
-export interface Embedding {
+interface EmbeddingJob {
   embedders: Embedders;
   texts: TextStage;
   ledger: Ledger;
@@ -24,7 +24,7 @@ export interface Embedding {
 }
 
 /** Takes the items one by one, and leaves each in the ledger, embedded or failed. */
-export async function embedItems(items: Iterable<JobItem> | AsyncIterable<JobItem>, job: Embedding): Promise<void> {
+export async function embedItems(items: Iterable<JobItem> | AsyncIterable<JobItem>, job: EmbeddingJob): Promise<void> {
   const ids = new Set<string>();
   const counts = new Map<MediaType, number>();
   const textKinds = new Set<"saved" | "new">();
@@ -55,13 +55,13 @@ export async function embedItems(items: Iterable<JobItem> | AsyncIterable<JobIte
   await job.texts.finish();
 }
 
-async function addText({ id, source, text }: TextItem, { ledger, texts, describes }: Embedding): Promise<void> {
+async function addText({ id, source, text }: TextItem, { ledger, texts, describes }: EmbeddingJob): Promise<void> {
   if (!/\S/.test(text)) return ledger.fail({ id, source }, new DocsluiceError("MALFORMED", "has no text to embed."));
   const [excerpt, words] = describes ? [excerptOf(text), frequentWords(text)] : ["", ""];
   await texts.add({ id, mediaType: "text", source, excerpt, words }, text);
 }
 
-async function addBlob({ id, mediaType, blob }: BlobItem, job: Embedding): Promise<void> {
+async function addBlob({ id, mediaType, blob }: BlobItem, job: EmbeddingJob): Promise<void> {
   const entry = { id, mediaType, source: blob.path ?? blob.source, excerpt: "", words: "" };
   if (mediaType === "text") {
     return await readText(blob, job).then(
@@ -75,7 +75,7 @@ async function addBlob({ id, mediaType, blob }: BlobItem, job: Embedding): Promi
   job.ledger.fail(entry, new DocsluiceError("UNSUPPORTED_TYPE", detail, { source: blob.source }));
 }
 
-async function readText(blob: Blob, { loading, context: { signal, warn } }: Embedding): Promise<string> {
+async function readText(blob: Blob, { loading, context: { signal, warn } }: EmbeddingJob): Promise<string> {
   const text = new JoinedText(blob.source, warn);
   for await (const { pageContent } of GenericLoader.from(blob, {
     ...loading,

@@ -12,7 +12,7 @@ import { type EmbedderChoice, MODEL_FLAGS } from "./embedder-choice.js";
 import { type FailedItem, type JobItem, JoinedText, type MediaType } from "./items.js";
 import { holdsEmbeddings, readEmbeddings } from "./saved-embeddings.js";
 
-export interface FileItemOptions {
+interface FileItemOptions {
   /** Whether each document that the plan gives is an item. Otherwise each file is. */
   eachDocument: boolean;
   /** Media without a model go to the parsers, which may read them by OCR or transcription. */
@@ -37,7 +37,7 @@ const PLACES = {
 /** The items of a clustering job, from a loader's files. Its failures become items, so `onError` is not called. */
 export async function* itemsOfFiles(plan: Plan, options: FileItemOptions): AsyncGenerator<JobItem> {
   const errors: DocsluiceError[] = [];
-  const warn = (given: Warning): void => plan.options.onWarning?.(withModelHint(given));
+  const warn = (given: Warning): void => plan.options.onWarning?.(warningWithAdvice(given));
   let tally = { skipped: 0 };
   const run = new Run({
     ...plan.options,
@@ -129,7 +129,7 @@ async function* parsedItems(
 
   const failures = errors
     .splice(0)
-    .map((error) => ({ id: idOf(error.source), error: withModelAdvice(error, file.blob) }));
+    .map((error) => ({ id: idOf(error.source), error: errorWithAdvice(error, file.blob) }));
   for (const { id } of failures) texts.delete(id);
   for (const [id, text] of texts) yield { id, source: id, text: text.toString() };
   yield* failures;
@@ -153,12 +153,12 @@ function modelAdvice(mimeType: string | undefined): string | undefined {
   return mediaType && `To cluster ${mediaType} files, give a model with ${MODEL_FLAGS[mediaType]}.`;
 }
 
-function withModelHint(given: Warning): Warning {
+function warningWithAdvice(given: Warning): Warning {
   const advice = given.code === "UNSUPPORTED_TYPE" ? modelAdvice(typeOfName(given.source)) : undefined;
   return advice ? { ...given, message: `${given.message} ${advice}` } : given;
 }
 
-function withModelAdvice(error: DocsluiceError, { source, mimeType }: Blob): DocsluiceError {
+function errorWithAdvice(error: DocsluiceError, { source, mimeType }: Blob): DocsluiceError {
   const advice = error.code === "UNSUPPORTED_TYPE" ? modelAdvice(mimeType) : undefined;
   return advice
     ? new DocsluiceError(error.code, `no parser reads ${mimeType}. ${advice}`, { source, cause: error })

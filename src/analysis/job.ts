@@ -17,7 +17,7 @@ import { saveEmbeddings } from "./saved-embeddings.js";
 import { BatchingStage, FittingStage, type TextStage, warnOfUnknownWords } from "./text-stages.js";
 
 /** All but the last four are plain data, so they can be sent to a child process. */
-export interface ClusteringOptions extends ArrangeOptions {
+export interface AnalysisOptions extends ArrangeOptions {
   /** The operator's choice, never a request's. */
   embedders?: EmbedderChoice;
   /** How text items are parsed, the limits for all items, and the S3 settings for outputs. */
@@ -35,7 +35,7 @@ export interface ClusteringOptions extends ArrangeOptions {
   signal?: AbortSignal;
 }
 
-export interface ClusteringReport {
+export interface AnalysisReport {
   /** An object for each media type present. Cluster numbers are unique across them. */
   clustering_results: Record<string, string[]>[];
   "t-sne-cords": { id: string; "t-sne-cords": [number, number] }[];
@@ -45,7 +45,7 @@ export interface ClusteringReport {
   status_code: number;
 }
 
-export const CLUSTERING_RULES: Rules<ClusteringOptions> = {
+export const ANALYSIS_RULES: Rules<AnalysisOptions> = {
   clusters: rule.group(Object.fromEntries(MEDIA_TYPES.map((type) => [type, rule.integer(1)]))),
   algorithm: CLUSTER_RULES.algorithm,
   perplexity: REDUCE_RULES.perplexity,
@@ -65,10 +65,10 @@ export const CLUSTERING_RULES: Rules<ClusteringOptions> = {
  * Embeds the items one by one, then clusters and maps each media type. A bad item goes into `failed`.
  * It throws for wrong options, for more items than the algorithm takes, and for whatever `items` throws.
  */
-export async function runClusteringJob(
+export async function runAnalysis(
   items: Iterable<JobItem> | AsyncIterable<JobItem>,
-  options: ClusteringOptions = {},
-): Promise<ClusteringReport> {
+  options: AnalysisOptions = {},
+): Promise<AnalysisReport> {
   checkJobOptions(options);
   const { embedders: choice = {}, algorithm = "kmeans", loading, html, signal } = options;
   const context = resolveContext({
@@ -115,8 +115,8 @@ export async function runClusteringJob(
   };
 }
 
-function checkJobOptions(options: ClusteringOptions): void {
-  checkOptions(options, CLUSTERING_RULES);
+function checkJobOptions(options: AnalysisOptions): void {
+  checkOptions(options, ANALYSIS_RULES);
   for (const k of Object.values(options.clusters ?? {})) checkClusterOptions({ algorithm: options.algorithm, k });
   if (options.saveModel && !fitsLsa(options.embedders ?? {})) {
     throw invalidOption("--save-model saves the LSA model that is fitted, and with --model or --embedder none is.");

@@ -1,5 +1,5 @@
 import { once } from "../core/once.js";
-import { countTerms, UNSPACED } from "../embedders/lsa/terms.js";
+import { countTerms, PAIRED_SCRIPTS } from "../embedders/lsa/terms.js";
 import { withoutStopWords } from "./stop-words.js";
 
 const EXCERPT_LENGTH = 280;
@@ -7,7 +7,7 @@ const EXCERPT_LENGTH = 280;
 const WORDS_PER_ITEM = 60;
 const WORDS_PER_CLUSTER = 6;
 /** The segmenter's time grows with the square of a text's length, so it gets short runs. */
-const UNSPACED_RUN = new RegExp(`[${UNSPACED}]{1,200}`, "gu");
+const UNSPACED_RUN = new RegExp(`[${PAIRED_SCRIPTS}]{1,200}`, "gu");
 /** Several pages, which show what a text is about. */
 const MAX_SEGMENTED_RUNS = 2000;
 

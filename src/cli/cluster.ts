@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import type { EmbedderChoice } from "../analysis/embedder-choice.js";
 import { itemsOfFiles } from "../analysis/file-items.js";
 import { MEDIA_TYPES } from "../analysis/items.js";
-import { CLUSTERING_RULES, type ClusteringOptions, runClusteringJob } from "../analysis/job.js";
+import { ANALYSIS_RULES, type AnalysisOptions, runAnalysis } from "../analysis/job.js";
 import { fileError } from "../blob/file.js";
 import { CLUSTER_RULES } from "../clusterers/cluster.js";
 import { invalidOption, rule } from "../core/options.js";
@@ -16,7 +16,7 @@ import { LOADING_SECTIONS, type LoadingFlags, OUT_RULES, openLoader } from "./lo
 import { localPaths } from "./own-outputs.js";
 import { writeToStdout } from "./stdout.js";
 
-type JobFlags = Pick<ClusteringOptions, "algorithm" | "perplexity" | "seed" | "saveEmbeddings" | "saveModel">;
+type JobFlags = Pick<AnalysisOptions, "algorithm" | "perplexity" | "seed" | "saveEmbeddings" | "saveModel">;
 
 interface ClusterFlags extends LoadingFlags, EmbedderChoice, JobFlags {
   by?: "file" | "document" | "chunk";
@@ -28,7 +28,7 @@ interface ClusterFlags extends LoadingFlags, EmbedderChoice, JobFlags {
 
 const DEFAULT_CHUNK_SIZE = 1000;
 
-const { algorithm, perplexity, seed, html, saveEmbeddings, saveModel } = CLUSTERING_RULES;
+const { algorithm, perplexity, seed, html, saveEmbeddings, saveModel } = ANALYSIS_RULES;
 const map = { ...html, flag: html.flag && { ...html.flag, name: "html" } };
 
 export const CLUSTER: Command<ClusterFlags> = {
@@ -64,11 +64,11 @@ export const CLUSTER: Command<ClusterFlags> = {
       embedders,
       readsSaved: !loading.parser && !loading.json,
     });
-    const report = await runClusteringJob(items, {
+    const report = await runAnalysis(items, {
       ...{ embedders, algorithm, perplexity, seed, html, saveEmbeddings, saveModel, signal },
       clusters: Object.fromEntries(MEDIA_TYPES.map((type) => [type, k])),
       loading: { limits: loading.limits, s3: loading.s3 },
-      onError: reporter.hooks.onError as ClusteringOptions["onError"],
+      onError: reporter.hooks.onError as AnalysisOptions["onError"],
       onWarning: reporter.hooks.onWarning,
       onDownload: downloadBar(reporter),
     });

@@ -3,7 +3,7 @@ import { codeOf, messageOf } from "../core/errors.js";
 import { type Flag, invalidOption, type Rule } from "../core/options.js";
 import { didYouMean } from "../core/suggest.js";
 
-export interface NamedFlag extends Flag {
+interface NamedFlag extends Flag {
   name: string;
   /** Where its value goes in the options, such as `["csv", "delimiter"]`. */
   path: string[];

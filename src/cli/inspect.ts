@@ -10,7 +10,7 @@ const { "Which files": _, Running, ...SECTIONS } = LOADING_SECTIONS;
 /** The pages are drawn in this process, so the file is read here too. */
 const { workers: _workers, timeoutMs: _timeoutMs, maxMemoryMb: _maxMemoryMb, ...RUNNING } = Running ?? {};
 
-/** The option `html` is that of the reader of web pages. */
+/** Its flag is `--html`. The key `html` holds the HTML parser's options. */
 const HTML_FILE: Rule = {
   ...rule.string(),
   flag: { name: "html", help: "the page to write; required", placeholder: "FILE", read: (texts) => texts.at(-1) },

@@ -3,7 +3,7 @@ import { fileError } from "../blob/file.js";
 import { invalidOption, pickOptions, rule } from "../core/options.js";
 import { SELECTION_RULES } from "../loaders/selection-options.js";
 import { REMOTE_RULES } from "../loaders/sources.js";
-import { Library } from "../mcp/library.js";
+import { AllowedFiles } from "../mcp/allowed-files.js";
 import { serveMcp } from "../mcp/server.js";
 import { PARSER_RULES } from "../parsers/routing/create-parser.js";
 import { GenericLoader } from "../pipeline/generic-loader.js";
@@ -46,7 +46,7 @@ export const MCP: Command<LoadOptions> = {
       const options = { ...flags, allow, pool };
       // Flags that contradict each other are the operator's to hear of, and not the agent's.
       GenericLoader.from(".", options);
-      await serveMcp(await Library.open(options), await packageVersion(), signal);
+      await serveMcp(await AllowedFiles.open(options), await packageVersion(), signal);
       return EXIT.ok;
     } finally {
       await pool.close();

@@ -2,12 +2,14 @@ import { fstatSync, statSync } from "node:fs";
 import { sep } from "node:path";
 import type { Blob } from "../blob/blob.js";
 import { timesOf } from "../blob/file.js";
-import { absolute } from "../jobs/destination.js";
+import { absoluteLocation } from "../jobs/destination.js";
 import { schemeOf } from "../loaders/sources.js";
 import type { Plan } from "../pipeline/plan.js";
 
 export function localPaths(destinations: (string | undefined)[]): string[] {
-  return destinations.flatMap((path) => (path !== undefined && schemeOf(path) === "file" ? absolute(path) : []));
+  return destinations.flatMap((path) =>
+    path !== undefined && schemeOf(path) === "file" ? absoluteLocation(path) : [],
+  );
 }
 
 /** Tells the files that a command writes, which may lie among those that it reads. */

@@ -69,9 +69,9 @@ export async function runCommandLine(args: string[]): Promise<number> {
   } catch (error) {
     if (stopper.signal.aborted) return stopStatus;
     if (!(error instanceof DocsluiceError)) throw error;
-    const isWrongCall = error.code === "INVALID_OPTION";
-    process.stderr.write(`${isWrongCall ? "docsluice:" : `error ${error.code}`} ${printable(error.message)}\n`);
-    return isWrongCall ? EXIT.wrongCall : EXIT.failed;
+    const isInvalidOption = error.code === "INVALID_OPTION";
+    process.stderr.write(`${isInvalidOption ? "docsluice:" : `error ${error.code}`} ${printable(error.message)}\n`);
+    return isInvalidOption ? EXIT.wrongCall : EXIT.failed;
   }
 }
 

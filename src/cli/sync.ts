@@ -11,7 +11,7 @@ import { changesSince } from "../sync/changes.js";
 import { SYNC_RULES, type SyncOptions } from "../sync/options.js";
 import { StateFile } from "../sync/state-file.js";
 import { DraftState } from "../sync/states.js";
-import type { Header, SyncState } from "../sync/store.js";
+import type { StateHeader, SyncState } from "../sync/store.js";
 import { SourceSurvey } from "../sync/survey.js";
 import type { Command } from "./command.js";
 import { LOADING_SECTIONS, type LoadingFlags, OUT_RULES, openLoader } from "./loading.js";
@@ -64,7 +64,8 @@ export const SYNC: Command<SyncFlags> = {
         const draft = new DraftState(file);
         const lines = toJsonLines(changes(loader.plan, draft));
         await writeOutput(out, earlier && append ? after(earlier, lines, signal) : lines, { s3: flags.s3, signal });
-        if (draft.writes.size > 0 || draft.header !== file.header) file.update(draft.header as Header, draft.writes);
+        if (draft.writes.size > 0 || draft.header !== file.header)
+          file.update(draft.header as StateHeader, draft.writes);
       } else {
         for await (const change of changes(loader.plan, dryRun ? new DraftState(file) : file)) {
           reporter.clear();
@@ -81,7 +82,7 @@ export const SYNC: Command<SyncFlags> = {
 
 const ADVICE = "Remove the file once it is applied, or use --append.";
 
-/** The output of an earlier run, unless it is empty. Who only replaces it need not have the right to read it. */
+/** The output of an earlier run, unless it is empty. Without `append` it is only replaced, so it may be unreadable. */
 async function earlierOutput(out: string, { s3 }: LoadingFlags, signal: AbortSignal, append = false) {
   try {
     const blob = await blobAt(out, { s3 }, { signal });

@@ -1,7 +1,7 @@
 import { invalidOption } from "../core/options.js";
 import { plural, printableName } from "../core/text.js";
 import { ALLOW_RULES } from "../jobs/allowed-roots.js";
-import { ARRANGEMENT_RULES } from "../jobs/cluster-runner.js";
+import { ALGORITHM_RULES } from "../jobs/cluster-runner.js";
 import { WORKER_PARSING_RULES } from "../jobs/parser-pools.js";
 import { REMOTE_RULES } from "../loaders/sources.js";
 import { type ClusterWorkerOptions, REPORT_RULES, runClusterWorker } from "../queue/cluster.js";
@@ -56,7 +56,7 @@ export const WORKER_LOAD: Command<Partial<LoadWorkerOptions> & { quiet?: boolean
 export const WORKER_CLUSTER: Command<Partial<ClusterWorkerOptions> & { quiet?: boolean }> = {
   usage: "worker cluster --allow ROOT [options]",
   description: `Takes requests from ${CLUSTER_QUEUE}, clusters the items of each manifest, and publishes the report.`,
-  sections: { Reports: REPORT_RULES, Clustering: ARRANGEMENT_RULES, ...EMBEDDER_SECTIONS, ...SECTIONS },
+  sections: { Reports: REPORT_RULES, Clustering: ALGORITHM_RULES, ...EMBEDDER_SECTIONS, ...SECTIONS },
 
   async run(operands, { quiet, allow = [], ...flags }, signal) {
     const { log, hooks } = startLog(operands, flags.queue ?? CLUSTER_QUEUE, quiet, signal);

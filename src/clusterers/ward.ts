@@ -4,7 +4,7 @@ import { type Points, rowNumbers } from "./points.js";
 import type { Work } from "./work.js";
 
 /** Two clusters were joined, each named by one of its points. */
-export interface Merge {
+interface Merge {
   kept: number;
   absorbed: number;
   cost: number;

@@ -30,7 +30,7 @@ export class AiSdkEmbedder implements Embedder {
     for (let start = 0; start < texts.length; start += perCall) {
       // Most providers refuse an empty string.
       const values = texts.slice(start, start + perCall).map((text) => cleanText(text) || " ");
-      vectors.push(...checkVectors(await this.#inTurn(() => this.#persist(values, signal)), values.length));
+      vectors.push(...checkVectors(await this.#inTurn(() => this.#withRetries(values, signal)), values.length));
     }
     return vectors;
   }
@@ -46,7 +46,7 @@ export class AiSdkEmbedder implements Embedder {
     return await result;
   }
 
-  async #persist(values: string[], abortSignal?: AbortSignal): Promise<number[][]> {
+  async #withRetries(values: string[], abortSignal?: AbortSignal): Promise<number[][]> {
     for (let tries = 1; ; tries++) {
       abortSignal?.throwIfAborted();
       try {

@@ -28,7 +28,7 @@ const KEPT_LOG_LENGTH = 2000;
 /** A timer of more than this fires at once. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-export interface Decoding {
+interface Decoding {
   /** What the file must have, for a message: "video" or "audio". */
   track: string;
   inputArguments?: string[];

@@ -1,6 +1,6 @@
 import { EMBEDDER_RULES, type EmbedderChoice, openEmbedders } from "../analysis/embedder-choice.js";
 import { type JobItem, JoinedText, MEDIA_TYPES } from "../analysis/items.js";
-import { CLUSTERING_RULES, type ClusteringOptions, type ClusteringReport, runClusteringJob } from "../analysis/job.js";
+import { ANALYSIS_RULES, type AnalysisOptions, type AnalysisReport, runAnalysis } from "../analysis/job.js";
 import type { Blob } from "../blob/blob.js";
 import { type Context, resolveContext } from "../core/context.js";
 import { codeOf, DocsluiceError, isNetworkFault, mayPass, toDocsluiceError } from "../core/errors.js";
@@ -12,24 +12,24 @@ import { checkClusterRequest, MAX_MANIFEST_BYTES, type ManifestItem, readManifes
 import { LOAD_RUNNER_RULES, type LoadRunnerOptions } from "./load-runner.js";
 import { ParserPools } from "./parser-pools.js";
 
-type ArrangementOptions = Pick<ClusteringOptions, "algorithm" | "perplexity" | "seed">;
+type AlgorithmOptions = Pick<AnalysisOptions, "algorithm" | "perplexity" | "seed">;
 
-export const ARRANGEMENT_RULES: Rules<ArrangementOptions> = {
-  algorithm: CLUSTERING_RULES.algorithm,
-  perplexity: CLUSTERING_RULES.perplexity,
-  seed: CLUSTERING_RULES.seed,
+export const ALGORITHM_RULES: Rules<AlgorithmOptions> = {
+  algorithm: ANALYSIS_RULES.algorithm,
+  perplexity: ANALYSIS_RULES.perplexity,
+  seed: ANALYSIS_RULES.seed,
 };
 
-export interface ClusterRunnerOptions extends LoadRunnerOptions, EmbedderChoice, ArrangementOptions {}
+export interface ClusterRunnerOptions extends LoadRunnerOptions, EmbedderChoice, AlgorithmOptions {}
 
 export const CLUSTER_RUNNER_RULES: Rules<ClusterRunnerOptions> = {
   ...LOAD_RUNNER_RULES,
   ...EMBEDDER_RULES,
-  ...ARRANGEMENT_RULES,
+  ...ALGORITHM_RULES,
 };
 
 /** The clustering report. A request that could not be carried out has a `reason`. */
-export interface ClusterReport extends ClusteringReport {
+export interface ClusterReport extends AnalysisReport {
   reason?: string;
   /** Where the report is stored. If it is too large for a message, the three lists here are empty. */
   report_path?: string;
@@ -68,8 +68,8 @@ export async function runClusterRequest(
     }
     let isAllNetwork = true;
     const ownFaults: DocsluiceError[] = [];
-    const report = await runClusteringJob(items(), {
-      ...pickOptions<ArrangementOptions>(options, ARRANGEMENT_RULES),
+    const report = await runAnalysis(items(), {
+      ...pickOptions<AlgorithmOptions>(options, ALGORITHM_RULES),
       clusters: Object.fromEntries(MEDIA_TYPES.map((type) => [type, request[type]?.n_clusters])),
       embedders: pickOptions<EmbedderChoice>(options, EMBEDDER_RULES),
       loading: { limits: options.limits },

@@ -11,7 +11,7 @@ import type { AllowedRoots } from "./allowed-roots.js";
 import { markFailedWrite } from "./blame.js";
 
 /** A location that means the same in another process, whose working folder differs. */
-export function absolute(location: string): string {
+export function absoluteLocation(location: string): string {
   return schemeOf(location) === "file" ? absolutePath(toLocalPath(location)) : location;
 }
 
@@ -19,11 +19,11 @@ export const isWritable = (location: string): boolean => ["file", "s3"].includes
 
 export function checkDestination(folder: string): string {
   if (!isWritable(folder)) throw invalidOption("Results go to a folder or an s3:// prefix.");
-  return absolute(folder);
+  return absoluteLocation(folder);
 }
 
 export function inFolder(folder: string, name: string): string {
-  return schemeOf(folder) === "file" ? join(absolute(folder), name) : `${folder.replace(/\/$/, "")}/${name}`;
+  return schemeOf(folder) === "file" ? join(absoluteLocation(folder), name) : `${folder.replace(/\/$/, "")}/${name}`;
 }
 
 /** Where the documents of a source go. */
@@ -32,7 +32,7 @@ export function outputOf(source: string, out: string): string {
 }
 
 /** Writes a result whole, under the allowed roots. `tidies` also removes the drafts of workers that were killed. */
-export async function store(
+export async function storeResult(
   location: string,
   pieces: Iterable<string> | AsyncIterable<string>,
   roots: AllowedRoots,

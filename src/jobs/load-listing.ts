@@ -9,7 +9,7 @@ import type { Plan } from "../pipeline/plan.js";
 import { SYNC_RULES } from "../sync/options.js";
 import { PARALLEL_RULES, type ParallelOptions } from "../workers/options.js";
 import { checkDestination } from "./destination.js";
-import { LOAD_JOB_RULES, type LoadJob, type LoadJobOptions } from "./load-message.js";
+import { LOAD_MESSAGE_RULES, type LoadJob, type LoadMessageOptions } from "./load-message.js";
 
 export interface LoadStateOptions {
   /** The path of a state file. With it, only what has changed is sent, and the output of what is gone is removed. */
@@ -20,7 +20,7 @@ export interface LoadStateOptions {
 
 export interface LoadJobsOptions
   extends SourceOptions,
-    LoadJobOptions,
+    LoadMessageOptions,
     LoadStateOptions,
     Pick<ParallelOptions, "shard"> {
   /** The folder or `s3://` prefix that the documents go to. */
@@ -32,7 +32,7 @@ export const LOAD_JOBS_RULES: Rules<LoadJobsOptions> = {
   state: rule.string("send only what has changed since the last run, and remove the output of what is gone", "FILE"),
   maxDeleteShare: SYNC_RULES.maxDeleteShare,
   ...SOURCE_RULES,
-  ...LOAD_JOB_RULES,
+  ...LOAD_MESSAGE_RULES,
   shard: PARALLEL_RULES.shard,
 };
 
@@ -52,7 +52,7 @@ export function loadListing(sources: string[], given: LoadJobsOptions): LoadList
   if (given.maxDeleteShare !== undefined && !given.state)
     throw invalidOption('"maxDeleteShare" (--max-delete-share) needs "state" (--state).');
   const out = checkDestination(given.out);
-  const options = pickOptions<LoadJobOptions>(given, LOAD_JOB_RULES);
+  const options = pickOptions<LoadMessageOptions>(given, LOAD_MESSAGE_RULES);
   chunkingTransformers(options, options);
   // Asking for a worker refuses a parser object, which could not go into a message either.
   const { plan } = new GenericLoader(

@@ -35,9 +35,9 @@ const MESSAGE_OPTIONS = {
   code: ["language", "parserThreshold", "maxChunkSize"],
 } satisfies { [Name in keyof LoadOptions]?: string[] };
 
-export type LoadJobOptions = Pick<LoadOptions, keyof typeof MESSAGE_OPTIONS> & ChunkingOptions;
+export type LoadMessageOptions = Pick<LoadOptions, keyof typeof MESSAGE_OPTIONS> & ChunkingOptions;
 
-export const LOAD_JOB_RULES = {
+export const LOAD_MESSAGE_RULES = {
   ...Object.fromEntries(
     Object.entries<string[]>(MESSAGE_OPTIONS).map(([name, members]) => {
       const whole = LOAD_RULES[name as keyof LoadOptions];
@@ -45,7 +45,7 @@ export const LOAD_JOB_RULES = {
     }),
   ),
   ...CHUNKING_RULES,
-} as Rules<LoadJobOptions>;
+} as Rules<LoadMessageOptions>;
 
 function pickRules(rules: Record<string, Rule>, names: string[]): Record<string, Rule> {
   return Object.fromEntries(Object.entries(rules).filter(([name]) => names.includes(name)));
@@ -61,7 +61,7 @@ export interface LoadJob {
   path?: string;
   /** Whether it was asked for by name, so that a type that nothing parses is a failure and not a skip. */
   named?: boolean;
-  options?: LoadJobOptions;
+  options?: LoadMessageOptions;
 }
 
 export interface LoadResult {
@@ -85,7 +85,7 @@ const JOB_RULES: Rules<LoadJob> = {
   out: rule.string(),
   path: rule.string(),
   named: rule.boolean(),
-  options: rule.group(LOAD_JOB_RULES),
+  options: rule.group(LOAD_MESSAGE_RULES),
 };
 
 export function checkLoadJob(message: unknown): LoadJob {

@@ -9,7 +9,7 @@ import { REMOTE_RULES } from "../loaders/sources.js";
 import type { Document } from "../model/document.js";
 import { Run } from "../pipeline/run.js";
 import { ALLOW_RULES, AllowedRoots, type AllowOptions } from "./allowed-roots.js";
-import { checkDestination, outputOf, store } from "./destination.js";
+import { checkDestination, outputOf, storeResult } from "./destination.js";
 import { checkLoadJob, type LoadJob, type LoadResult, type Notice } from "./load-message.js";
 import { ParserPools, WORKER_PARSING_RULES, type WorkerParsing } from "./parser-pools.js";
 
@@ -87,7 +87,7 @@ export class LoadRunner {
       // Whether the file is skipped shows only once it has been looked at.
       const pieces = await peek(withTurns(toJsonLines(counted())), 0);
       if (result.status === "skipped") return;
-      await store(output, pieces.all, this.roots, { signal, tidies: isRepeat }).finally(pieces.close);
+      await storeResult(output, pieces.all, this.roots, { signal, tidies: isRepeat }).finally(pieces.close);
       result.output = output;
     } catch (error) {
       if (error !== KEEP_EARLIER) throw error;

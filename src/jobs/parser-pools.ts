@@ -12,7 +12,7 @@ import type { Executor, Plan } from "../pipeline/plan.js";
 import { parserFor } from "../pipeline/plan.js";
 import { Run } from "../pipeline/run.js";
 import { withIsolation } from "../workers/options.js";
-import type { LoadJob, LoadJobOptions } from "./load-message.js";
+import type { LoadJob, LoadMessageOptions } from "./load-message.js";
 
 type Isolation = Pick<RunOptions, "workers" | "timeoutMs" | "maxMemoryMb" | "parserModule" | "limits">;
 
@@ -73,7 +73,7 @@ export class ParserPools {
     await Promise.all([...this.#pools].map(([key, pool]) => this.#dismiss(key, pool)));
   }
 
-  #poolFor(options: LoadJobOptions): ParserPool {
+  #poolFor(options: LoadMessageOptions): ParserPool {
     const wanted = JSON.stringify(options);
     for (const [key, pool] of this.#pools) {
       if (pool.executor.isStopped || (key !== wanted && pool.jobs === 0)) void this.#dismiss(key, pool);
@@ -90,7 +90,7 @@ export class ParserPools {
   }
 }
 
-function planFor(parsing: WorkerParsing, options: LoadJobOptions): Plan {
+function planFor(parsing: WorkerParsing, options: LoadMessageOptions): Plan {
   const merged: Record<string, unknown> = { ...parsing };
   for (const [name, value] of Object.entries(options)) {
     const own = merged[name];

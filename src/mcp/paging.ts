@@ -1,5 +1,5 @@
 /** About 6,000 tokens of English, and below 25,000 in any script, which is where some clients cut a tool's answer. */
-export const PART_LENGTH = 20_000;
+const PART_LENGTH = 20_000;
 
 /** Where the part of a text that begins at `start` ends: after a paragraph, a line or a word, if one is in its second half. */
 export function endOfPart(text: string, start: number): number {

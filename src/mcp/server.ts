@@ -1,16 +1,16 @@
 import { once } from "node:events";
 import { DocsluiceError } from "../core/errors.js";
 import { needs } from "../core/optional.js";
-import type { Library } from "./library.js";
+import type { AllowedFiles } from "./allowed-files.js";
 import { TOOLS, type ToolInput } from "./tools.js";
 
 const needsSdk = needs("@modelcontextprotocol/server", "docsluice mcp");
 
 /** Serves the tools on standard input and output, until the client closes its end or the signal aborts. */
-export async function serveMcp(library: Library, version: string, signal: AbortSignal): Promise<void> {
+export async function serveMcp(allowed: AllowedFiles, version: string, signal: AbortSignal): Promise<void> {
   const { McpServer, fromJsonSchema } = await import("@modelcontextprotocol/server").catch(needsSdk);
   const { serveStdio } = await import("@modelcontextprotocol/server/stdio").catch(needsSdk);
-  const roots = `Files can be read under: ${library.roots.join(", ")}`;
+  const roots = `Files can be read under: ${allowed.roots.join(", ")}`;
 
   const connection = serveStdio(() => {
     const server = new McpServer({ name: "docsluice", version }, { instructions: roots });
@@ -25,7 +25,7 @@ export async function serveMcp(library: Library, version: string, signal: AbortS
       };
       server.registerTool(name, config, async (input, { mcpReq }) => {
         try {
-          return { content: (await run(library, input, mcpReq.signal)).map(textContent) };
+          return { content: (await run(allowed, input, mcpReq.signal)).map(textContent) };
         } catch (error) {
           if (!(error instanceof DocsluiceError)) throw error;
           return { content: [textContent(`${error.code} ${error.message}`)], isError: true };

@@ -1,6 +1,6 @@
 import { invalidOption } from "../core/options.js";
 import { printableName } from "../core/text.js";
-import type { Library } from "./library.js";
+import type { AllowedFiles } from "./allowed-files.js";
 import { endOfPart } from "./paging.js";
 
 const FILES_PER_ANSWER = 200;
@@ -13,14 +13,14 @@ export interface ToolInput {
   offset?: number;
 }
 
-export interface McpTool {
+interface McpTool {
   title: string;
   description: string;
   /** The JSON Schema of each argument. */
   properties: Record<string, { type: string | string[]; description: string; minimum?: number }>;
   required: string[];
   /** Resolves to the texts of the answer. */
-  run(library: Library, input: ToolInput, signal: AbortSignal): Promise<string[]>;
+  run(allowed: AllowedFiles, input: ToolInput, signal: AbortSignal): Promise<string[]>;
 }
 
 const OFFSET = { type: "integer", minimum: 0, description: "Where to go on, as the last answer said. Default: 0." };
@@ -37,8 +37,8 @@ export const TOOLS: Record<string, McpTool> = {
       offset: OFFSET,
     },
     required: [],
-    async run(library, { source, offset = 0 }, signal) {
-      const { files, hasMore, notes } = await library.list(source, offset, FILES_PER_ANSWER, signal);
+    async run(allowed, { source, offset = 0 }, signal) {
+      const { files, hasMore, notes } = await allowed.list(source, offset, FILES_PER_ANSWER, signal);
       const lines = files.map(
         ({ source, size }) => printableName(source) + (size === undefined ? "" : `\t${size} bytes`),
       );
@@ -63,8 +63,8 @@ export const TOOLS: Record<string, McpTool> = {
       offset: OFFSET,
     },
     required: ["source"],
-    async run(library, { source = "", pages, offset = 0 }, signal) {
-      const { text, notes } = await library.read(source, pages === undefined ? undefined : String(pages), signal);
+    async run(allowed, { source = "", pages, offset = 0 }, signal) {
+      const { text, notes } = await allowed.read(source, pages === undefined ? undefined : String(pages), signal);
       if (offset > 0 && offset >= text.length) {
         throw invalidOption(`"offset" is past the end: the text has ${text.length} characters.`);
       }

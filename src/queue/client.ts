@@ -6,7 +6,7 @@ import { declareJobQueue, declareReplyQueue } from "./topology.js";
 /** Jobs that may be on their way unconfirmed, and answers that may be on theirs. */
 const WINDOW = 256;
 
-export interface Submission<Answer> {
+interface Submission<Answer> {
   queue: string;
   /** Each job with its correlation id. */
   jobs: Iterable<[string, unknown]> | AsyncIterable<[string, unknown]>;

@@ -15,7 +15,7 @@ import {
   failedReport,
   runClusterRequest,
 } from "../jobs/cluster-runner.js";
-import { absolute, checkDestination, inFolder, isWritable, store } from "../jobs/destination.js";
+import { absoluteLocation, checkDestination, inFolder, isWritable, storeResult } from "../jobs/destination.js";
 import { submit } from "./client.js";
 import { consume } from "./consumer.js";
 import type { DeliveryAttempt } from "./handler.js";
@@ -108,7 +108,7 @@ export async function runClusterWorker(options: ClusterWorkerOptions): Promise<v
         "The report is too large for a message, and the worker has no --out to store it in.",
       );
     const report_path = inFolder(folder, reportName(request, correlationId));
-    await store(report_path, [text], roots, { signal });
+    await storeResult(report_path, [text], roots, { signal });
     return { ...report, ...(isTooLarge && { clustering_results: [], "t-sne-cords": [], failed: [] }), report_path };
   }
 
@@ -146,7 +146,7 @@ export async function submitCluster(
   await submit<ClusterReport>(
     {
       queue: options.queue ?? CLUSTER_QUEUE,
-      jobs: [[correlationId, [{ ...request, path: absolute(request.path) }]]],
+      jobs: [[correlationId, [{ ...request, path: absoluteLocation(request.path) }]]],
       onAnswer: options.wait ? (report) => reports.push(report) : undefined,
     },
     options,

@@ -17,7 +17,7 @@ const HAND_BACK_MS = 5000;
 const CONSUMER_TIMEOUT = /PRECONDITION.FAILED.*timed out/;
 
 /** What outlasts a worker's sessions. */
-interface Tenure {
+interface ConsumerState {
   /** Aborts when the worker is to take no more jobs. */
   stopper: AbortController;
   /** The fault of its own that stopped it. */
@@ -31,25 +31,25 @@ interface Tenure {
  * A message is acknowledged only after its answer is confirmed.
  */
 export async function consume<Answer>(handler: Handler<Answer>, options: ConsumerOptions): Promise<void> {
-  const tenure: Tenure = { stopper: new AbortController(), overdue: new Map() };
-  const { signal } = tenure.stopper;
+  const state: ConsumerState = { stopper: new AbortController(), overdue: new Map() };
+  const { signal } = state.stopper;
   setMaxListeners(0, signal);
-  void untilAborted(options.signal, signal).then(() => tenure.stopper.abort());
+  void untilAborted(options.signal, signal).then(() => state.stopper.abort());
   try {
-    await withSessions({ ...options, signal }, (session) => new Shift(session, handler, tenure).work(options));
+    await withSessions({ ...options, signal }, (session) => new SessionConsumer(session, handler, state).work(options));
   } catch (error) {
     if (!signal.aborted) throw error;
   } finally {
-    tenure.stopper.abort();
+    state.stopper.abort();
   }
-  const { fault } = tenure;
+  const { fault } = state;
   if (!fault) return;
   const detail = `${detailOf(fault)} This worker has handed back its jobs and stopped, so that others can do them.`;
   throw new DocsluiceError(fault.code, detail, { source: fault.source, cause: fault });
 }
 
-/** A worker's time on one session. If that is lost, its jobs are dropped, since the broker hands them out again. */
-class Shift<Answer> {
+/** Takes jobs on one session. If that is lost, its jobs are dropped, since the broker hands them out again. */
+class SessionConsumer<Answer> {
   readonly #jobs = new Set<Promise<void>>();
   /** Aborts when jobs that are under way must be dropped. */
   readonly #deadline = new AbortController();
@@ -62,7 +62,7 @@ class Shift<Answer> {
   constructor(
     private readonly session: Session,
     private readonly handler: Handler<Answer>,
-    private readonly tenure: Tenure,
+    private readonly state: ConsumerState,
   ) {
     setMaxListeners(0, this.#deadline.signal);
     session.ended.addEventListener("abort", () => this.#deadline.abort(session.ended.reason));
@@ -76,7 +76,7 @@ class Shift<Answer> {
     this.#hasSuspectQueue = concurrency > 1 && (await declareSuspectQueue(session, queue));
 
     const consumers = this.#startConsumers();
-    const stopping = untilAborted(session.ended, this.tenure.stopper.signal);
+    const stopping = untilAborted(session.ended, this.state.stopper.signal);
     this.#cancelled = stopping.then(async () => await Promise.all((await consumers).map((stop) => stop())));
     this.#cancelled.catch(() => {});
     await consumers;
@@ -114,14 +114,14 @@ class Shift<Answer> {
   }
 
   async #settle(message: Message, isSuspect: boolean, receivedAt: number): Promise<void> {
-    const { session, handler, tenure } = this;
+    const { session, handler, state } = this;
     if (session.ended.aborted) return;
-    const stopping = tenure.stopper.signal;
+    const stopping = state.stopper.signal;
     const home = isSuspect ? suspectQueueOf(handler.queue) : handler.queue;
     const history = historyOf(message);
     if (stopping.aborted) return await this.#handBack(message, home, history);
 
-    const overdue = tenure.overdue.size > 0 ? this.#recallOverdue(message) : undefined;
+    const overdue = state.overdue.size > 0 ? this.#recallOverdue(message) : undefined;
     const isAlone = isSuspect || !this.#hasSuspectQueue;
     if (!isAlone && (overdue || history.returns >= SUSPECT_RETURNS)) {
       return await this.#handBack(message, suspectQueueOf(handler.queue), { ...history, returns: 0 });
@@ -139,13 +139,13 @@ class Shift<Answer> {
     if (session.ended.aborted) {
       if (outcome || !CONSUMER_TIMEOUT.test(messageOf(session.ended.reason))) return;
       const mostlyRan = performance.now() - startedAt > startedAt - receivedAt;
-      tenure.overdue.set(fingerprintOf(message), isAlone && mostlyRan ? "alone" : "among others");
+      state.overdue.set(fingerprintOf(message), isAlone && mostlyRan ? "alone" : "among others");
     } else if (!outcome) await this.#handBack(message, home, history);
     else if ("answer" in outcome) await this.#deliver(message, outcome.answer);
     else {
       if (outcome.blame === "worker" && !stopping.aborted) {
-        tenure.fault = outcome.fault;
-        tenure.stopper.abort();
+        state.fault = outcome.fault;
+        state.stopper.abort();
       }
       await this.#handBack(message, home, { ...history, faults: history.faults + 1 });
     }
@@ -153,14 +153,14 @@ class Shift<Answer> {
 
   #recallOverdue(message: Message): "alone" | "among others" | undefined {
     const fingerprint = fingerprintOf(message);
-    const how = this.tenure.overdue.get(fingerprint);
-    this.tenure.overdue.delete(fingerprint);
+    const how = this.state.overdue.get(fingerprint);
+    this.state.overdue.delete(fingerprint);
     return how;
   }
 
   /** Queues a copy, because the broker would count a plain return against the job. */
   async #handBack(message: Message, queue: string, history: DeliveryHistory): Promise<void> {
-    if (this.tenure.stopper.signal.aborted) await this.#cancelled;
+    if (this.state.stopper.signal.aborted) await this.#cancelled;
     await this.session.publish(queue, message.content, copyOf(message, history));
     this.session.channel.ack(message);
   }

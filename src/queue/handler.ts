@@ -36,7 +36,7 @@ export interface Handler<Answer> {
   onAnswer?(answer: Answer, correlationId: string | undefined): void;
 }
 
-export interface Circumstances extends DeliveryHistory {
+interface DeliveryState extends DeliveryHistory {
   /** Whether it has had a worker to itself and still outlasted the broker's patience. */
   isTooSlow: boolean;
   /** Aborts when the job must be dropped. */
@@ -49,9 +49,9 @@ export interface Circumstances extends DeliveryHistory {
 export async function handle<Answer>(
   handler: Handler<Answer>,
   { content, fields, properties: { correlationId } }: Message,
-  circumstances: Circumstances,
+  delivery: DeliveryState,
 ): Promise<{ answer: Answer } | { fault: DocsluiceError; blame: Blame }> {
-  const { signal, stopping, returns, faults } = circumstances;
+  const { signal, stopping, returns, faults } = delivery;
   const isRepeat = fields.redelivered || returns > 0;
   const blameFor = (error: DocsluiceError): Blame => (faults < MAX_FAULTS ? handler.blame(error) : "job");
   let message: unknown;
@@ -59,7 +59,7 @@ export async function handle<Answer>(
     const retries = (error: DocsluiceError): boolean => blameFor(error) !== "job" || (tries < TRIES && mayPass(error));
     try {
       message ??= parseMessage(content);
-      const hopeless = reasonToGiveUp(circumstances);
+      const hopeless = reasonToGiveUp(delivery);
       if (hopeless) return { answer: handler.refuse(message, hopeless) };
       return { answer: await handler.run(message, { signal, correlationId, isRepeat, retries }) };
     } catch (thrown) {
@@ -77,7 +77,7 @@ export async function handle<Answer>(
   }
 }
 
-function reasonToGiveUp({ isTooSlow, returns }: Circumstances): DocsluiceError | undefined {
+function reasonToGiveUp({ isTooSlow, returns }: DeliveryState): DocsluiceError | undefined {
   if (isTooSlow) {
     const detail = "The job takes longer than the broker's consumer_timeout. Raise that, and run: submit retry.";
     return new DocsluiceError("TIMEOUT", detail);

@@ -35,8 +35,8 @@ export async function* changesSince(survey: SourceSurvey, receipts: Receipts = A
     waits: mayShareIds || options.maxDeleteShare !== undefined,
     signal,
   });
-  const recipeOf = await recipeHasher(plan, state.header?.moves);
-  const job: SyncRun = { survey, receipts, removals, recipeOf };
+  const hashRecipe = await recipeHasher(plan, state.header?.moves);
+  const job: SyncRun = { survey, receipts, removals, hashRecipe };
 
   try {
     yield* changedFiles(job, (run, hasChanged) => survey.list(run.context, hasChanged));
@@ -59,9 +59,9 @@ export async function* changesSince(survey: SourceSurvey, receipts: Receipts = A
 type Listing = (run: Run, hasChanged: (file: ListedFile) => boolean) => AsyncIterable<ListedFile | Report>;
 
 async function* changedFiles(job: SyncRun, list: Listing): AsyncGenerator<Change> {
-  const { recipeOf } = job;
+  const { hashRecipe } = job;
   const { plan, state } = job.survey;
-  const hasSameRecipe = (known: KnownFile, blob: Blob): boolean => known.recipe === recipeOf(blob, known.parsedAs);
+  const hasSameRecipe = (known: KnownFile, blob: Blob): boolean => known.recipe === hashRecipe(blob, known.parsedAs);
   const hasChanged = ({ blob, key }: ListedFile): boolean => {
     const known = state.files.get(key);
     return !known || known.version !== blob.version || !hasSameRecipe(known, blob);

@@ -24,11 +24,11 @@ export interface SyncRun {
   survey: SourceSurvey;
   receipts: Receipts;
   removals: Removals;
-  recipeOf: RecipeHasher;
+  hashRecipe: RecipeHasher;
 }
 
-/** How the parsing of a file went. */
-interface Trouble {
+/** What went wrong while a file was parsed. */
+interface ParseFaults {
   /** It ended early, so what it gave says nothing of the rest. */
   isCut: boolean;
   /** Its server says that it will never be back. */
@@ -49,18 +49,18 @@ export async function* fileChanges(file: FileInTurn & Candidate, run: Run, job: 
   const { key, blob } = file;
   const previous = state.files.has(key) ? state.entry(key) : undefined;
   const heard = new Set<string>();
-  const trouble: Trouble = { isCut: false, isGone: false, hasBadRecords: false, parts: new Set() };
+  const faults: ParseFaults = { isCut: false, isGone: false, hasBadRecords: false, parts: new Set() };
   const documents = readFiles([file], run, {
     parsedAs: (name) => heard.add(name),
     onFailure({ code, source = "" }, ended) {
       survey.failedFiles.add(key);
-      if (ended) trouble.isCut = true;
-      else if (source === blob.source && code === "MALFORMED") trouble.hasBadRecords = true;
-      else trouble.parts.add(source.replace(blob.source, ITSELF));
+      if (ended) faults.isCut = true;
+      else if (source === blob.source && code === "MALFORMED") faults.hasBadRecords = true;
+      else faults.parts.add(source.replace(blob.source, ITSELF));
     },
     excuse(error) {
       const gone = error.source === blob.source ? goneWarning(error) : undefined;
-      trouble.isGone = gone !== undefined;
+      faults.isGone = gone !== undefined;
       return gone;
     },
   });
@@ -74,21 +74,21 @@ export async function* fileChanges(file: FileInTurn & Candidate, run: Run, job: 
       survey.failedFiles.add(key);
       return run.context.fail(tooManyDocuments(blob.source));
     }
-    if (trouble.isGone) return survey.noteGone(key);
-    if (mustChangeNothing(trouble, diff.count, previous)) return;
-    if (trouble.hasBadRecords && diff.count < (1 - MAX_LOST_SHARE) * (previous?.ids.length ?? 0))
-      trouble.parts.add(RECORDS);
+    if (faults.isGone) return survey.noteGone(key);
+    if (mustChangeNothing(faults, diff.count, previous)) return;
+    if (faults.hasBadRecords && diff.count < (1 - MAX_LOST_SHARE) * (previous?.ids.length ?? 0))
+      faults.parts.add(RECORDS);
 
     const parsedAs = [...heard].sort();
-    const keptFrom = firstKept(trouble.parts, previous);
+    const keptFrom = firstKept(faults.parts, previous);
     const { doomed, kept } = diff.leftOver((position) => position >= keptFrom);
     const head: EntryHead = {
       version: null,
       content: null,
-      recipe: job.recipeOf(blob, parsedAs),
+      recipe: job.hashRecipe(blob, parsedAs),
       parsedAs,
       ...survey.arrivalOf(key),
-      ...(trouble.parts.size > 0 && { failing: { parts: [...trouble.parts], kept } }),
+      ...(faults.parts.size > 0 && { failing: { parts: [...faults.parts], kept } }),
     };
     // A file with a fault is loaded again at each run, which so goes on reporting it.
     const settled = survey.failedFiles.has(key) ? {} : { version: blob.version ?? null, content: file.content };
@@ -110,7 +110,7 @@ export async function* fileChanges(file: FileInTurn & Candidate, run: Run, job: 
 }
 
 /** Bad records are left out as a plain load leaves them out, unless nothing else is there. Other faults may pass. */
-function mustChangeNothing({ isCut, hasBadRecords, parts }: Trouble, count: number, previous?: SyncEntry): boolean {
+function mustChangeNothing({ isCut, hasBadRecords, parts }: ParseFaults, count: number, previous?: SyncEntry): boolean {
   const loadedWell = previous !== undefined && (previous.version ?? previous.content) !== null;
   return isCut || (hasBadRecords && count === 0) || (parts.has(ITSELF) && loadedWell);
 }

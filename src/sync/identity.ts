@@ -8,7 +8,7 @@ import { FileSystemBlobLoader } from "../loaders/file-system.js";
 import { schemeOf } from "../loaders/sources.js";
 import type { Plan } from "../pipeline/plan.js";
 import { canonicalLocation, placeHolding, rootOf, withoutEndSlash } from "./places.js";
-import { FORMAT, FORMAT_VERSION, type Header, type SyncState } from "./store.js";
+import { STATE_FORMAT, STATE_VERSION, type StateHeader, type SyncState } from "./store.js";
 
 /** Between the locations of a list, each of which is an absolute path or a URI. A name may hold a comma too. */
 const BETWEEN_LOCATIONS = /, (?=[/\\]|[a-z]:\\|[a-z][a-z\d+.-]+:\/\/)/i;
@@ -29,7 +29,7 @@ export class Aliases {
   readonly #moves: Map<string, string>;
   readonly #formerRoots: Set<string>;
 
-  constructor(spellings: Map<string, Spelling>, moves: Header["moves"] = {}) {
+  constructor(spellings: Map<string, Spelling>, moves: StateHeader["moves"] = {}) {
     this.#spellings = spellings;
     this.#moves = new Map(Object.entries(moves));
     this.#formerRoots = new Set(this.#moves.values());
@@ -110,7 +110,7 @@ export async function claim(
     if (known !== location || firstPath !== path) spellings.set(rootOf(location), spellingOf(known, firstPath));
   }
   const source = current.map((location) => firstSpellings.get(location) ?? location).join(", ") + ending;
-  const header: Header = { ...before, format: FORMAT, version: FORMAT_VERSION, source, paths };
+  const header: StateHeader = { ...before, format: STATE_FORMAT, version: STATE_VERSION, source, paths };
   Object.assign(header, moves && { moves }, out && { out });
   if (!isDeepStrictEqual(header, state.header)) await state.setHeader(header);
   return new Aliases(spellings, moves);
@@ -137,7 +137,12 @@ function findLocation(given: string, recorded: Set<string>): string | undefined 
   return [...recorded].find((location) => [canonicalLocation(location), rootOf(location)].includes(wanted));
 }
 
-function withMove(moves: Header["moves"] = {}, from: string, to: string, state: SyncState): Record<string, string> {
+function withMove(
+  moves: StateHeader["moves"] = {},
+  from: string,
+  to: string,
+  state: SyncState,
+): Record<string, string> {
   const holdsFiles = (place: string): boolean => {
     const places = new Set([withoutEndSlash(place)]);
     return place in moves || [...state.files.keys()].some((key) => placeHolding(key, places) !== undefined);

@@ -24,7 +24,7 @@ export interface StateLine extends ByteRange {
 }
 
 /** The lines of a UTF-8 file that we wrote ourselves, many at a time. */
-export async function* readLines(descriptor: number): AsyncGenerator<StateLine[]> {
+export async function* readStateLines(descriptor: number): AsyncGenerator<StateLine[]> {
   const buffer = Buffer.allocUnsafe(BUFFER_BYTES);
   const fill = async (at: number): Promise<Buffer> =>
     buffer.subarray(0, (await readInto(descriptor, buffer, 0, buffer.length, at)).bytesRead);
@@ -68,7 +68,7 @@ export function* piecesOf(descriptor: number, { at, size }: ByteRange): Generato
   }
 }
 
-export function textOf(descriptor: number, { at, size }: ByteRange): string {
+export function textInRange(descriptor: number, { at, size }: ByteRange): string {
   return readExactly(descriptor, Buffer.allocUnsafe(size), at).toString();
 }
 

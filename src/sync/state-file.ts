@@ -14,15 +14,15 @@ import {
 import { dirname, resolve } from "node:path";
 import { fileError } from "../blob/file.js";
 import { DocsluiceError } from "../core/errors.js";
-import { type ByteRange, piecesOf, textOf } from "./lines.js";
+import { type ByteRange, piecesOf, textInRange } from "./lines.js";
 import { StateLock } from "./lock.js";
-import { lineOf, readContents, SnapshotWriter, type StoredFile, storedFile } from "./state-format.js";
-import { checkEntry, type Header, type SyncEntry, type SyncState } from "./store.js";
+import { entryLine, readContents, SnapshotWriter, type StoredFile, storedFile } from "./state-format.js";
+import { checkEntry, type StateHeader, type SyncEntry, type SyncState } from "./store.js";
 
 /** A sync state in one file. The ids of a source file stay on disk until they are asked for. */
 export class StateFile implements SyncState {
   readonly ownPaths: string[];
-  header: Header | undefined;
+  header: StateHeader | undefined;
   files = new Map<string, StoredFile>();
   #reader: number | undefined;
   #journal: { descriptor: number; size: number } | undefined;
@@ -52,16 +52,18 @@ export class StateFile implements SyncState {
   }
 
   entry(key: string): SyncEntry {
-    const [, entry] = guard(this.name, () => JSON.parse(textOf(this.#descriptor(), this.files.get(key) as StoredFile)));
+    const [, entry] = guard(this.name, () =>
+      JSON.parse(textInRange(this.#descriptor(), this.files.get(key) as StoredFile)),
+    );
     return checkEntry(entry, key, this.name);
   }
 
-  setHeader(header: Header): void {
+  setHeader(header: StateHeader): void {
     this.update(header, new Map());
   }
 
   set(key: string, entry: SyncEntry): void {
-    this.files.set(key, storedFile(entry, this.#append(lineOf(key, entry))));
+    this.files.set(key, storedFile(entry, this.#append(entryLine(key, entry))));
   }
 
   delete(key: string): void {
@@ -70,7 +72,7 @@ export class StateFile implements SyncState {
   }
 
   /** Makes all these writes in one step, and folds the journal into the snapshot. */
-  update(header: Header, writes: ReadonlyMap<string, SyncEntry | undefined>): void {
+  update(header: StateHeader, writes: ReadonlyMap<string, SyncEntry | undefined>): void {
     this.#closeJournal();
     this.lock?.check();
     guard(this.name, () => {
@@ -93,7 +95,7 @@ export class StateFile implements SyncState {
 
   close(): void {
     try {
-      if (this.#journal) this.update(this.header as Header, new Map());
+      if (this.#journal) this.update(this.header as StateHeader, new Map());
     } finally {
       this.#closeReader();
       this.lock?.release();
@@ -109,7 +111,7 @@ export class StateFile implements SyncState {
 
   #writeSnapshot(
     writer: SnapshotWriter,
-    header: Header,
+    header: StateHeader,
     writes: ReadonlyMap<string, SyncEntry | undefined>,
   ): Map<string, StoredFile> {
     const files = new Map<string, StoredFile>();
@@ -118,7 +120,7 @@ export class StateFile implements SyncState {
       if (!writes.has(key)) files.set(key, { ...file, ...writer.addLine(piecesOf(this.#descriptor(), file)) });
     }
     for (const [key, entry] of writes) {
-      if (entry) files.set(key, storedFile(entry, writer.addLine([Buffer.from(lineOf(key, entry))])));
+      if (entry) files.set(key, storedFile(entry, writer.addLine([Buffer.from(entryLine(key, entry))])));
     }
     writer.end();
     return files;

@@ -1,14 +1,14 @@
 import { createHash } from "node:crypto";
 import { appendFileSync } from "node:fs";
 import { isRecord } from "../core/options.js";
-import { type ByteRange, piecesOf, readLines, type StateLine, textOf } from "./lines.js";
+import { type ByteRange, piecesOf, readStateLines, type StateLine, textInRange } from "./lines.js";
 import {
   checkEntry,
   checkHeader,
   damagedState,
-  type Header,
   type KnownFile,
   knownFile,
+  type StateHeader,
   type SyncEntry,
 } from "./store.js";
 
@@ -22,15 +22,15 @@ const LISTS = ',"ids":[';
 /** A file whose entry is at this place in the state file. */
 export interface StoredFile extends KnownFile, ByteRange {}
 
-export interface StateContents {
-  header?: Header;
+interface StateContents {
+  header?: StateHeader;
   files: Map<string, StoredFile>;
   /** Where the last whole line ends, if a killed run left half a line after it. */
   tornAt?: number;
 }
 
 /** The lists come last, so that a reader can leave them on disk. */
-export function lineOf(key: string, { ids, hashes, texts, ...head }: SyncEntry): string {
+export function entryLine(key: string, { ids, hashes, texts, ...head }: SyncEntry): string {
   return JSON.stringify([key, { ...head, ids, hashes, texts }]);
 }
 
@@ -49,12 +49,12 @@ export async function readContents(descriptor: number, path: string): Promise<St
   /** The checksum vouches for the lists in a snapshot, so only a journal's are parsed. */
   const parseLine = (line: StateLine): { value: unknown; hasDocuments?: boolean } => {
     const lists = inSnapshot && number > 1 ? line.text.indexOf(LISTS) : -1;
-    if (lists === -1) return { value: parse(line.isWhole ? line.text : textOf(descriptor, line)) };
+    if (lists === -1) return { value: parse(line.isWhole ? line.text : textInRange(descriptor, line)) };
     const value = parse(`${line.text.slice(0, lists)}${LISTS}],"hashes":[]}]`);
     return { value, hasDocuments: line.text[lists + LISTS.length] !== "]" };
   };
 
-  for await (const lines of readLines(descriptor)) {
+  for await (const lines of readStateLines(descriptor)) {
     for (const line of lines) {
       if (line.isTorn && !inSnapshot && /^\[(?:"|$)/.test(line.text)) return { ...contents, tornAt: line.at };
       number++;

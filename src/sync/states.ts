@@ -2,9 +2,9 @@ import { StateFile } from "./state-file.js";
 import {
   checkEntry,
   checkHeader,
-  type Header,
   type KnownFile,
   knownFile,
+  type StateHeader,
   type SyncEntry,
   type SyncState,
   type SyncStore,
@@ -25,7 +25,7 @@ export async function openState(given: string | SyncStore, dryRun = false): Prom
 class StoreState implements SyncState {
   readonly name = "the SyncStore";
   readonly ownPaths = [];
-  header: Header | undefined;
+  header: StateHeader | undefined;
   readonly files = new Map<string, KnownFile>();
   readonly #entries = new Map<string, SyncEntry>();
 
@@ -46,7 +46,7 @@ class StoreState implements SyncState {
     return this.#entries.get(key) as SyncEntry;
   }
 
-  setHeader(header: Header): unknown {
+  setHeader(header: StateHeader): unknown {
     this.header = header;
     return this.store.set(HEADER_KEY, header);
   }
@@ -74,7 +74,7 @@ class StoreState implements SyncState {
 export class DraftState implements SyncState {
   readonly name: string;
   readonly ownPaths: string[];
-  header: Header | undefined;
+  header: StateHeader | undefined;
   readonly files: Map<string, KnownFile>;
   /** Nothing stands for a deleted entry. */
   readonly writes = new Map<string, SyncEntry | undefined>();
@@ -90,7 +90,7 @@ export class DraftState implements SyncState {
     return this.writes.get(key) ?? this.base.entry(key);
   }
 
-  setHeader(header: Header): void {
+  setHeader(header: StateHeader): void {
     this.header = header;
   }
 

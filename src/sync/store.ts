@@ -12,12 +12,12 @@ export interface SyncStore {
   delete(key: string): unknown;
 }
 
-export const FORMAT = "docsluice-sync";
-export const FORMAT_VERSION = 1;
+export const STATE_FORMAT = "docsluice-sync";
+export const STATE_VERSION = 1;
 /** In place of a hash, where the index may hold anything or nothing. */
 export const UNKNOWN = "";
 
-export type Header = {
+export type StateHeader = {
   format: string;
   version: number;
   source: string;
@@ -70,11 +70,11 @@ export interface SyncState {
   readonly name: string;
   /** Its own files, which may lie inside the source and are no part of it. */
   readonly ownPaths: string[];
-  readonly header: Header | undefined;
+  readonly header: StateHeader | undefined;
   readonly files: ReadonlyMap<string, KnownFile>;
   /** The whole entry of one of the `files`. */
   entry(key: string): SyncEntry;
-  setHeader(header: Header): unknown;
+  setHeader(header: StateHeader): unknown;
   set(key: string, entry: SyncEntry): unknown;
   delete(key: string): unknown;
   close(): void;
@@ -96,17 +96,17 @@ export function damagedState(name: string, what: string): DocsluiceError {
   return new DocsluiceError("MALFORMED", detail, { source: name });
 }
 
-export function checkHeader(value: unknown, name: string): Header {
-  if (!isRecord(value) || value.format !== FORMAT || !Number.isInteger(value.version)) {
+export function checkHeader(value: unknown, name: string): StateHeader {
+  if (!isRecord(value) || value.format !== STATE_FORMAT || !Number.isInteger(value.version)) {
     throw damagedState(name, "it does not start as a docsluice state does");
   }
-  if ((value.version as number) > FORMAT_VERSION) {
-    const detail = `the sync state has format version ${value.version}, which is newer than this docsluice reads (${FORMAT_VERSION}). Upgrade docsluice.`;
+  if ((value.version as number) > STATE_VERSION) {
+    const detail = `the sync state has format version ${value.version}, which is newer than this docsluice reads (${STATE_VERSION}). Upgrade docsluice.`;
     throw new DocsluiceError("UNSUPPORTED_TYPE", detail, { source: name });
   }
-  if (value.version !== FORMAT_VERSION || typeof value.source !== "string")
+  if (value.version !== STATE_VERSION || typeof value.source !== "string")
     throw damagedState(name, "its header is wrong");
-  return value as Header;
+  return value as StateHeader;
 }
 
 const isStrings = (value: unknown): boolean => Array.isArray(value) && value.every((item) => typeof item === "string");

@@ -7,10 +7,10 @@ import { isReport, type ListedFile, listFiles, type Report } from "../pipeline/l
 import type { Plan } from "../pipeline/plan.js";
 import { type Aliases, claim, locationsOf } from "./identity.js";
 import { canonicalLocation, isFolderLike, placeHolding, rootOf, withoutEndSlash } from "./places.js";
-import type { Header, SyncEntry, SyncState } from "./store.js";
+import type { StateHeader, SyncEntry, SyncState } from "./store.js";
 import { checkVanished } from "./vanished.js";
 
-export interface SurveyOptions {
+interface SurveyOptions {
   movedFrom?: string;
   /** Without it, a mass deletion only gives a warning. */
   maxDeleteShare?: number;
@@ -57,8 +57,8 @@ export class SourceSurvey {
     return this.failedFiles.size + this.#failures.length;
   }
 
-  get #header(): Header {
-    return this.state.header as Header;
+  get #header(): StateHeader {
+    return this.state.header as StateHeader;
   }
 
   get #round(): number {

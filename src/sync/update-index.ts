@@ -8,7 +8,7 @@ import { IndexWriter } from "./index-writer.js";
 import { embedderOf, langChainIndex } from "./langchain.js";
 import { DEFAULT_MAX_DELETE_SHARE, type SyncIndexOptions } from "./options.js";
 import { openState } from "./states.js";
-import { type Header, type SyncState, unsettled } from "./store.js";
+import { type StateHeader, type SyncState, unsettled } from "./store.js";
 import { SourceSurvey } from "./survey.js";
 import type { Index, LangChainStore, SyncIndexResult } from "./target-index.js";
 import { Vectors } from "./vectors.js";
@@ -62,7 +62,7 @@ export async function updateIndex(
  * written again. A model without a name gets one that lasts as long as the state, so that no other uses its cache.
  */
 async function adoptModel(state: SyncState, name: string | undefined, { options }: Plan): Promise<string> {
-  const header = state.header as Header;
+  const header = state.header as StateHeader;
   const model = name ?? (header.model?.startsWith(UNNAMED) ? header.model : UNNAMED + randomUUID());
   if (model === header.model) return model;
   if (header.model !== undefined) {

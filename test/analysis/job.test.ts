@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { type ClusteringOptions, runClusteringJob } from "../../src/analysis/job.js";
+import { type AnalysisOptions, runAnalysis } from "../../src/analysis/job.js";
 import { passagesOf } from "../../src/analysis/text-stages.js";
 import { tellingWords } from "../../src/analysis/words.js";
 import { TextSpool } from "../../src/blob/spool.js";
@@ -22,9 +22,9 @@ const vectorItem = (id: string, mediaType: "text" | "video" | "audio", embedding
 });
 const ALL_TOPICS = Object.keys(TOPICS);
 
-async function run(items: Parameters<typeof runClusteringJob>[0], options: ClusteringOptions = {}) {
+async function run(items: Parameters<typeof runAnalysis>[0], options: AnalysisOptions = {}) {
   const warnings: Warning[] = [];
-  const report = await runClusteringJob(items, { onWarning: (warning) => warnings.push(warning), ...options });
+  const report = await runAnalysis(items, { onWarning: (warning) => warnings.push(warning), ...options });
   return { ...report, warnings: warnings.map(({ code }) => code) };
 }
 
@@ -141,7 +141,7 @@ test("an endpoint that refuses everything is not asked for every item", async ()
   expect(requests).toHaveLength(4);
 });
 
-test.each<[ClusteringOptions, RegExp]>([
+test.each<[AnalysisOptions, RegExp]>([
   [{ algorithm: "affinity", clusters: { text: 2 } }, /Leave out "k"/],
   [{ clusters: { text: 0 } }, /clusters.text/],
   [{ embedders: { baseUrl: "http://127.0.0.1/v1" } }, /--embedder openai/],

@@ -9,7 +9,7 @@ export interface MapCluster {
   points: MapPoint[];
 }
 
-export interface MapPoint {
+interface MapPoint {
   id: string;
   coordinates: [number, number];
   /** Where it comes from, if its id does not say. */

@@ -8,7 +8,7 @@ import type { ProxyOptions } from "./proxy-option.js";
 import { checkPublic, lookupPublic, publicAddresses } from "./public-only.js";
 import { openTunnel, proxyAuthorization, proxyEndpoint, trustSettings } from "./tunnel.js";
 
-export interface Reach extends ProxyOptions {
+export interface ConnectOptions extends ProxyOptions {
   publicOnly?: boolean;
 }
 
@@ -24,10 +24,10 @@ const agents = new Map<string, http.Agent>();
 const libraryOf = (protocol: string) => (protocol === "https:" ? https : http);
 
 /** What connects to a URL. With no proxy and no check that is Node's own agent, which a program may have set up. */
-export function agentFor(url: URL, reach: Reach): http.Agent {
+export function agentFor(url: URL, options: ConnectOptions): http.Agent {
   const { protocol } = url;
-  const { publicOnly = false } = reach;
-  const proxy = proxyFor(url, reach);
+  const { publicOnly = false } = options;
+  const proxy = proxyFor(url, options);
   if (!proxy && !publicOnly) return libraryOf(protocol).globalAgent;
   // An address is connected to without a look-up.
   if (publicOnly && isIP(hostOf(url))) checkPublic(url.hostname, hostOf(url));

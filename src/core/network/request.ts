@@ -1,6 +1,6 @@
 import { request as plainRequest } from "node:http";
 import { request as secureRequest } from "node:https";
-import { agentFor, type Reach } from "./agents.js";
+import { agentFor, type ConnectOptions } from "./agents.js";
 
 export interface HeaderReader {
   get(name: string): string | null | undefined;
@@ -42,12 +42,12 @@ const DEFAULT_HEADERS = { "user-agent": "docsluice", accept: "*/*", "accept-enco
 export function requestRaw(
   url: URL,
   { method = "GET", headers, body, signal }: RawRequest,
-  reach: Reach,
+  options: ConnectOptions,
 ): Promise<Reply> {
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
     const send = url.protocol === "https:" ? secureRequest : plainRequest;
-    const settings = { method, headers: { ...DEFAULT_HEADERS, ...headers }, agent: agentFor(url, reach) };
+    const settings = { method, headers: { ...DEFAULT_HEADERS, ...headers }, agent: agentFor(url, options) };
     const request = send(url, settings, (response) => {
       resolve({
         url: url.href,

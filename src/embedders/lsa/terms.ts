@@ -1,12 +1,12 @@
 // Saved models hold terms, so how a text is cut into terms is part of their format.
 
-/** Scripts that put no spaces between words, and Hangul, which joins particles to them. */
-export const UNSPACED =
+/** Cut into pairs of characters: scripts that put no spaces between words, and Hangul, which joins particles to them. */
+export const PAIRED_SCRIPTS =
   "\\p{sc=Han}\\p{sc=Hiragana}\\p{sc=Katakana}ー\\p{sc=Hangul}\\p{sc=Thai}\\p{sc=Lao}\\p{sc=Khmer}\\p{sc=Myanmar}\\p{sc=Tibetan}";
 /** The bounds keep the engine's stack small on a file that is one endless word. */
 const WORD = /[\p{L}\p{N}\p{M}]{1,4096}/gu;
-const HAS_UNSPACED = new RegExp(`[${UNSPACED}]`, "u");
-const UNSPACED_RUN = new RegExp(`([${UNSPACED}]+)`, "u");
+const HAS_UNSPACED = new RegExp(`[${PAIRED_SCRIPTS}]`, "u");
+const UNSPACED_RUN = new RegExp(`([${PAIRED_SCRIPTS}]+)`, "u");
 /** Soft hyphens, joiners, variation selectors, and the optional vowel marks of Hebrew and Arabic. */
 const OPTIONAL_MARKS = /\u00ad|\u0640|\u200d|\u2060|\u05c1|\u05c2|[\u0591-\u05bd]|[\u064b-\u0652]|[\ufe00-\ufe0f]/g;
 /** Anything longer is a hash or encoded data. */

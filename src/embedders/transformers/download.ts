@@ -28,11 +28,11 @@ export interface HubSettings {
 const IDLE_TIMEOUT_MS = 300_000;
 const KEPT_HEADERS = ["content-length", "content-range", "content-type"];
 
-interface Loading extends DownloadOptions {
+interface ModelLoading extends DownloadOptions {
   failure?: DocsluiceError;
 }
 
-const current = new AsyncLocalStorage<Loading>();
+const current = new AsyncLocalStorage<ModelLoading>();
 let loadings = 0;
 let restore = (): void => {};
 
@@ -55,7 +55,7 @@ export async function withDownloads<Loaded>(
       current.disable();
     };
   }
-  const loading: Loading = { ...options };
+  const loading: ModelLoading = { ...options };
   try {
     return await current.run(loading, load);
   } catch (error) {
@@ -66,7 +66,12 @@ export async function withDownloads<Loaded>(
   }
 }
 
-async function download(url: URL, init: RequestInit | undefined, loading: Loading, usual: Fetch): Promise<Response> {
+async function download(
+  url: URL,
+  init: RequestInit | undefined,
+  loading: ModelLoading,
+  usual: Fetch,
+): Promise<Response> {
   const fail = (cause: unknown): never => {
     const root = (cause as Error).cause ?? cause;
     const advice = adviceOnTrust(root);

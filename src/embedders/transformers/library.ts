@@ -25,7 +25,7 @@ interface LoadSettings {
   local_files_only: boolean;
 }
 
-export interface Tensor {
+interface Tensor {
   dims: number[];
   data: ArrayLike<number>;
   to(type: "float32"): Tensor;

@@ -2,7 +2,7 @@ import { DocsluiceError } from "../../core/errors.js";
 import { checkVectors, toUnitLength } from "../embedder.js";
 import type { TextNetwork, Tokenizer, TransformersLibrary } from "./library.js";
 
-export type Pooling = "mean" | "cls" | "last";
+type Pooling = "mean" | "cls" | "last";
 
 export interface TextModel {
   network: TextNetwork;

@@ -31,7 +31,7 @@ export async function serviceClient(address: Address, options: AzureOptions): Pr
 
   const usual = env.AZURE_STORAGE_ACCOUNT || env.AZURE_STORAGE_ACCOUNT_NAME;
   const account = named ?? usual;
-  const url = options.endpoint ?? `https://${address.host ?? hostOf(account)}`;
+  const url = options.endpoint ?? `https://${address.host ?? hostOfAccount(account)}`;
   if (sasToken || options.anonymous) return connect(withToken(url, sasToken));
   if (new URL(url).searchParams.has("sig")) return connect(url);
   if (!usual || account === usual) {
@@ -81,7 +81,7 @@ function fromConnectionString(sdk: typeof Sdk, text: string, options: AzureOptio
   }
 }
 
-function hostOf(account: string | undefined): string {
+function hostOfAccount(account: string | undefined): string {
   if (account && /^[a-z\d]+$/.test(account)) return `${account}.blob.core.windows.net`;
   throw invalidOption(
     account

@@ -4,7 +4,7 @@ import { DocsluiceError } from "../../core/errors.js";
 import type { Address } from "../remote/address.js";
 import { noCredentials, Refusal } from "../remote/failures.js";
 import type { AzureOptions } from "../remote/options.js";
-import { bareEtag, extentOf, type ObjectFacts, type Store, type StoredObject } from "../remote/store.js";
+import { bareEtag, type ObjectFacts, type Store, type StoredObject, startAndSize } from "../remote/store.js";
 import { serviceClient } from "./client.js";
 
 /** Azure would send 5,000, which delays the first document. */
@@ -57,7 +57,7 @@ export async function connectToAzure(address: Address, options: AzureOptions): P
         .catch(translate);
       // A cut before the first read is reported by that read.
       body = (reply.readableStreamBody as Readable).on("error", () => {});
-      return { ...factsOf(reply), ...extentOf(reply.contentRange, reply.contentLength), body };
+      return { ...factsOf(reply), ...startAndSize(reply.contentRange, reply.contentLength), body };
     },
   };
 }

@@ -41,8 +41,8 @@ export async function authorizer(root: string, options: GcsOptions): Promise<() 
       return Object.fromEntries(new Headers((await signer?.getRequestHeaders()) as Record<string, string>));
     } catch (failure) {
       const status = (failure as { response?: { status?: number } }).response?.status ?? 0;
-      const mayPass = status >= 500 || /^E(?:CONN|TIMEDOUT|AI_AGAIN)/.test(codeOf(failure) ?? "");
-      throw mayPass ? failure : noCredentials(failure, CREDENTIALS_ADVICE);
+      const isPassing = status >= 500 || /^E(?:CONN|TIMEDOUT|AI_AGAIN)/.test(codeOf(failure) ?? "");
+      throw isPassing ? failure : noCredentials(failure, CREDENTIALS_ADVICE);
     }
   };
 }

@@ -2,7 +2,7 @@ import { json } from "node:stream/consumers";
 import { DocsluiceError } from "../../core/errors.js";
 import { type Reply, requestRaw } from "../../core/network/request.js";
 import type { Address } from "../remote/address.js";
-import { errorText, Refusal } from "../remote/failures.js";
+import { Refusal, readErrorBody } from "../remote/failures.js";
 import type { GcsOptions } from "../remote/options.js";
 import { downloadOf, rangeHeader, type Store, type StoredObject } from "../remote/store.js";
 import { apiRoot, authorizer } from "./auth.js";
@@ -75,7 +75,7 @@ function objectOf({ name, size, generation, contentType, contentEncoding }: Reso
 /** A download is refused in plain text, and all else in JSON. */
 async function refusalOf(reply: Reply, sent: Record<string, string>): Promise<Refusal> {
   const secrets = [sent.authorization?.split(" ").at(-1)];
-  const text = await errorText(reply).catch(() => "");
+  const text = await readErrorBody(reply).catch(() => "");
   try {
     const { error } = JSON.parse(text) as { error?: { message?: string; errors?: { reason?: string }[] } };
     return new Refusal(reply.status, reply.headers, error?.errors?.[0]?.reason, { text: error?.message, secrets });

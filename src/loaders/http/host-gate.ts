@@ -28,7 +28,7 @@ export function gateOf({ host }: URL, options: HttpOptions): HostGate {
 }
 
 /** Lets the requests to one host go in turn: a bounded number at once, and all of them more slowly after a 429. */
-export class HostGate {
+class HostGate {
   /** How many requests the host has served. */
   served = 0;
   readonly #waiting = new Set<() => void>();

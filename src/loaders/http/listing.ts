@@ -5,13 +5,13 @@ import type { Context } from "../../core/context.js";
 import type { Reply } from "../../core/network/request.js";
 import { cleanText } from "../../core/text.js";
 import { decodePath } from "../remote/address.js";
-import { type Attempt, DEFAULT_RETRIES, persist } from "../remote/attempts.js";
+import { type Attempt, DEFAULT_RETRIES, withRetries } from "../remote/attempts.js";
 import { Refusal } from "../remote/failures.js";
 import type { HttpOptions } from "../remote/options.js";
 import { type RemoteFile, remoteBlob } from "../remote/remote-blob.js";
 import { type OpenRange, rangeHeader } from "../remote/store.js";
 import { follow, type WebRules } from "./follow.js";
-import { factsOf, versionOf } from "./reply.js";
+import { factsOfReply, versionOf } from "./reply.js";
 import { bodyUnlessSignIn } from "./sign-in.js";
 
 /** Enough to keep up with the downloads, which run ahead too. */
@@ -50,9 +50,9 @@ async function describe(source: string, url: URL, rules: WebRules, signal: Abort
   const file = { source, path, seekable: false, open: opener(url, rules) };
   const retries = Math.min(1, options.retries ?? DEFAULT_RETRIES);
   const remoteRequest = { source, signal, retries, idleTimeoutMs: options.idleTimeoutMs };
-  const reply = await persist(remoteRequest, (_, attempt) => probe(url, attempt, rules)).catch(() => {});
+  const reply = await withRetries(remoteRequest, (_, attempt) => probe(url, attempt, rules)).catch(() => {});
   if (!reply) return file;
-  const facts = factsOf(reply);
+  const facts = factsOfReply(reply);
   const sendsRanges = reply.status === 206 || reply.headers.get("accept-ranges") === "bytes";
   const seekable = sendsRanges && facts.version !== undefined;
   // Some servers answer every HEAD with a length of 0.
@@ -74,6 +74,6 @@ function opener(url: URL, rules: WebRules): OpenRange {
     const headers = range ? { range, ...(wanted.version && { "if-range": wanted.version }) } : undefined;
     const reply = await follow(url, { method: "GET", headers }, attempt, rules);
     if (reply.status === 206 && !reply.headers.get("content-range")) throw new Refusal(reply.status, reply.headers);
-    return { ...factsOf(reply), body: bodyUnlessSignIn(url, reply) };
+    return { ...factsOfReply(reply), body: bodyUnlessSignIn(url, reply) };
   };
 }

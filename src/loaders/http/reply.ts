@@ -1,11 +1,11 @@
 import { typeOfName, usefulContentType } from "../../blob/mime.js";
 import type { Reply } from "../../core/network/request.js";
 import { decodePath } from "../remote/address.js";
-import { extentOf, type ObjectFacts } from "../remote/store.js";
+import { type ObjectFacts, startAndSize } from "../remote/store.js";
 
 /** What a reply says of its file. Its `version` proves the bytes equal, so a download can be resumed by it. */
-export function factsOf({ url, status, headers }: Reply): ObjectFacts & { start: number } {
-  const extent = extentOf(status === 206 ? headers.get("content-range") : undefined, headers.get("content-length"));
+export function factsOfReply({ url, status, headers }: Reply): ObjectFacts & { start: number } {
+  const extent = startAndSize(status === 206 ? headers.get("content-range") : undefined, headers.get("content-length"));
   const etag = headers.get("etag");
   return {
     ...extent,
@@ -18,7 +18,7 @@ export function factsOf({ url, status, headers }: Reply): ObjectFacts & { start:
 /** What changes when the file does. A weak etag is good enough for that. */
 export function versionOf(reply: Reply): string | undefined {
   const date = settledDate(reply.headers);
-  return reply.headers.get("etag") || (date && `${date}; ${factsOf(reply).size ?? "?"}`);
+  return reply.headers.get("etag") || (date && `${date}; ${factsOfReply(reply).size ?? "?"}`);
 }
 
 /** Last-Modified counts whole seconds, so a file from this very second can change again unseen. */

@@ -78,7 +78,7 @@ export class Attempt {
 }
 
 /** Waits until the next try is due, or throws the error that ends the request. */
-export async function recover(failure: unknown, failures: number, remoteRequest: RemoteRequest): Promise<void> {
+export async function waitOrGiveUp(failure: unknown, failures: number, remoteRequest: RemoteRequest): Promise<void> {
   const { source, signal, retries = DEFAULT_RETRIES } = remoteRequest;
   // SDKs report our own abort just as they do a cut connection.
   signal?.throwIfAborted();
@@ -88,7 +88,7 @@ export async function recover(failure: unknown, failures: number, remoteRequest:
 }
 
 /** Makes a request whose whole answer comes at once, with the time-out and retries. */
-export async function persist<Result>(
+export async function withRetries<Result>(
   remoteRequest: RemoteRequest,
   request: (signal: AbortSignal, attempt: Attempt) => Promise<Result>,
 ): Promise<Result> {
@@ -100,7 +100,7 @@ export async function persist<Result>(
       return result;
     } catch (failure) {
       attempt.end(false);
-      await recover(failure, failures, remoteRequest);
+      await waitOrGiveUp(failure, failures, remoteRequest);
     }
   }
 }

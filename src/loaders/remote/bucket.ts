@@ -2,7 +2,7 @@ import type { Blob } from "../../blob/blob.js";
 import type { Context } from "../../core/context.js";
 import { DocsluiceError, type ErrorCode } from "../../core/errors.js";
 import type { Address } from "./address.js";
-import { persist, type RemoteRequest } from "./attempts.js";
+import { type RemoteRequest, withRetries } from "./attempts.js";
 import type { NetworkOptions } from "./options.js";
 import { remoteBlob } from "./remote-blob.js";
 import type { ListRequest, OpenRange, Store, StoredObject } from "./store.js";
@@ -25,7 +25,7 @@ export class Bucket {
 
   async stat(key: string): Promise<StoredObject> {
     if (key !== "" && !key.endsWith("/")) {
-      const object = await persist(this.#remoteRequest(key), (signal) => this.store.stat(key, signal));
+      const object = await withRetries(this.#remoteRequest(key), (signal) => this.store.stat(key, signal));
       if (!object.key.endsWith("/")) return object;
     }
     throw new DocsluiceError("NOT_FOUND", "is a folder, not an object.", { source: this.sourceOf(key) });
@@ -36,7 +36,7 @@ export class Bucket {
     let token: string | undefined;
     let repeats = 0;
     do {
-      const page = await persist(remoteRequest, (signal) => this.store.list({ ...request, token }, signal));
+      const page = await withRetries(remoteRequest, (signal) => this.store.list({ ...request, token }, signal));
       repeats = page.next && page.next === token ? repeats + 1 : 0;
       if (repeats > (page.objects.length > 0 ? 0 : MAX_IDLE_PAGES)) {
         const detail = "the server gives the same page of its listing over and over. Check the endpoint.";

@@ -9,7 +9,7 @@ const DECODERS = { gzip: createGunzip, deflate: createInflate, br: createBrotliD
 /** Four times zlib's default, for fewer trips to the thread pool and back. */
 const CHUNK_BYTES = 64 * 1024;
 
-export type Compression = keyof typeof DECODERS | "zstd";
+type Compression = keyof typeof DECODERS | "zstd";
 
 /**
  * The compression to undo, if any. People also put "utf-8" and "aws-chunked" in the header,

@@ -8,7 +8,7 @@ import type { HeaderReader, Reply } from "../../core/network/request.js";
 import { isRetryableStatus, retryAfterMs } from "../../core/retry.js";
 
 /** What a server wrote, and the secrets that it was sent and so may have quoted. */
-interface Complaint {
+interface ServerMessage {
   text: unknown;
   secrets: (string | null | undefined)[];
 }
@@ -26,7 +26,7 @@ export class Refusal extends Error {
   readonly reason: string | undefined;
   readonly retryAfterMs: number | undefined;
 
-  constructor(status: number, headers: HeaderReader, code?: string, said?: Complaint) {
+  constructor(status: number, headers: HeaderReader, code?: string, said?: ServerMessage) {
     const name = /^[a-z.]{1,60}$/i.test(code ?? "") ? code : undefined;
     super(`HTTP ${status} ${name ?? STATUS_CODES[status] ?? ""}`.trim());
     this.status = status;
@@ -44,7 +44,7 @@ const SIGNING_PART = /\?\S+=\S+|\b(?:Bearer\s+|(?:credential|signature|sig|token
 /** Keys and tokens are long, and mix capitals with digits as words and names do not. */
 const looksRandom = (word: string): boolean => /\d/.test(word) && (word.match(/[A-Z]/g)?.length ?? 0) > 5;
 
-function cleanReason({ text, secrets }: Complaint): string | undefined {
+function cleanReason({ text, secrets }: ServerMessage): string | undefined {
   if (typeof text !== "string") return undefined;
   const [line = ""] = hideSecrets(text, secrets)
     .trim()
@@ -59,7 +59,7 @@ function cleanReason({ text, secrets }: Complaint): string | undefined {
 }
 
 /** The start of an error's body, as text. */
-export const errorText = ({ body }: Reply): Promise<string> => readText(sliceStream(body, 0, ERROR_HEAD_BYTES));
+export const readErrorBody = ({ body }: Reply): Promise<string> => readText(sliceStream(body, 0, ERROR_HEAD_BYTES));
 
 /** Faults of a name or a protocol, which waiting does not mend. */
 const LASTING_FAULT = /^ENOTFOUND$|^EPROTO$|^ERR_(?:TLS|SSL|INVALID)_/;
@@ -135,7 +135,7 @@ export function noCredentials(failure: unknown, advice: string): DocsluiceError 
   return new DocsluiceError("ACCESS_DENIED", `no usable credentials (${cause.message}). ${advice}`, { cause });
 }
 
-/** fetch says only "fetch failed", and a name with several addresses fails once for each. */
+/** A library may wrap the error that has the code, and a name with several addresses fails once for each. */
 function rootOf(failure: unknown): unknown {
   const inner = failure instanceof Error ? failure.cause : undefined;
   const root = inner instanceof Error && !codeOf(failure) ? inner : failure;

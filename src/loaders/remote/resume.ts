@@ -1,6 +1,6 @@
 import { createHash, type Hash } from "node:crypto";
 import { DocsluiceError } from "../../core/errors.js";
-import { Attempt, type RemoteRequest, recover } from "./attempts.js";
+import { Attempt, type RemoteRequest, waitOrGiveUp } from "./attempts.js";
 import { Refusal } from "./failures.js";
 import type { Download, ObjectFacts, OpenRange } from "./store.js";
 
@@ -53,9 +53,9 @@ export class ResumingReader {
       } catch (failure) {
         attempt.end(false);
         const status = failure instanceof Refusal ? failure.status : 0;
-        if (this.pinned && REPLACED_STATUSES.includes(status)) await recover(changed(failure), 1, remoteRequest);
+        if (this.pinned && REPLACED_STATUSES.includes(status)) await waitOrGiveUp(changed(failure), 1, remoteRequest);
         else if (status === 416 && start >= (this.listed.size ?? 0)) return;
-        else await recover(status === 416 ? changed(failure) : failure, ++failures, remoteRequest);
+        else await waitOrGiveUp(status === 416 ? changed(failure) : failure, ++failures, remoteRequest);
       } finally {
         attempt.end(complete);
       }

@@ -24,12 +24,12 @@ export interface ListRequest {
 }
 
 /** A page may be empty and not the last. */
-export interface ListingPage {
+interface ListingPage {
   objects: StoredObject[];
   next?: string;
 }
 
-export interface RangeRequest {
+interface RangeRequest {
   start: number;
   /** The byte after the last one wanted. */
   end?: number;
@@ -63,7 +63,7 @@ export function rangeHeader({ start, end }: RangeRequest): string | undefined {
 }
 
 /** Where a body starts and how large the whole object is, from `Content-Range` and `Content-Length`. */
-export function extentOf(
+export function startAndSize(
   contentRange: string | null | undefined,
   contentLength: string | number | null | undefined,
 ): { start: number; size?: number } {
@@ -81,7 +81,7 @@ export function bareEtag(etag: string | undefined): string | undefined {
 export function downloadOf({ body, headers }: Reply, version: string | null | undefined): Download {
   return {
     body,
-    ...extentOf(headers.get("content-range"), headers.get("content-length")),
+    ...startAndSize(headers.get("content-range"), headers.get("content-length")),
     version: version || undefined,
     contentType: headers.get("content-type") || undefined,
     contentEncoding: headers.get("content-encoding") || undefined,

@@ -1,7 +1,7 @@
 import type { S3Client } from "@aws-sdk/client-s3";
 import { decodeXML } from "entities/decode";
 import { type Reply, requestRaw } from "../../core/network/request.js";
-import { errorText, isTransient, Refusal } from "../remote/failures.js";
+import { isTransient, Refusal, readErrorBody } from "../remote/failures.js";
 import type { S3Options } from "../remote/options.js";
 import { secretsOf } from "./request-settings.js";
 
@@ -50,7 +50,7 @@ export class DirectGet {
     );
     const reply = await requestRaw(url, { headers, signal }, this.options);
     if (reply.status < 300) return reply;
-    const body = await errorText(reply);
+    const body = await readErrorBody(reply);
     const text = decodeXML(/<Message>([^<]*)</.exec(body)?.[1] ?? "");
     const refusal = new Refusal(reply.status, reply.headers, /<Code>(\w+)</.exec(body)?.[1], {
       text,

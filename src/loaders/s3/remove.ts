@@ -1,5 +1,5 @@
 import { parseAddress } from "../remote/address.js";
-import { DEFAULT_IDLE_TIMEOUT_MS, persist } from "../remote/attempts.js";
+import { DEFAULT_IDLE_TIMEOUT_MS, withRetries } from "../remote/attempts.js";
 import type { S3Options } from "../remote/options.js";
 import { S3Connection } from "./connection.js";
 import { requestSettings } from "./request-settings.js";
@@ -14,7 +14,7 @@ export async function s3Remover(
   return async (uri) => {
     const { origin, bucket, path } = parseAddress(uri, "s3");
     const command = new s3.sdk.DeleteObjectCommand({ Bucket: bucket, Key: path, ...requestSettings(options).payer });
-    await persist({ source: origin + path, signal, retries, idleTimeoutMs }, (abortSignal) =>
+    await withRetries({ source: origin + path, signal, retries, idleTimeoutMs }, (abortSignal) =>
       s3.send((client) => client.send(command, { abortSignal })),
     );
   };

@@ -3,7 +3,7 @@ import { DocsluiceError } from "../../core/errors.js";
 import type { Address } from "../remote/address.js";
 import { Refusal } from "../remote/failures.js";
 import type { S3Options } from "../remote/options.js";
-import { bareEtag, downloadOf, extentOf, rangeHeader, type Store, type StoredObject } from "../remote/store.js";
+import { bareEtag, downloadOf, rangeHeader, type Store, type StoredObject, startAndSize } from "../remote/store.js";
 import { S3Connection } from "./connection.js";
 import { isDirectoryBucket, requestSettings } from "./request-settings.js";
 
@@ -18,7 +18,7 @@ export async function connectToS3({ bucket: Bucket }: Address, options: S3Option
     try {
       const reply = await s3.send((client) => client.send(command, { abortSignal }));
       (reply.Body as Readable).destroy();
-      return { key, size: extentOf(reply.ContentRange, reply.ContentLength).size, ...factsOf(reply) };
+      return { key, size: startAndSize(reply.ContentRange, reply.ContentLength).size, ...factsOf(reply) };
     } catch (failure) {
       // An empty object has no first byte.
       if (failure instanceof Refusal && failure.status === 416) return { key, size: 0 };
@@ -74,7 +74,11 @@ export async function connectToS3({ bucket: Bucket }: Address, options: S3Option
       if (direct) return downloadOf(direct, bareEtag(direct.headers.get("etag") ?? undefined));
       const command = new GetObjectCommand({ ...input, ...settings.payerAndKey });
       const reply = await s3.send((client) => client.send(command, { abortSignal }));
-      return { body: reply.Body as Readable, ...extentOf(reply.ContentRange, reply.ContentLength), ...factsOf(reply) };
+      return {
+        body: reply.Body as Readable,
+        ...startAndSize(reply.ContentRange, reply.ContentLength),
+        ...factsOf(reply),
+      };
     },
   };
 }

@@ -3,7 +3,7 @@ import type { CompletedPart, S3Client } from "@aws-sdk/client-s3";
 import { typeOfName } from "../../blob/mime.js";
 import { checkOptions, invalidOption } from "../../core/options.js";
 import { parseAddress } from "../remote/address.js";
-import { DEFAULT_IDLE_TIMEOUT_MS, persist, type RemoteRequest } from "../remote/attempts.js";
+import { DEFAULT_IDLE_TIMEOUT_MS, type RemoteRequest, withRetries } from "../remote/attempts.js";
 import { refuseRivals, type S3Options } from "../remote/options.js";
 import { S3 } from "../stores.js";
 import { S3Connection } from "./connection.js";
@@ -36,7 +36,7 @@ export async function uploadToS3(
   const { sdk } = s3;
   const { retries, idleTimeoutMs = DEFAULT_IDLE_TIMEOUT_MS } = options;
   const send = <Output>(request: Request<Output>, changes?: Partial<RemoteRequest>): Promise<Output> =>
-    persist({ source: origin + path, signal, retries, idleTimeoutMs, ...changes }, (abortSignal) =>
+    withRetries({ source: origin + path, signal, retries, idleTimeoutMs, ...changes }, (abortSignal) =>
       s3.send((client) => request(client, { abortSignal })),
     );
 

@@ -17,20 +17,20 @@ import { onlyFile } from "../pipeline/whole-files.js";
 /** About a dozen long books. They are kept so that reading on does not parse a file again. */
 const MAX_KEPT_LENGTH = 32_000_000;
 
-export interface FileListing {
+interface FileListing {
   files: { source: string; size?: number }[];
   hasMore: boolean;
   /** Warnings, and the failures of parts. */
   notes: string[];
 }
 
-export interface FileText {
+interface FileText {
   text: string;
   notes: string[];
 }
 
 /** The files that an agent may read. Every way to them goes through the load option `allow`. */
-export class Library {
+export class AllowedFiles {
   readonly #kept = new Map<string, FileText>();
 
   private constructor(
@@ -38,8 +38,8 @@ export class Library {
     private readonly options: LoadOptions,
   ) {}
 
-  static async open(options: LoadOptions & { allow: string | string[] }): Promise<Library> {
-    return new Library(await Roots.open(options.allow), options);
+  static async open(options: LoadOptions & { allow: string | string[] }): Promise<AllowedFiles> {
+    return new AllowedFiles(await Roots.open(options.allow), options);
   }
 
   get roots(): readonly string[] {
