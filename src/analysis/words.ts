@@ -1,4 +1,5 @@
 import { once } from "../core/once.js";
+import { collapse } from "../core/text.js";
 import { countTerms, PAIRED_SCRIPTS } from "../embedders/lsa/terms.js";
 import { withoutStopWords } from "./stop-words.js";
 
@@ -14,11 +15,7 @@ const MAX_SEGMENTED_RUNS = 2000;
 const segmenter = once(() => new Intl.Segmenter("en", { granularity: "word" }));
 
 export function excerptOf(text: string): string {
-  const start = text
-    .slice(0, 8 * EXCERPT_LENGTH)
-    .replace(/\s+/g, " ")
-    .trim();
-  const characters = [...start];
+  const characters = [...collapse(text.slice(0, 8 * EXCERPT_LENGTH))];
   return characters.slice(0, EXCERPT_LENGTH).join("") + (characters.length > EXCERPT_LENGTH ? "…" : "");
 }
 

@@ -3,7 +3,7 @@ import { sep } from "node:path";
 import type { Blob } from "../blob/blob.js";
 import { timesOf } from "../blob/file.js";
 import { absoluteLocation } from "../jobs/destination.js";
-import { schemeOf } from "../loaders/sources.js";
+import { schemeOf } from "../loaders/uri.js";
 import type { Plan } from "../pipeline/plan.js";
 
 export function localPaths(destinations: (string | undefined)[]): string[] {

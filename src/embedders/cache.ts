@@ -1,17 +1,16 @@
-import { createHash } from "node:crypto";
 import { readdir, readFile, rm } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { fileError } from "../blob/file.js";
 import { writeWhole } from "../blob/write-whole.js";
 import { emitWarning, type Warning, warning } from "../core/context.js";
 import { codeOf, type DocsluiceError, detailOf } from "../core/errors.js";
+import { sha256 } from "../core/hash.js";
 
 // The format is described in docs/embedding-and-clustering.md. Every version must open in every later release.
 const VERSION_FOLDER = "v1";
 const CHECK_BYTES = 8;
 
-const sha256 = (data: string | Uint8Array): Buffer => createHash("sha256").update(data).digest();
-const checkOf = (body: Uint8Array): Buffer => sha256(body).subarray(0, CHECK_BYTES);
+const checkOf = (body: Uint8Array): Buffer => Buffer.from(sha256(body), "hex").subarray(0, CHECK_BYTES);
 
 /** One model's vectors on disk. A file for each text needs no index in memory and no lock between processes. */
 export class EmbeddingCache {
@@ -23,7 +22,7 @@ export class EmbeddingCache {
     modelId: string,
     private readonly warn: (warning: Warning) => void = emitWarning,
   ) {
-    this.#folder = resolve(folder, VERSION_FOLDER, sha256(modelId).toString("hex", 0, 16));
+    this.#folder = resolve(folder, VERSION_FOLDER, sha256(modelId).slice(0, 32));
   }
 
   /** A damaged entry counts as missing, and so is made again. */
@@ -67,7 +66,7 @@ export class EmbeddingCache {
   }
 
   #pathOf(text: string): string {
-    const hash = sha256(text).toString("hex");
+    const hash = sha256(text);
     return join(this.#folder, hash.slice(0, 2), hash.slice(2));
   }
 }

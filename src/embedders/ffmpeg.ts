@@ -7,6 +7,7 @@ import type { Context } from "../core/context.js";
 import { DocsluiceError, messageOf } from "../core/errors.js";
 import { limitExceeded } from "../core/limits.js";
 import { type Rules, rule } from "../core/options.js";
+import { startTimer } from "../core/timer.js";
 
 export interface FfmpegOptions {
   /** Default: `ffmpeg`, on the PATH. */
@@ -25,8 +26,6 @@ const CONTAINERS =
 const MAX_PIXELS = 2 ** 26;
 const INPUT = "input";
 const KEPT_LOG_LENGTH = 2000;
-/** A timer of more than this fires at once. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 interface Decoding {
   /** What the file must have, for a message: "video" or "audio". */
@@ -104,7 +103,7 @@ async function runFfmpeg(
     child.stdout.destroy();
     child.stderr.destroy();
   };
-  const timer = setTimeout(kill, Math.min(timeoutMs, LONGEST_TIMER_MS));
+  const timer = startTimer(kill, timeoutMs);
   signal?.addEventListener("abort", kill);
   try {
     const status = await new Promise((done, fail) =>

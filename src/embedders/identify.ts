@@ -21,7 +21,6 @@ export function statedModelId(embedder: Embedder & { model?: unknown; dimensions
 }
 
 /** The name that a cache keeps its vectors under. To tell it, the model may have to be loaded. */
-export async function modelIdIn(given: Embedder | AiSdkEmbeddingModel): Promise<string | undefined> {
-  const embedder = toEmbedder(given);
+export async function modelIdIn(embedder: Embedder): Promise<string | undefined> {
   return (await embedder.settledModelId?.()) ?? statedModelId(embedder);
 }

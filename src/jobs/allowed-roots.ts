@@ -4,7 +4,8 @@ import type { Context } from "../core/context.js";
 import { DocsluiceError } from "../core/errors.js";
 import { invalidOption, pickOptions, type Rules, rule } from "../core/options.js";
 import { Roots, shown } from "../loaders/roots.js";
-import { blobAt, REMOTE_RULES, type RemoteOptions, schemeOf } from "../loaders/sources.js";
+import { blobAt, REMOTE_RULES, type RemoteOptions } from "../loaders/sources.js";
+import { schemeOf } from "../loaders/uri.js";
 
 export interface AllowOptions extends RemoteOptions {
   /** The folders, bucket prefixes and URL prefixes that jobs may read and write under. */

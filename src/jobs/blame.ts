@@ -1,14 +1,14 @@
 import { codeOf, type DocsluiceError } from "../core/errors.js";
-import { schemeOf } from "../loaders/sources.js";
+import { ARCHIVED } from "../loaders/remote/failures.js";
+import { schemeOf } from "../loaders/uri.js";
 
 /** Whose fault an error is. If that is unclear, the job goes back to the queue and the worker goes on. */
 export type Blame = "job" | "worker" | "unclear";
 
 /** A full or read-only disk, no more file handles, a package that a plug-in lacks, and a process that cannot start. */
 const MACHINE_FAULT = /^(?:ENOSPC|EDQUOT|EROFS|EMFILE|ENFILE|(?:ERR_)?MODULE_NOT_FOUND|WORKER_START_FAILED)$/;
-/** A store's words for credentials that are good for nothing, and for an object that nobody can read. */
+/** A store's words for credentials that are good for nothing. */
 const BAD_CREDENTIALS = /Token|InvalidAccessKeyId|SignatureDoesNotMatch|Authentication/;
-const ARCHIVED = /InvalidObjectState|BlobArchived|BlobBeingRehydrated/;
 /** So many files in a row that it may not read show that a worker lacks rights. One that has read others gets longer. */
 const DENIALS_AT_START = 5;
 const DENIALS_LATER = 25;

@@ -1,3 +1,4 @@
+import { unlessAborted } from "../core/abort.js";
 import type { Context } from "../core/context.js";
 import { DocsluiceError } from "../core/errors.js";
 import { fromWire } from "../workers/protocol.js";
@@ -13,25 +14,18 @@ export async function runClusterRequestApart(
 ): Promise<ClusterReport> {
   signal.throwIfAborted();
   let child: WorkerProcess<ToClusterChild, FromClusterChild> | undefined;
-  // The child by itself keeps no program alive; the broker's socket does.
-  let onAbort = (): void => {};
-  try {
-    return await new Promise((resolve, reject) => {
-      onAbort = () => reject(signal.reason);
-      signal.addEventListener("abort", onAbort);
-      child = new WorkerProcess("jobs/cluster-child.js", undefined, (message) => {
-        if ("warning" in message) warn(message.warning);
-        else if ("report" in message) resolve(message.report);
-        // Under `node --watch`, Node sends messages of its own.
-        else if ("error" in message) reject(fromWire(message.error));
-      });
-      child.send({ request, options });
-      void child.ended.then(({ outOfMemory, how }) => {
-        reject(new DocsluiceError("CRASHED", `The clustering process ended (${outOfMemory ? "out of memory" : how}).`));
-      });
+  const report = new Promise<ClusterReport>((resolve, reject) => {
+    // The child by itself keeps no program alive; the broker's socket does.
+    child = new WorkerProcess("jobs/cluster-child.js", undefined, (message) => {
+      if ("warning" in message) warn(message.warning);
+      else if ("report" in message) resolve(message.report);
+      // Under `node --watch`, Node sends messages of its own.
+      else if ("error" in message) reject(fromWire(message.error));
     });
-  } finally {
-    signal.removeEventListener("abort", onAbort);
-    await child?.kill();
-  }
+    child.send({ request, options });
+    void child.ended.then(({ outOfMemory, how }) => {
+      reject(new DocsluiceError("CRASHED", `The clustering process ended (${outOfMemory ? "out of memory" : how}).`));
+    });
+  });
+  return await unlessAborted(report, signal).finally(() => child?.kill());
 }

@@ -2,7 +2,7 @@ import { dirname, isAbsolute, resolve } from "node:path";
 import { MEDIA_TYPES, type MediaType } from "../analysis/items.js";
 import { DocsluiceError } from "../core/errors.js";
 import { checkOptions, invalidOption, isRecord, rule } from "../core/options.js";
-import { schemeOf } from "../loaders/sources.js";
+import { schemeOf } from "../loaders/uri.js";
 
 /** Where the manifest is and, for any media type, how many clusters to make. */
 export type ClusterRequest = { path: string } & { [Type in MediaType]?: { n_clusters?: number } };

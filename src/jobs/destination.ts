@@ -6,7 +6,7 @@ import { writeWhole } from "../blob/write-whole.js";
 import { sha256 } from "../core/hash.js";
 import { invalidOption } from "../core/options.js";
 import { writeOutput } from "../loaders/output.js";
-import { schemeOf } from "../loaders/sources.js";
+import { schemeOf } from "../loaders/uri.js";
 import type { AllowedRoots } from "./allowed-roots.js";
 import { markFailedWrite } from "./blame.js";
 

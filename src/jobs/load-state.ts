@@ -4,11 +4,11 @@ import { fileError } from "../blob/file.js";
 import { type Context, warning } from "../core/context.js";
 import { isRecord } from "../core/options.js";
 import { plural } from "../core/text.js";
-import { type RemoteOptions, schemeOf } from "../loaders/sources.js";
-import { FORMATS } from "../parsers/formats.js";
+import type { RemoteOptions } from "../loaders/sources.js";
+import { schemeOf } from "../loaders/uri.js";
 import { isReport, type ListedFile } from "../pipeline/listing.js";
 import { untilVersionSettles } from "../sync/candidates.js";
-import { shortHash } from "../sync/fingerprint.js";
+import { formatVersions, shortHash } from "../sync/fingerprint.js";
 import { DEFAULT_MAX_DELETE_SHARE } from "../sync/options.js";
 import { StateFile } from "../sync/state-file.js";
 import { type SyncEntry, UNKNOWN, unsettled } from "../sync/store.js";
@@ -19,8 +19,6 @@ import type { LoadJob } from "./load-message.js";
 
 /** Enough to hide a store's round trips, and far below its limits on requests. */
 const REMOVALS_AT_ONCE = 16;
-/** The sender parses nothing, so it cannot tell which formats a file needs. */
-const FORMAT_VERSIONS = FORMATS.map(({ name, version }) => [name, version]);
 
 /** Remembers which files have been sent to workers. An entry's one id is the source that its output is named by. */
 export class LoadState {
@@ -123,11 +121,11 @@ export class LoadState {
   }
 }
 
-/** The order in which options were given makes no difference. */
+/** The sender parses nothing, so every format counts. The order in which options were given does not. */
 function recipeOfJob({ path, named, options }: LoadJob): string {
   const sorted = (_: string, value: unknown): unknown =>
     isRecord(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
-  return shortHash(JSON.stringify([path, named, options, FORMAT_VERSIONS], sorted));
+  return shortHash(JSON.stringify([path, named, options, formatVersions()], sorted));
 }
 
 function removeFile(path: string): Promise<void> {

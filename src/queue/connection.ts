@@ -3,14 +3,15 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { createSecureContext } from "node:tls";
 import type { Channel, ChannelModel } from "amqplib";
 import { codeOf, DocsluiceError, detailOf, messageOf } from "../core/errors.js";
+import { isCertificateFault } from "../core/network/certificates.js";
 import { needs } from "../core/optional.js";
 import { invalidOption } from "../core/options.js";
 import { type BrokerOptions, type BrokerTlsOptions, brokerUrl } from "./options.js";
 
 export const CONNECT_TIMEOUT_MS = 10_000;
 const CLOSE_TIMEOUT_MS = 2000;
-/** How Node says that one side does not trust the other's certificate. */
-const DISTRUST = /CERT|^UNABLE_TO_|^ERR_SSL_.*ALERT/;
+/** How Node says that the broker does not trust our certificate. */
+const TLS_ALERT = /^ERR_SSL_.*ALERT/;
 
 export interface BrokerAddress {
   /** The address without its user and password, for messages. */
@@ -68,7 +69,7 @@ export function toBrokerError(cause: unknown, source: string): DocsluiceError {
   if (cause instanceof DocsluiceError && cause.code !== "NETWORK") return cause;
   const why = (cause instanceof DocsluiceError ? detailOf(cause) : messageOf(cause) || codeOf(cause)) ?? "";
   const denied = (detail: string): DocsluiceError => new DocsluiceError("ACCESS_DENIED", detail, { source });
-  if (DISTRUST.test(codeOf(cause) ?? "")) {
+  if (isCertificateFault(cause) || TLS_ALERT.test(codeOf(cause) ?? "")) {
     return denied(`the TLS handshake failed (${codeOf(cause)}). Check --tls-ca, --tls-cert and --tls-key.`);
   }
   if (/ACCESS.REFUSED|NOT.ALLOWED|Expected ConnectionOpenOk/.test(why)) {

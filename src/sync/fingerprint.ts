@@ -7,8 +7,7 @@ import { FORMATS } from "../parsers/formats.js";
 import { recipeOf } from "../parsers/routing/recipe.js";
 import { MimeTypeBasedParser } from "../parsers/routing/router.js";
 import { describeVersions } from "../parsers/routing/versions.js";
-import type { Plan } from "../pipeline/plan.js";
-import { modulePathOf } from "../pipeline/plan.js";
+import { modulePathOf, type Plan } from "../pipeline/plan.js";
 
 /** 64 bits: a change goes unnoticed once in 10^19. */
 const HASH_LENGTH = 16;
@@ -18,6 +17,9 @@ const MAX_FIELD_DEPTH = 4;
 const MAX_KEPT_HASHES = 1000;
 
 export const shortHash = (data: string | Uint8Array): string => sha256(data).slice(0, HASH_LENGTH);
+
+/** For a recipe that cannot tell which formats a file needs. */
+export const formatVersions = (): unknown[] => FORMATS.map(({ name, version }) => [name, version]);
 
 /** The hash of all but its bytes that a blob's documents depend on, given the types and formats it was parsed as. */
 export type RecipeHasher = (blob: Blob, parsedAs?: readonly string[]) => string;
@@ -64,7 +66,7 @@ function describe(value: unknown, depth = 0): unknown {
 function describePlugIn(plugIn: { version?: unknown }, depth: number): unknown {
   const recipe = recipeOf(plugIn as BlobParser);
   // A plug-in that holds a built-in parser may call it without the context, which then hears of no format.
-  if (recipe) return [depth > 0 ? FORMATS.map(({ name, version }) => [name, version]) : [], describeFields(recipe, 0)];
+  if (recipe) return [depth > 0 ? formatVersions() : [], describeFields(recipe, 0)];
   if (plugIn.version !== undefined) return [plugIn.constructor?.name, String(plugIn.version)];
   if (plugIn instanceof MimeTypeBasedParser)
     return describeFields({ ...plugIn.routes, "": plugIn.fallback }, depth - 1);

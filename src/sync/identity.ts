@@ -5,7 +5,7 @@ import { type Blob, toLocalPath } from "../blob/blob.js";
 import { DocsluiceError } from "../core/errors.js";
 import type { BlobLoader } from "../loaders/blob-loader.js";
 import { FileSystemBlobLoader } from "../loaders/file-system.js";
-import { schemeOf } from "../loaders/sources.js";
+import { schemeOf } from "../loaders/uri.js";
 import type { Plan } from "../pipeline/plan.js";
 import { canonicalLocation, placeHolding, rootOf, withoutEndSlash } from "./places.js";
 import { STATE_FORMAT, STATE_VERSION, type StateHeader, type SyncState } from "./store.js";

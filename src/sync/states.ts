@@ -1,3 +1,4 @@
+import { collect } from "../core/iterables.js";
 import { StateFile } from "./state-file.js";
 import {
   checkEntry,
@@ -33,9 +34,7 @@ class StoreState implements SyncState {
 
   static async open(store: SyncStore): Promise<StoreState> {
     const state = new StoreState(store);
-    const stored = await store.entries();
-    const values = new Map<string, unknown>(Symbol.iterator in stored ? stored : []);
-    if (!(Symbol.iterator in stored)) for await (const [key, value] of stored) values.set(key, value);
+    const values = new Map<string, unknown>(await collect(await store.entries()));
     if (values.size > 0) state.header = checkHeader(values.get(HEADER_KEY), state.name);
     values.delete(HEADER_KEY);
     for (const [key, value] of values) state.#remember(key, checkEntry(value, key, state.name));

@@ -10,7 +10,7 @@ import type { Inspection, ShownBlock, ViewerRow } from "./inspection.js";
 import { SCRIPT } from "./script.js";
 import { STYLE } from "./style.js";
 
-type Edges = readonly number[];
+type Edges = readonly [left: number, top: number, right: number, bottom: number];
 
 /** A block's number stands this many points to the left of its outline. */
 const NUMBER_GAP = 3;
@@ -42,7 +42,7 @@ export async function* renderInspection(inspection: Inspection): AsyncGenerator<
 <main>
 ${notes.length > 0 ? `<details open><summary>${plural(notes.length, "warning")}</summary><ul id="warnings">${notes.join("")}</ul></details>` : ""}
 `;
-  const onPages = blocksByPage(blocks);
+  const onPages = blocksByPage(blocks, source);
   for await (const row of inspection.rows)
     yield renderRow(row, onPages.get(row.page ?? 0) ?? [], chunkCount !== undefined);
   let number = 0;
@@ -57,15 +57,16 @@ ${notes.length > 0 ? `<details open><summary>${plural(notes.length, "warning")}<
 </body>
 </html>
 `;
+}
 
-  function blocksByPage(all: ShownBlock[]): Map<number, ShownBlock[]> {
-    const pages = new Map<number, ShownBlock[]>();
-    for (const shown of all.filter(({ document }) => document.metadata.source === source)) {
-      for (const page of new Set(shown.block.locations.map(pageOf)))
-        if (!pages.get(page)?.push(shown)) pages.set(page, [shown]);
-    }
-    return pages;
+/** The blocks that have text on each page. Those of an attachment are on pages of its own. */
+function blocksByPage(blocks: ShownBlock[], source: string): Map<number, ShownBlock[]> {
+  const pages = new Map<number, ShownBlock[]>();
+  for (const shown of blocks.filter(({ document }) => document.metadata.source === source)) {
+    for (const page of new Set(shown.block.locations.map(pageOf)))
+      if (!pages.get(page)?.push(shown)) pages.set(page, [shown]);
   }
+  return pages;
 }
 
 /** The code behind `locate`, as the build has copied it. */
@@ -96,26 +97,21 @@ function renderRow(row: ViewerRow, outlined: ShownBlock[], hasChunks: boolean): 
   return `<section><h2>${escapeUTF8(title)}</h2><div class="row">${original ?? ""}<div class="blocks">${text}</div>${split}</div></section>\n`;
 }
 
-const rectangle = ([left = 0, top = 0, right = 0, bottom = 0]: Edges): string =>
+const rectangle = ([left, top, right, bottom]: Edges): string =>
   `x="${left.toFixed(1)}" y="${top.toFixed(1)}" width="${(right - left).toFixed(1)}" height="${(bottom - top).toFixed(1)}"`;
+
+function boxAround(a: Edges, b: Edges): Edges {
+  return [Math.min(a[0], b[0]), Math.min(a[1], b[1]), Math.max(a[2], b[2]), Math.max(a[3], b[3])];
+}
 
 /** One outline for each column that the block is in. */
 function renderOutline(shown: ShownBlock, page: number | undefined): string {
-  const boxes: [number, number, number, number][] = [];
+  const boxes: Edges[] = [];
   for (const location of shown.block.locations) {
     if (location.type !== "page" || location.page !== page) continue;
-    const [left, top, right, bottom] = location.box;
     const last = boxes.at(-1);
-    if (!last || (shown.block.type !== "table" && bottom < last[1])) boxes.push([left, top, right, bottom]);
-    else
-      last.splice(
-        0,
-        4,
-        Math.min(last[0], left),
-        Math.min(last[1], top),
-        Math.max(last[2], right),
-        Math.max(last[3], bottom),
-      );
+    if (!last || (shown.block.type !== "table" && location.box[3] < last[1])) boxes.push(location.box);
+    else boxes[boxes.length - 1] = boxAround(last, location.box);
   }
   const [left = 0, top = 0] = boxes[0] ?? [];
   const label = `<text x="${(left - NUMBER_GAP).toFixed(1)}" y="${top}">${shown.number}</text>`;

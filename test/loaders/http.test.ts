@@ -86,6 +86,8 @@ describe("listing", () => {
     ["/data.csv", { "content-type": "text/plain" }],
     ["/get", { "content-type": "application/octet-stream", "content-disposition": 'attachment; filename="a b.csv"' }],
     ["/get", { "content-disposition": "attachment; filename*=UTF-8''%C3%A9.csv" }],
+    ["/get", { "content-disposition": "attachment; filename=download; filename*=UTF-8''%C3%A9.csv" }],
+    ["/get", { "content-disposition": "attachment filename*=a.csv" }],
   ])("%s with %j is a table", async (path, headers) => {
     const { url } = await serve(fileServer({ body: "a,b\n1,2\n", headers }));
     expect((await load(url + path)).texts).toEqual(["a: 1, b: 2"]);

@@ -2,6 +2,7 @@ import { typeOfName, usefulContentType } from "../../blob/mime.js";
 import type { Reply } from "../../core/network/request.js";
 import { decodePath } from "../remote/address.js";
 import { type ObjectFacts, startAndSize } from "../remote/store.js";
+import { dispositionName } from "./file-names.js";
 
 /** What a reply says of its file. Its `version` proves the bytes equal, so a download can be resumed by it. */
 export function factsOfReply({ url, status, headers }: Reply): ObjectFacts & { start: number } {
@@ -31,8 +32,7 @@ function settledDate(headers: Reply["headers"]): string | undefined {
 /** A download script often says only "some bytes", and gives the file's name beside that or by a redirect. */
 function contentTypeOf(headers: Reply["headers"], url: string): string | undefined {
   const stated = headers.get("content-type") ?? undefined;
-  const name = /filename\*?=\s*(?:"([^"]*)"|([^;]*))/i.exec(headers.get("content-disposition") ?? "");
-  const named = typeOfName(decodePath(name?.[1] ?? name?.[2] ?? "").trim());
+  const named = typeOfName(decodePath(dispositionName(headers.get("content-disposition")) ?? ""));
   const useful = usefulContentType(stated);
   if (named && named !== useful) return named;
   return useful ? stated : (typeOfName(new URL(url).pathname.split("/").at(-1)) ?? stated);

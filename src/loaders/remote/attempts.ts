@@ -1,5 +1,6 @@
 import { Stall } from "../../core/errors.js";
 import { waitToRetry } from "../../core/retry.js";
+import { startTimer } from "../../core/timer.js";
 import { isTransient, Refusal, toSourceError } from "./failures.js";
 import type { NetworkOptions } from "./options.js";
 
@@ -7,8 +8,6 @@ import type { NetworkOptions } from "./options.js";
 export const DEFAULT_RETRIES = 4;
 /** Stores answer in well under a second, but a web server may be making the file. */
 export const DEFAULT_IDLE_TIMEOUT_MS = 20_000;
-/** A timer that is set for longer fires at once. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** What a request is made for, and how long to bear with it. */
 export interface RemoteRequest extends NetworkOptions {
@@ -38,7 +37,7 @@ export class Attempt {
 
   /** It ends on a stall or an abort even if the work, such as a credential chain, heeds no signal. */
   async wait<Result>(work: Promise<Result>): Promise<Result> {
-    if (!this.#isQueued) this.#startTimer();
+    if (!this.#isQueued) this.#watchForStall();
     try {
       return await new Promise<Result>((resolve, reject) => {
         this.#interrupt = reject;
@@ -56,7 +55,7 @@ export class Attempt {
     clearTimeout(this.#idleTimer);
     await turn;
     this.#isQueued = false;
-    if (!this.signal.aborted) this.#startTimer();
+    if (!this.signal.aborted) this.#watchForStall();
   }
 
   /** A request that is `complete` leaves its connection for the next; any other's is closed. */
@@ -65,10 +64,10 @@ export class Attempt {
     if (!complete) this.#stopper.abort();
   }
 
-  #startTimer(): void {
+  #watchForStall(): void {
     const { idleTimeoutMs = DEFAULT_IDLE_TIMEOUT_MS } = this.#remoteRequest;
     const stall = (): void => this.#stop(new Stall(`the server sent nothing for ${idleTimeoutMs / 1000} s`));
-    this.#idleTimer = setTimeout(stall, Math.min(idleTimeoutMs, LONGEST_TIMER_MS));
+    this.#idleTimer = startTimer(stall, idleTimeoutMs);
   }
 
   #stop(reason: unknown): void {

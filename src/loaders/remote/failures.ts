@@ -68,6 +68,8 @@ const PASSING_REFUSAL = /^RequestTime(?:out|TooSkewed)$/;
 /** The names that the AWS SDK knows for too many requests. They may come with any status. */
 const THROTTLING =
   /Throttl|^SlowDown|^TooManyRequests|^(?:Request|Bandwidth|rate|userRate)LimitExceeded$|^PriorRequestNotComplete$/;
+/** What S3 and Azure say of an object that must be restored before it can be read. */
+export const ARCHIVED = /^(?:InvalidObjectState|BlobArchived|BlobBeingRehydrated)$/;
 /** The server has taken the request, and has no file to give yet. */
 export const ACCEPTED = 202;
 
@@ -109,7 +111,7 @@ export function toSourceError(failure: unknown, source: string, tries: number): 
 }
 
 function explain({ status, code }: Refusal): [ErrorCode, what: string, advice: string] {
-  if (code === "InvalidObjectState" || code === "BlobArchived" || code === "BlobBeingRehydrated") {
+  if (ARCHIVED.test(code ?? "")) {
     return ["ACCESS_DENIED", "is archived", "Restore it to a tier that can be read."];
   }
   if (code === "NoSuchBucket" || code === "ContainerNotFound") {

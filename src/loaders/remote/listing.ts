@@ -57,12 +57,14 @@ async function* pagesInScope(
   yield* bucket.pages({ prefix: root + prefix, shallow });
 }
 
+const isRefusedForGood = ({ cause }: DocsluiceError): boolean => cause instanceof Refusal && !isTransient(cause);
+
 /** Some servers refuse the very prefix, and can have no such key. */
 async function showsDottedKeys(bucket: Bucket): Promise<boolean> {
   try {
     return await bucket.hasFolder("./");
   } catch (error) {
-    if (error instanceof DocsluiceError && error.cause instanceof Refusal && !isTransient(error.cause)) return false;
+    if (error instanceof DocsluiceError && isRefusedForGood(error)) return false;
     throw error;
   }
 }
@@ -76,8 +78,7 @@ async function objectAt(bucket: Bucket, path: string): Promise<StoredObject | Do
     return await bucket.stat(path);
   } catch (error) {
     if (!(error instanceof DocsluiceError)) throw error;
-    const isRefused = error.cause instanceof Refusal && !isTransient(error.cause);
-    if (isRefused || error.code === "NOT_FOUND") return error;
+    if (isRefusedForGood(error) || error.code === "NOT_FOUND") return error;
     throw error;
   }
 }

@@ -1,6 +1,6 @@
 import { headersRule } from "../../core/network/headers.js";
 import { PROXY_RULES, type ProxyOptions } from "../../core/network/proxy-option.js";
-import { invalidOption, isRecord, type Rule, type Rules, rule } from "../../core/options.js";
+import { hasMethod, invalidOption, isRecord, type Rule, type Rules, rule } from "../../core/options.js";
 
 /** How a source bears with a bad network. */
 export interface NetworkOptions extends ProxyOptions {
@@ -144,5 +144,5 @@ export function refuseRivals<Options extends object>(
 }
 
 function clientRule(expected: string, method: string): Rule {
-  return rule.custom(expected, (value) => isRecord(value) && typeof value[method] === "function");
+  return rule.custom(expected, (value) => hasMethod(value, method));
 }

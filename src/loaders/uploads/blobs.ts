@@ -8,12 +8,13 @@ import { DocsluiceError, isWrongCall, messageOf } from "../../core/errors.js";
 import { limitExceeded } from "../../core/limits.js";
 import { invalidOption, isRecord } from "../../core/options.js";
 import { cleanText } from "../../core/text.js";
+import { startTimer } from "../../core/timer.js";
+import { dispositionName, fileNameOf } from "../http/file-names.js";
 import { sourceOfUrl } from "../http/source.js";
 import { decodePath } from "../remote/address.js";
 import { Refusal, toSourceError } from "../remote/failures.js";
 import { alreadyRead, ChunkReader } from "./chunk-reader.js";
 import { isResponse, isWebBlob, type Upload } from "./kinds.js";
-import { dispositionName, fileNameOf } from "./names.js";
 
 type UploadFacts = BlobOptions & { source?: string };
 
@@ -23,7 +24,6 @@ const HEAD_BYTES = 2 ** 20;
 const SLICE_BYTES = 64 * 1024;
 /** PDF, ZIP and the old Office files cannot be read from front to back, so their parsers need all the bytes anyway. */
 const NEEDED_WHOLE = ["%PDF", "PK\x03\x04", "\xD0\xCF\x11\xE0"];
-const MAX_TIMER_MS = 2 ** 31 - 1;
 /** What messages call a stream that failed before it had a name. */
 const UNNAMED = "bytes:stream";
 
@@ -115,8 +115,7 @@ async function fromStream(
 
   let hasEnded: boolean;
   // No worker has the file yet, so none times it.
-  const timer =
-    timeoutMs && setTimeout(() => reader.close(tooSlow(given, timeoutMs)), Math.min(timeoutMs, MAX_TIMER_MS));
+  const timer = timeoutMs && startTimer(() => reader.close(tooSlow(given, timeoutMs)), timeoutMs);
   try {
     hasEnded = await readPast(HEAD_BYTES);
     if (!hasEnded && NEEDED_WHOLE.includes(Buffer.concat(head, 4).toString("latin1"))) {

@@ -9,8 +9,8 @@ export function fileNameOf(name: unknown): string | undefined {
 
 /** The name in a Content-Disposition header. `filename*` is the exact one, and `filename` its stand-in in ASCII. */
 export function dispositionName(header: string | null | undefined): string | undefined {
-  const exact = /(?:^|;)\s*filename\*\s*=\s*"?[\w-]*'[\w-]*'([^;"]*)/i.exec(header ?? "")?.[1];
+  const exact = /\bfilename\*\s*=\s*"?(?:[\w-]*'[\w-]*')?([^;"]*)/i.exec(header ?? "")?.[1];
   if (exact) return fileNameOf(decodePath(exact));
-  const [, quoted, bare] = /(?:^|;)\s*filename\s*=\s*(?:"((?:\\"|[^"])*)"|([^;]*))/i.exec(header ?? "") ?? [];
+  const [, quoted, bare] = /\bfilename\s*=\s*(?:"((?:\\"|[^"])*)"|([^;]*))/i.exec(header ?? "") ?? [];
   return fileNameOf(quoted?.replaceAll('\\"', '"') ?? bare);
 }
