@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
-import { cluster } from "../../src/clusterers.js";
-import { dot } from "../../src/embedders/lsa/dense.js";
-import { sampleTexts } from "../../src/embedders/lsa/sample.js";
-import { rightSingularVectors } from "../../src/embedders/lsa/svd.js";
-import { countTerms } from "../../src/embedders/lsa/terms.js";
-import { embed, LsaEmbedder } from "../../src/embedders.js";
-import { failure } from "../support/load.js";
-import { cosine, TOPICS, topicsOf, topicTexts } from "../support/topics.js";
+import { cluster } from "../../../src/clusterers.js";
+import { dot } from "../../../src/embedders/lsa/dense.js";
+import { sampleTexts } from "../../../src/embedders/lsa/sample.js";
+import { rightSingularVectors } from "../../../src/embedders/lsa/svd.js";
+import { countTerms } from "../../../src/embedders/lsa/terms.js";
+import { embed, LsaEmbedder } from "../../../src/embedders.js";
+import { failure } from "../../support/load.js";
+import { cosine, TOPICS, topicsOf, topicTexts } from "../../support/topics.js";
 
 const DOCUMENTS = topicTexts(150).map(({ name, text }) => ({ id: name, pageContent: text, metadata: {} }));
 

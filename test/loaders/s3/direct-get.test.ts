@@ -1,10 +1,10 @@
 import { createHash, createHmac } from "node:crypto";
 import type { IncomingMessage } from "node:http";
 import { expect, test } from "vitest";
-import { collect } from "../../src/core/iterables.js";
-import { blobAt } from "../../src/loaders/sources.js";
-import { faults } from "../integration/support/fault-proxy.js";
-import { fileServer, serve } from "./web-server.js";
+import { collect } from "../../../src/core/iterables.js";
+import { blobAt } from "../../../src/loaders/sources.js";
+import { faults } from "../../integration/support/fault-proxy.js";
+import { fileServer, serve } from "../web-server.js";
 
 const credentials = { accessKeyId: "id", secretAccessKey: "secret", sessionToken: "token" };
 const isFromSdk = ({ headers }: IncomingMessage) => "amz-sdk-invocation-id" in headers;

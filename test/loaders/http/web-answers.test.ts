@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { CookieJar } from "../../src/loaders/http/cookies.js";
-import { failure, load } from "../support/load.js";
-import { fileServer, serveDirectly } from "./web-server.js";
+import { CookieJar } from "../../../src/loaders/http/cookies.js";
+import { failure, load } from "../../support/load.js";
+import { fileServer, serveDirectly } from "../web-server.js";
 
 const PAGE = "<!DOCTYPE html><html><body><p>Please wait</p></body></html>";
 const answering = (type: string, body: string) =>

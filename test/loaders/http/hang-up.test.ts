@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { blobAt } from "../../src/loaders/sources.js";
-import { serveDirectly } from "./web-server.js";
+import { blobAt } from "../../../src/loaders/sources.js";
+import { serveDirectly } from "../web-server.js";
 
 // A request that is destroyed with an error, just as its connection returns to the pool, ends the process.
 test.each(["s3://docs/", "az://docs/", "gs://docs/", ""])(

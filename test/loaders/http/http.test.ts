@@ -1,14 +1,14 @@
 import { join } from "node:path";
 import { inspect } from "node:util";
 import { describe, expect, test, vi } from "vitest";
-import { collect } from "../../src/core/iterables.js";
-import { GenericLoader, HttpBlobLoader, sync } from "../../src/index.js";
-import { blobAt } from "../../src/loaders/sources.js";
-import { faults } from "../integration/support/fault-proxy.js";
-import { docsluice, jsonLines } from "../support/cli.js";
-import { folderWith } from "../support/files.js";
-import { failure, load } from "../support/load.js";
-import { fileServer, serve } from "./web-server.js";
+import { collect } from "../../../src/core/iterables.js";
+import { GenericLoader, HttpBlobLoader, sync } from "../../../src/index.js";
+import { blobAt } from "../../../src/loaders/sources.js";
+import { faults } from "../../integration/support/fault-proxy.js";
+import { docsluice, jsonLines } from "../../support/cli.js";
+import { folderWith } from "../../support/files.js";
+import { failure, load } from "../../support/load.js";
+import { fileServer, serve } from "../web-server.js";
 
 const LAST_YEAR = "Wed, 21 Oct 2015 07:28:00 GMT";
 const echo = () => serve((request, response) => response.end(request.url));

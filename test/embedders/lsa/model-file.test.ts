@@ -1,17 +1,17 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { LsaEmbedder } from "../../src/embedders.js";
-import { Blob } from "../../src/index.js";
-import { folderWith } from "../support/files.js";
-import { failure } from "../support/load.js";
-import { topicTexts } from "../support/topics.js";
+import { LsaEmbedder } from "../../../src/embedders.js";
+import { Blob } from "../../../src/index.js";
+import { folderWith } from "../../support/files.js";
+import { failure } from "../../support/load.js";
+import { topicTexts } from "../../support/topics.js";
 
-const V1 = new URL("fixtures/lsa-v1.model", import.meta.url);
+const V1 = new URL("../fixtures/lsa-v1.model", import.meta.url);
 const open = (bytes: Uint8Array | string) => LsaEmbedder.load(Blob.fromData(bytes, { source: "my.model" }));
 
 test("a version 1 model opens and gives the vectors that it gave when it was saved", async () => {
-  const recorded = JSON.parse(readFileSync(new URL("fixtures/lsa-v1.json", import.meta.url), "utf8"));
+  const recorded = JSON.parse(readFileSync(new URL("../fixtures/lsa-v1.json", import.meta.url), "utf8"));
   const model = await LsaEmbedder.load(V1);
   expect(model.modelId).toBe(recorded.modelId);
   expect(await model.embedDocuments(recorded.queries)).toEqual(

@@ -3,15 +3,15 @@ import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { GoogleAuth } from "google-auth-library";
 import { describe, expect, test } from "vitest";
-import { collect } from "../../src/core/iterables.js";
-import { GenericLoader, type LoadOptions } from "../../src/index.js";
-import { writeOutput } from "../../src/loaders/output.js";
-import { blobAt } from "../../src/loaders/sources.js";
-import { faults } from "../integration/support/fault-proxy.js";
-import { folderWith } from "../support/files.js";
-import { failure, load } from "../support/load.js";
-import { resolveAllToLoopback, serveOver, setEnvironment } from "./company-network.js";
-import { fileServer, serve } from "./web-server.js";
+import { collect } from "../../../src/core/iterables.js";
+import { GenericLoader, type LoadOptions } from "../../../src/index.js";
+import { writeOutput } from "../../../src/loaders/output.js";
+import { blobAt } from "../../../src/loaders/sources.js";
+import { faults } from "../../integration/support/fault-proxy.js";
+import { folderWith } from "../../support/files.js";
+import { failure, load } from "../../support/load.js";
+import { resolveAllToLoopback, serveOver, setEnvironment } from "../company-network.js";
+import { fileServer, serve } from "../web-server.js";
 
 // What the services document and the emulators do not play, in replies of our own making.
 

@@ -6,8 +6,8 @@ import { PassThrough, Readable } from "node:stream";
 import { gzipSync } from "node:zlib";
 import { zipSync } from "fflate";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { GenericLoader, loadDocuments } from "../../src/index.js";
-import { folderWith } from "../support/files.js";
+import { GenericLoader, loadDocuments } from "../../../src/index.js";
+import { folderWith } from "../../support/files.js";
 
 const CSV = "boat,toll\nbarge,12\n";
 const bytes = (text: string) => new TextEncoder().encode(text);
