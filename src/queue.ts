@@ -9,4 +9,3 @@ export {
   submitCluster,
 } from "./queue/cluster.js";
 export { type LoadWorkerOptions, runLoadJob, runLoadWorker, type SubmitLoadOptions, submitLoad } from "./queue/load.js";
-export { submitRetry } from "./queue/retry.js";

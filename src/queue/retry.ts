@@ -1,7 +1,6 @@
 import { DocsluiceError } from "../core/errors.js";
-import { checkOptions } from "../core/options.js";
 import { copyOf } from "./delivery.js";
-import { BROKER_RULES, type BrokerOptions, LOAD_QUEUE } from "./options.js";
+import { type BrokerOptions, LOAD_QUEUE } from "./options.js";
 import { abortOf, type Session, withSessions } from "./session.js";
 import { deadQueueOf, exists } from "./topology.js";
 
@@ -9,8 +8,7 @@ import { deadQueueOf, exists } from "./topology.js";
 const WINDOW = 64;
 
 /** Puts the dead letters of a queue back into it, as new jobs. Resolves to their count. */
-export async function submitRetry(options: BrokerOptions = {}): Promise<number> {
-  checkOptions(options, BROKER_RULES);
+export async function submitRetry(options: BrokerOptions): Promise<number> {
   const { queue = LOAD_QUEUE, signal } = options;
   const deadQueue = deadQueueOf(queue);
   let count = 0;
