@@ -88,10 +88,13 @@ export class AllowedFiles {
     };
     for await (const { blob, documents } of onlyFile(plan, "Use list_files, and read one of them.", isNew)) {
       const joiner = new DocumentJoiner(this.options.format, blob.source);
+      /** An attachment may have none where its file does. */
+      let hasPages = false;
       for await (const document of documents) {
         const { page_number: page, slide_number: slide, total_pages: total } = document.metadata;
         const number = page ?? slide;
-        if (ranges && typeof number !== "number") {
+        hasPages ||= typeof number === "number";
+        if (ranges && !hasPages) {
           throw invalidOption('Only a PDF or a presentation has pages. Leave "pages" out, and read on with "offset".');
         }
         if (ranges && !ranges.some(([first, last]) => first <= Number(number) && Number(number) <= last)) continue;

@@ -1,8 +1,9 @@
-import { copyFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { copyFileSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Client } from "@modelcontextprotocol/client";
 import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
+import { zipSync } from "fflate";
 import { expect, onTestFinished, test } from "vitest";
 import { CLI, docsluice, startNode } from "../support/cli.js";
 import { folderWith } from "../support/files.js";
@@ -75,10 +76,13 @@ test("pages choose among pages and slides, and nothing else", async () => {
   const root = folderWith({ "a.txt": "text" });
   for (const name of ["report.pdf", "office-deck.pptx"])
     copyFileSync(fixture(`fixtures/formats/${name}`), join(root, name));
+  const members = { "report.pdf": readFileSync(join(root, "report.pdf")), "note.txt": Buffer.from("no pages") };
+  writeFileSync(join(root, "both.zip"), zipSync(members));
   const { read } = await connect(root);
   const marks = async (input: Record<string, unknown>) => (await read(input)).texts[0]!.match(/(?<=<!-- )\w+ \d+/g);
   expect((await marks({ source: "report.pdf" }))!.slice(0, 2)).toEqual(["page 1", "page 2"]);
   expect(await marks({ source: "report.pdf", pages: "2" })).toEqual(["page 2"]);
+  expect(await marks({ source: "both.zip", pages: "2" })).toEqual(["page 2"]);
   expect(await marks({ source: "office-deck.pptx", pages: 2 })).toEqual(["slide 2"]);
   expect((await read({ source: "report.pdf", pages: "99" })).texts.join()).toContain("NO_PAGES");
   for (const input of [{ source: "a.txt", pages: "1" }, { source: "report.pdf", pages: "two" }, { source: "." }]) {
