@@ -1,3 +1,4 @@
+import { localOnly } from "../blob/local-only.js";
 import { checkOptions, invalidOption, type Rules, rule } from "../core/options.js";
 import type { Embedder, MediaEmbedder } from "../embedders/embedder.js";
 import { LsaEmbedder } from "../embedders/lsa/lsa.js";
@@ -60,6 +61,7 @@ export async function openEmbedders(
   if (choice.embeddingCache && fitsLsa(choice)) {
     throw invalidOption("--embedding-cache needs a model that stays the same. Give --model or another --embedder.");
   }
+  if (choice.embeddingCache) localOnly(choice.embeddingCache, "An embedding cache");
   const clip = clipModel ? new ClipEmbedder({ model: clipModel, onDownload }) : undefined;
   const audio = clapModel ? new ClapEmbedder({ model: clapModel, onDownload }) : undefined;
   return { text: await openTextEmbedder(choice, onDownload), image: clip, video: clip, audio };

@@ -1,3 +1,4 @@
+import { localOnly } from "../blob/local-only.js";
 import { CLUSTER_RULES, checkClusterOptions, SIZE_LIMITS } from "../clusterers/cluster.js";
 import { renderMap } from "../clusterers/map/html.js";
 import { REDUCE_RULES } from "../clusterers/reduce.js";
@@ -118,6 +119,8 @@ export async function runAnalysis(
 function checkJobOptions(options: AnalysisOptions): void {
   checkOptions(options, ANALYSIS_RULES);
   for (const k of Object.values(options.clusters ?? {})) checkClusterOptions({ algorithm: options.algorithm, k });
+  // The model is not written until every text has been read.
+  if (options.saveModel) localOnly(options.saveModel, "An LSA model");
   if (options.saveModel && !fitsLsa(options.embedders ?? {})) {
     throw invalidOption("--save-model saves the LSA model that is fitted, and with --model or --embedder none is.");
   }

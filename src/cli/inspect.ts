@@ -1,3 +1,4 @@
+import { localOnly } from "../blob/local-only.js";
 import { writeWhole } from "../blob/write-whole.js";
 import { invalidOption, type Rule, rule } from "../core/options.js";
 import { withOnlyBlob } from "../pipeline/whole-files.js";
@@ -21,8 +22,9 @@ export const INSPECT: Command<LoadingFlags & { htmlFile?: string }> = {
   description: "Writes one web page that shows a file beside its blocks, its Markdown and its chunks.",
   sections: { Output: { htmlFile: HTML_FILE }, ...SECTIONS, Running: RUNNING },
 
-  async run(sources, { htmlFile: html, ...flags }, signal) {
-    if (!html) throw invalidOption("Give --html FILE: the page to write.");
+  async run(sources, { htmlFile, ...flags }, signal) {
+    if (!htmlFile) throw invalidOption("Give --html FILE: the page to write.");
+    const html = localOnly(htmlFile, "The page");
     const { loader, reporter } = openLoader(sources, { ...flags, workers: 0, structure: true }, signal, {
       outputs: [html],
       countsFiles: false,

@@ -1,4 +1,5 @@
 import { setMaxListeners } from "node:events";
+import { localOnly } from "../blob/local-only.js";
 import { unlessAborted } from "../core/abort.js";
 import type { Warning } from "../core/context.js";
 import { DocsluiceError } from "../core/errors.js";
@@ -52,7 +53,8 @@ export function embed(
   if (options.cache && !options.modelId && !statedModelId(adapted)) {
     throw invalidOption('The cache is keyed by model, and this embedder names none. Give a "modelId".');
   }
-  return { [Symbol.asyncIterator]: () => embedInOrder(documents, adapted, options) };
+  const cache = options.cache && localOnly(options.cache, "An embedding cache");
+  return { [Symbol.asyncIterator]: () => embedInOrder(documents, adapted, { ...options, cache }) };
 }
 
 async function openCache(embedder: Embedder, options: EmbedOptions): Promise<EmbeddingCache | undefined> {

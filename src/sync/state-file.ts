@@ -13,6 +13,7 @@ import {
 } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { fileError } from "../blob/file.js";
+import { localOnly } from "../blob/local-only.js";
 import { DocsluiceError } from "../core/errors.js";
 import { type ByteRange, piecesOf, textInRange } from "./lines.js";
 import { StateLock } from "./lock.js";
@@ -38,7 +39,8 @@ export class StateFile implements SyncState {
   }
 
   /** A reader needs no lock: a writer only appends to the file, or puts another in its place. */
-  static async open(given: string, { readOnly = false } = {}): Promise<StateFile> {
+  static async open(location: string, { readOnly = false } = {}): Promise<StateFile> {
+    const given = localOnly(location, "A state file");
     const path = existsSync(given) ? realpathSync(given) : resolve(given);
     if (!readOnly) guard(path, () => mkdirSync(dirname(path), { recursive: true }));
     const file = new StateFile(path, given, readOnly ? undefined : await StateLock.acquire(path));

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { localOnly } from "../blob/local-only.js";
 import { emitWarning, warning } from "../core/context.js";
 import { hasMethod, invalidOption } from "../core/options.js";
 import { modelIdIn, toEmbedder } from "../embedders/identify.js";
@@ -30,7 +31,7 @@ export async function updateIndex(
   const store = hasMethod(target, "addVectors") ? (target as LangChainStore) : undefined;
   const index = store ? langChainIndex(store) : (target as Index);
   const embedder = options.embedder ? toEmbedder(options.embedder) : store && embedderOf(store);
-  const cache = options.cache ?? (typeof options.state === "string" ? `${options.state}.cache` : undefined);
+  const cache = cacheFolderOf(options);
   const needless = embedder ? undefined : (["cache", "modelId", "pruneCache"] as const).find((name) => options[name]);
   if (needless) throw invalidOption(`"${needless}" is about the vectors of an "embedder", and none is given.`);
   if (pruneCache && !cache) throw invalidOption('"pruneCache" needs a "cache", or a state file to have one beside.');
@@ -55,6 +56,11 @@ export async function updateIndex(
   } finally {
     state.close();
   }
+}
+
+function cacheFolderOf({ cache, state }: SyncIndexOptions): string | undefined {
+  if (cache) return localOnly(cache, "An embedding cache");
+  return typeof state === "string" ? `${localOnly(state, "A state file")}.cache` : undefined;
 }
 
 /**

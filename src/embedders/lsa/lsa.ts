@@ -1,7 +1,9 @@
 // biome-ignore-all lint/style/noNonNullAssertion: each index is bounded by its loop
+
 import { resolve } from "node:path";
-import { Blob, toLocalPath } from "../../blob/blob.js";
+import { Blob } from "../../blob/blob.js";
 import { asBuffer } from "../../blob/bytes.js";
+import { localOnly } from "../../blob/local-only.js";
 import { writeWhole } from "../../blob/write-whole.js";
 import { checkOptions, invalidOption, type Rules, rule } from "../../core/options.js";
 import { type Embedder, toUnitLength } from "../embedder.js";
@@ -65,7 +67,7 @@ export class LsaEmbedder implements Embedder {
   }
 
   async save(path: string | URL): Promise<void> {
-    await writeWhole(resolve(toLocalPath(path)), encodeModel(this.#model).parts, { makesFolders: true });
+    await writeWhole(resolve(localOnly(path, "An LSA model")), encodeModel(this.#model).parts, { makesFolders: true });
   }
 
   get modelId(): string {
