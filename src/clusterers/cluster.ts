@@ -10,17 +10,17 @@ import { chooseK, SILHOUETTE_SAMPLE } from "./silhouette.js";
 import { cutMerges, wardMerges } from "./ward.js";
 import { startWork, type Work } from "./work.js";
 
-export type Algorithm = "kmeans" | "ward" | "affinity";
-
 export interface ClusterOptions {
-  /** Default: `"kmeans"`. */
-  algorithm?: Algorithm;
+  /** How to group the items. Default: `"kmeans"`. */
+  algorithm?: "kmeans" | "ward" | "affinity";
   /** How many clusters. Without it, the count from 2 to 20 with the best silhouette. `"affinity"` takes none. */
   k?: number;
   /** The same items and seed give the same clusters. Default: 0. */
   seed?: number;
   signal?: AbortSignal;
 }
+
+export type Algorithm = NonNullable<ClusterOptions["algorithm"]>;
 
 export const CLUSTER_RULES: Rules<ClusterOptions> = {
   k: rule.integer(1, "how many clusters (chosen by silhouette)"),

@@ -21,7 +21,7 @@ export interface EmbedOptions {
   cache?: string;
   /** The model's name in the cache. By default the embedder's own. */
   modelId?: string;
-  /** By default warnings go to `process.emitWarning`. */
+  /** Is called with each warning. By default warnings go to `process.emitWarning`. */
   onWarning?: (warning: Warning) => void;
   signal?: AbortSignal;
 }

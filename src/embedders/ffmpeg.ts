@@ -10,7 +10,7 @@ import { type Rules, rule } from "../core/options.js";
 import { startTimer } from "../core/timer.js";
 
 export interface FfmpegOptions {
-  /** Default: `ffmpeg`, on the PATH. */
+  /** The program that decodes video and sound. Default: `ffmpeg`, on the PATH. */
   ffmpegPath?: string;
   /** How long ffmpeg may take over one file. Default: 5 minutes. */
   timeoutMs?: number;

@@ -6,7 +6,7 @@ import { cleanText } from "../core/text.js";
 import { checkVectors, describeSettings, type Embedder, PREFIX_RULES, type PrefixOptions } from "./embedder.js";
 
 export interface OpenAiEmbedderOptions extends EndpointOptions, PrefixOptions {
-  /** Default: `"text-embedding-3-small"`. */
+  /** The model's name at the endpoint. Default: `"text-embedding-3-small"`. */
   model?: string;
   /** Asks for shorter vectors, from a model that can give them. */
   dimensions?: number;

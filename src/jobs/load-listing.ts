@@ -11,20 +11,13 @@ import { PARALLEL_RULES, type ParallelOptions } from "../workers/options.js";
 import { checkDestination } from "./destination.js";
 import { LOAD_MESSAGE_RULES, type LoadJob, type LoadMessageOptions } from "./load-message.js";
 
-export interface LoadStateOptions {
+export interface LoadJobsOptions extends SourceOptions, LoadMessageOptions, Pick<ParallelOptions, "shard"> {
+  /** The folder or `s3://` prefix that the documents go to. */
+  out: string;
   /** The path of a state file. With it, only what has changed is sent, and the output of what is gone is removed. */
   state?: string;
   /** If more than this share of the known files, and at least ten, have vanished, nothing is removed. Default: 0.5. */
   maxDeleteShare?: number;
-}
-
-export interface LoadJobsOptions
-  extends SourceOptions,
-    LoadMessageOptions,
-    LoadStateOptions,
-    Pick<ParallelOptions, "shard"> {
-  /** The folder or `s3://` prefix that the documents go to. */
-  out: string;
 }
 
 export const LOAD_JOBS_RULES: Rules<LoadJobsOptions> = {

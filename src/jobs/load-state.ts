@@ -14,7 +14,7 @@ import { StateFile } from "../sync/state-file.js";
 import { type SyncEntry, UNKNOWN, unsettled } from "../sync/store.js";
 import { SourceSurvey } from "../sync/survey.js";
 import { outputOf } from "./destination.js";
-import type { LoadListing, LoadStateOptions } from "./load-listing.js";
+import type { LoadJobsOptions, LoadListing } from "./load-listing.js";
 import type { LoadJob } from "./load-message.js";
 
 /** Enough to hide a store's round trips, and far below its limits on requests. */
@@ -33,7 +33,7 @@ export class LoadState {
     private readonly context: Context,
   ) {}
 
-  static async open(listing: LoadListing, options: LoadStateOptions, context: Context): Promise<LoadState> {
+  static async open(listing: LoadListing, options: LoadJobsOptions, context: Context): Promise<LoadState> {
     const { state, maxDeleteShare = DEFAULT_MAX_DELETE_SHARE } = options;
     const file = await StateFile.open(state as string);
     try {

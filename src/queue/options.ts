@@ -28,7 +28,7 @@ export interface BrokerOptions {
   tls?: BrokerTlsOptions;
   /** The queue of jobs. */
   queue?: string;
-  /** By default warnings go to `process.emitWarning`. */
+  /** Is called with each warning. By default warnings go to `process.emitWarning`. */
   onWarning?: (warning: Warning) => void;
   /** Stops a client. A worker first finishes its jobs or hands them back, and then resolves. */
   signal?: AbortSignal;

@@ -1,5 +1,6 @@
 import { hasMethod, isRecord, type Rules, rule } from "../core/options.js";
-import type { embed } from "../embedders/embed.js";
+import type { AiSdkEmbeddingModel } from "../embedders/ai-sdk.js";
+import type { Embedder } from "../embedders/embedder.js";
 import type { SyncStore } from "./store.js";
 
 export interface SyncOptions {
@@ -37,7 +38,7 @@ export const SYNC_RULES: Rules<SyncOptions> = {
 
 export interface SyncIndexOptions extends SyncOptions {
   /** Whatever `embed` takes. For a LangChain.js vector store, its own embeddings by default. */
-  embedder?: Parameters<typeof embed>[1];
+  embedder?: Embedder | AiSdkEmbeddingModel;
   /** A folder where vectors are kept by model and text. Default: the state file's path with `.cache` added. */
   cache?: string;
   /** The model's name in the cache and the state. By default the embedder's own. */

@@ -6,7 +6,7 @@ import type { ProxyOptions } from "../../core/network/proxy-option.js";
 import { MAX_REDIRECTS, REDIRECT_STATUSES, type Reply, requestRaw } from "../../core/network/request.js";
 
 export interface DownloadOptions extends ProxyOptions {
-  /** Is told how far each of the model's files has come. A file that is already on disk is not told of. */
+  /** Is called as each of the model's files is downloaded, and not for one that is already on disk. */
   onDownload?: (progress: DownloadProgress) => void;
 }
 

@@ -7,7 +7,7 @@ import { type Rules, rule } from "../../core/options.js";
 import type { DownloadOptions, HubSettings } from "./download.js";
 
 export interface ModelOptions extends DownloadOptions {
-  /** An id on the Hugging Face hub, which is downloaded at first use, or a local folder, which calls nobody. */
+  /** An id on the Hugging Face hub, which is downloaded at first use, or a local folder, which needs no network. */
   model?: string;
   /** Which of the model's weight files to use, such as `"q8"`. Default: `"fp32"`. */
   dtype?: string;

@@ -15,7 +15,7 @@ export interface TransformersEmbedderOptions extends ModelOptions, PrefixOptions
   maxTokens?: number;
   /** The most texts in one pass of the model. Default: 16. */
   batchSize?: number;
-  /** Hears of texts that were cut. By default warnings go to `process.emitWarning`. */
+  /** Is called for texts that were cut. By default warnings go to `process.emitWarning`. */
   onWarning?: (warning: Warning) => void;
 }
 
