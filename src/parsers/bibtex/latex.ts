@@ -49,6 +49,7 @@ const TOKEN = new RegExp(
     String.raw`\\url\{(?<url>[^{}]*)\}|(?<address>https?://[^\s{}\\]+)`,
     String.raw`\\href\{(?<href>[^{}]*)\}\{(?<label>[^{}]*)\}`,
     String.raw`\\(?<accent>[\x60'^~=."]|[urHvdckb](?![a-zA-Z])) ?\{{0,2}(?<letter>\\[ij](?![a-zA-Z]) ?|\p{L})`,
+    String.raw`(?<power>\\(?:textsuperscript|mkbibsuperscript) ?\{)(?=[+−-]?\d)`,
     String.raw`\\(?<command>[a-zA-Z]+)(?<after> ?\{?)`,
     String.raw`\\(?<sign>.)`,
     String.raw`---?|\x60\x60|''|[~{}]`,
@@ -77,10 +78,12 @@ function convert(latex: string): string {
 }
 
 function spell(token: string, groups: Record<string, string | undefined>): string {
-  const { math, url, address, href, label, accent, letter, command, after, sign } = groups;
+  const { math, url, address, href, label, accent, letter, power, command, after, sign } = groups;
   if (math) return (math.startsWith("\\") ? SYMBOLS.get(math.slice(1)) : /^[<>]$/.exec(math)?.[0]) ?? token;
   if (href !== undefined) return `${convert(label ?? "")} (${href})`;
   if (accent && letter) return letter.replace(/[\\ ]/g, "") + ACCENTS.get(accent);
+  // Without a mark, 10⁶ would read as 106.
+  if (power) return "^";
   if (sign) return "\\,;: ".includes(sign) ? " " : "-/!@".includes(sign) ? "" : sign;
   if (!command) return url ?? address ?? "";
   const symbol = SYMBOLS.get(command) ?? SYMBOLS.get(command.replace(/^text/, ""));

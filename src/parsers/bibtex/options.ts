@@ -16,7 +16,7 @@ const BIBTEX_RULES: Rules<BibtexOptions> = {
 export const BIBTEX: Format<{ bibtex?: BibtexOptions }> = {
   name: "bibtex",
   types: ["text/x-bibtex"],
-  version: 1,
+  version: 2,
   rules: { bibtex: rule.group(BIBTEX_RULES) },
   check({ bibtex }) {
     if (bibtex?.allowedFolders === undefined || bibtex.readFiles) return;

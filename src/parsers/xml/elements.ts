@@ -9,6 +9,10 @@ const LOOKS_LIKE_HTML = /<\/[a-z]+\d?>|<(?:br|p|img)\b|&#?\w+;/i;
 const NOT_DRAWN = new Set(["style", "script", "metadata"]);
 /** A title or an author deeper than this is that of a part, such as a record or a citation. */
 const MAX_METADATA_DEPTH = 6;
+/** What JATS, DITA and DocBook call raised text. TEI says it in an attribute. */
+const RAISED = /^sup(?:erscript)?$/;
+/** A longer raised text is no number, and is not looked into. */
+const MAX_POWER_LENGTH = 40;
 const NONE: never[] = [];
 
 /** An element of a file that may be data or prose, with its prefix left out. */
@@ -122,6 +126,7 @@ function finish({ element, parts, keepsSpace }: UnclosedElement): TextElement {
     for (const part of parts) {
       // An empty element in prose is mostly a break.
       if (typeof part === "string") append(element, spaced(part.replace(/\s+/g, " ")));
+      else if (isPower(part)) append(element, { ...part, text: `^${part.text}` });
       else append(element, part.text || part.before ? part : spaced(" "));
     }
   } else {
@@ -129,6 +134,12 @@ function finish({ element, parts, keepsSpace }: UnclosedElement): TextElement {
     element.text = joinLines(children);
   }
   return element;
+}
+
+/** A raised number needs a mark, or 10⁶ would read as 106. */
+function isPower({ name, attributes, text }: TextElement): boolean {
+  const isRaised = RAISED.test(name) || attributes.some(([key, value]) => key === "rend" && RAISED.test(value));
+  return isRaised && text.length <= MAX_POWER_LENGTH && /^[+−-]?\d/.test(text);
 }
 
 type SpacedText = Pick<TextElement, "before" | "text" | "after">;

@@ -16,7 +16,7 @@ const XML_RULES: Rules<XmlOptions> = {
 export const XML: Format<{ xml?: XmlOptions }> = {
   name: "xml",
   types: ["application/xml"],
-  version: 2,
+  version: 3,
   // It hands XHTML to the reader of web pages.
   formatFrom: "html",
   rules: { xml: rule.group(XML_RULES) },

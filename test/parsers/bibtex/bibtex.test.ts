@@ -34,6 +34,7 @@ test("each entry is a document, with its abstract or else its title as text", as
 test.each([
   [String.raw`Garc{\'\i}a, Fran\c cois, {\L}ukasz, Gau\ss{} and Erd\H{o}s`, "García, François, Łukasz, Gauß and Erdős"],
   [String.raw`\textit{E.~coli} and {\bf $\beta$}-cells \textendash{} \LaTeX`, "E. coli and β-cells – LaTeX"],
+  [String.raw`10\textsuperscript{6}, 10{\textsuperscript{-3}}, 2\textsuperscript{nd}`, "10^6, 10^-3, 2nd"],
   [String.raw`From $5 to \$9 at \url{https://a.example/~b}`, "From $5 to $9 at https://a.example/~b"],
   [String.raw`We offer \ours for ${"``"}all''`, String.raw`We offer \ours for “all”`],
 ])("%s", (latex, text) => {

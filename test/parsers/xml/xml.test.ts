@@ -31,6 +31,8 @@ test.each([
     "<rss><item><description>&lt;p&gt;One &lt;b&gt;two&lt;/b&gt;&lt;/p&gt;</description></item></rss>",
     "item\nOne two",
   ],
+  ["a.xml", "<p>10<sup>6</sup> cells on the 2<sup>nd</sup> day</p>", "10^6 cells on the 2nd day"],
+  ["a.xml", '<p>10<superscript>−3</superscript> m<hi rend="sup">2</hi></p>', "10^−3 m^2"],
   ["a.svg", "<svg><style>a {}</style><text>Label</text></svg>", "Label"],
   ["a.xml", '<?xml version="1.0"?><html><script/><h1>T</h1></html>', "# T"],
   ["a.xml", "<a>caf&eacute; <![CDATA[&eacute;]]></a>", "café &eacute;"],
