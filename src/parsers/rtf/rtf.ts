@@ -1,5 +1,6 @@
 import type { Blob } from "../../blob/blob.js";
 import { asBuffer } from "../../blob/bytes.js";
+import { plural } from "../../core/text.js";
 import { OfficeFile } from "../../kit/office/file.js";
 import { Notes } from "../../kit/office/notes.js";
 import { blocksOfParts, wordReadings } from "../../kit/word/document.js";
@@ -40,9 +41,17 @@ export function readRtf(bytes: Buffer, file: OfficeFile): Reading & { isCut: boo
     header: [],
     footer: [],
     notes: new Notes(),
+    objectCount: 0,
   };
   scanner.next();
   const body = new RtfStory(document).read({ ...PLAIN }, true);
+  if (document.objectCount > 0) {
+    const objects = plural(document.objectCount, "embedded object");
+    file.warn(
+      "UNSUPPORTED_TYPE",
+      `skipped: ${objects}, such as a workbook. Save the file as .docx to load what it holds.`,
+    );
+  }
   return {
     blocks: blocksOfParts({ ...document, body }),
     metadata: document.definitions.metadata,

@@ -22,6 +22,8 @@ export interface RtfDocument extends Omit<WordParts, "body"> {
   file: OfficeFile;
   scanner: RtfScanner;
   definitions: RtfDefinitions;
+  /** How many files of other programs are embedded in it. They are not read. */
+  objectCount: number;
 }
 
 /** Groups that are not shown, though no star says so. Some are copies for older programs. */
@@ -134,6 +136,9 @@ export class RtfStory {
         break;
       case "nesttableprops":
         this.#row = this.#rows.nested;
+        break;
+      case "objemb":
+        if (flow.shows(formatting)) this.document.objectCount++;
         break;
       case "ftnalt":
         this.isEndnote = true;

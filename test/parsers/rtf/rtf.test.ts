@@ -47,6 +47,14 @@ test("a cut file gives its text, and fails", async () => {
   expect([texts, codes]).toEqual([["One\n\nTw"], ["MALFORMED"]]);
 });
 
+test("an embedded object is left out with a warning, and a linked one is not missed", async () => {
+  const object = (kind: string) => r`{\object${kind}{\*\objclass Excel.Sheet.8}{\*\objdata 0105}{\result Tolls}}`;
+  expect(await loadAs("a.rtf", r`{\rtf1 ${object(r`\objemb`)} and ${object(r`\objautlink`)}}`)).toMatchObject({
+    texts: ["Tolls and Tolls"],
+    warnings: [{ code: "UNSUPPORTED_TYPE", message: expect.stringContaining("1 embedded object,") }],
+  });
+});
+
 test("groups nest only up to the limit", async () => {
   expect((await failure(read("{".repeat(100_000)))).code).toBe("LIMIT_EXCEEDED");
 });
