@@ -34,6 +34,18 @@ const NOT_SHOWN =
 /** A run of spaces is only layout, and its count could be any number. */
 const MAX_SPACES = 80;
 
+/** The file keeps what a condition came to when it was saved. */
+const isHiddenByCondition = ({ attributes }: XmlElement): boolean => attributes["text:is-hidden"] === "true";
+
+const isShown = (element: XmlElement): boolean =>
+  !NOT_SHOWN.test(element.name) && element.attributes["text:display"] !== "none" && !isHiddenByCondition(element);
+
+/** The field that hides a paragraph lies among its words, and not in a note or a frame that it holds. */
+const hidesParagraph = (element: XmlElement): boolean =>
+  element.name === "text:hidden-paragraph"
+    ? isHiddenByCondition(element)
+    : (element.name === "text:span" || element.name === "text:a") && children(element).some(hidesParagraph);
+
 /** Reads text as OpenDocument stores it, in documents, slides and cells alike. */
 export class TextReader {
   readonly notes = new Notes();
@@ -64,7 +76,7 @@ export class TextReader {
 
   /** Adds what an element holds to `blocks`. */
   read(element: XmlElement | undefined, blocks: BlockInit[] = []): BlockInit[] {
-    if (!element || NOT_SHOWN.test(element.name) || element.attributes["text:display"] === "none") return blocks;
+    if (!element || !isShown(element)) return blocks;
     const { name } = element;
     if (name === "text:p" || name === "text:h") this.#paragraph(element, blocks);
     else if (name === "text:list") this.#list(element, blocks);
@@ -93,7 +105,7 @@ export class TextReader {
     const { styles } = this.document;
     const { name, attributes } = element;
     const style = styles.text("paragraph", attributes["text:style-name"]);
-    if (style.hidden) return;
+    if (style.hidden || children(element).some(hidesParagraph)) return;
     const paragraph: OdfParagraph = { inline: new InlineBuilder(), floating: [], afterSpace: true };
     // A heading is bold by being one.
     paragraph.inline.styling = withTextStyle(0, style) & (name === "text:h" || style.heading ? STRIKE : ~0);
@@ -157,7 +169,7 @@ export class TextReader {
         const target = node.attributes["xlink:href"];
         this.#spans(node, paragraph, target?.startsWith("#") ? undefined : target, raised);
       } else if (this.#special(node, paragraph, url)) paragraph.afterSpace = false;
-      else if (!NOT_SHOWN.test(node.name)) this.#spans(node, paragraph, url, raised);
+      else if (isShown(node)) this.#spans(node, paragraph, url, raised);
     }
   }
 

@@ -5,6 +5,6 @@ import type { Format } from "../format.js";
 export const ODP: Format<{ odp?: RichTextOptions }> = {
   name: "odp",
   types: [`${ODF}.presentation`, `${ODF}.presentation-template`],
-  version: 2,
+  version: 3,
   rules: { odp: RICH_TEXT_RULE },
 };

@@ -6,7 +6,7 @@ import type { Format } from "../format.js";
 export const ODS: Format<{ ods?: WorkbookOptions }> = {
   name: "ods",
   types: [`${ODF}.spreadsheet`, `${ODF}.spreadsheet-template`],
-  version: 2,
+  version: 3,
   rules: { ods: rule.group(WORKBOOK_RULES) },
   check: ({ ods }) => checkWorkbook("ods", ods),
 };

@@ -111,14 +111,16 @@ export class SheetReader {
       } else this.#text.read(inner, lines);
     }
     const text = toCellText(flattenBlocks(lines)).trim();
-    const number = attributes["office:value"];
     // Generators often store only the value.
-    if (!hasParagraph)
-      return text || (VALUES.map((name) => attributes[name]).find(Boolean) ?? general(number ?? "")).trim();
+    if (!hasParagraph) return text || storedValue(cell);
     // The default format rounds a long id to an exponent, and a narrow column shows hashes.
     const isRounded =
+      attributes["office:value"] !== undefined &&
       /\dE\+\d/.test(text) &&
       !this.document.styles.isScientific(attributes["table:style-name"] ?? this.#columnStyles[column]);
-    return number !== undefined && (isRounded || text === "###") ? general(number) : text;
+    return ((isRounded || text === "###") && storedValue(cell)) || text;
   }
 }
+
+const storedValue = ({ attributes }: XmlElement): string =>
+  (VALUES.map((name) => attributes[name]).find(Boolean) ?? general(attributes["office:value"] ?? "")).trim();

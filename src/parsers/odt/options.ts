@@ -5,6 +5,6 @@ import type { Format } from "../format.js";
 export const ODT: Format<{ odt?: RichTextOptions }> = {
   name: "odt",
   types: [`${ODF}.text`, `${ODF}.text-template`],
-  version: 2,
+  version: 3,
   rules: { odt: RICH_TEXT_RULE },
 };

@@ -69,12 +69,13 @@ export function excelSheets(xml: string, file: OfficeFile): Sheet[] {
 }
 
 function formatOfStyle(style: XmlElement, formats: StyleFormats): CellFormat {
-  const parent = formats.get(style.attributes.Parent) ?? { number: general };
+  const parent: CellFormat = formats.get(style.attributes.Parent) ?? { number: general };
+  const font = child(style, "Font");
   const given = child(style, "NumberFormat")?.attributes.Format;
   const pattern = given === undefined ? undefined : (NAMED_PATTERNS.get(given) ?? given);
   return {
     ...(pattern === undefined ? parent : { number: numberFormat(pattern, false), text: textFormat(pattern) }),
-    isStruck: isTrue(child(style, "Font")?.attributes.StrikeThrough),
+    isStruck: font ? isTrue(font.attributes.StrikeThrough) : parent.isStruck,
   };
 }
 

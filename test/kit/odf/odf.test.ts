@@ -40,6 +40,17 @@ test.each([
     `<text:section>${p("seen")}</text:section><text:section text:display="none">${p("unseen")}</text:section>`,
     "seen",
   ],
+  [
+    "a section that a condition hides",
+    `<text:section text:display="condition">${p("seen")}</text:section><text:section text:display="condition" text:is-hidden="true">${p("unseen")}</text:section>`,
+    "seen",
+  ],
+  [
+    "a paragraph and words that a condition hides",
+    p('<text:span><text:hidden-paragraph text:is-hidden="true"/></text:span>unseen') +
+      p('<text:hidden-paragraph/>seen<text:hidden-text text:is-hidden="true">unseen</text:hidden-text>'),
+    "seen",
+  ],
 ])("ODT: %s", async (_, body, expected) => {
   expect((await loadAs("a.odt", zip(odfParts("text", body)))).texts).toEqual([expected]);
 });
@@ -78,6 +89,11 @@ test("ODS: a long id keeps its digits, a bare value is shown, and a comment is n
     "a: 123456789012345000, b: 2.5",
     "## One\n\nComment on B2 by Ben: Sure?",
   ]);
+});
+
+test("ODS: a column that is too narrow still gives its values", async () => {
+  const cells = cell("###", 'office:date-value="2024-03-01"') + cell("###", 'office:value="1200.5"');
+  expect((await loadAs("a.ods", book(header + row(cells)))).texts).toEqual(["a: 2024-03-01, b: 1200.5"]);
 });
 
 test("ODS: rows stay with their sheets across the pieces of a large file", async () => {

@@ -30,6 +30,17 @@ test.each(["utf8", "utf16"])("Excel 2003 XML in %s", async (encoding) => {
   });
 });
 
+test("a style of Excel 2003 XML that has no font of its own is struck as its parent is", async () => {
+  const styles = `<Style ss:ID="old"><Font ss:StrikeThrough="1"/></Style>
+    <Style ss:ID="same" ss:Parent="old"><NumberFormat ss:Format="0.00"/></Style>
+    <Style ss:ID="own" ss:Parent="old"><Font ss:Bold="1"/></Style>`;
+  const cell = (style: string) => `<Cell ss:StyleID="${style}"><Data ss:Type="Number">30</Data></Cell>`;
+  const uri = "urn:schemas-microsoft-com:office:spreadsheet";
+  const xml = `<?xml version="1.0"?><Workbook xmlns="${uri}" xmlns:ss="${uri}"><Styles>${styles}</Styles>
+    <Worksheet ss:Name="Tolls"><Table><Row>${cell("same")}${cell("own")}</Row></Table></Worksheet></Workbook>`;
+  expect((await loadAs("a.xml", xml, { xlsx: { header: ["a", "b"] } })).texts).toEqual(["a: ~~30.00~~, b: 30"]);
+});
+
 test.each(["office-report.docx", "office-deck.pptx"])("%s as Flat OPC reads the same", async (name) => {
   const parts = Object.entries(unzipSync(fixture(name))).map(([path, bytes]) => {
     const xml = Buffer.from(bytes)
