@@ -89,7 +89,7 @@ function betweenBlocks(blocks: Landmark[]): Boundary {
 /** Each fence and table that fits, each line of the others, and the headings with the start of their text. */
 function wholeParts(text: string, section: HeadedSection, fits: Fits): Extent[] {
   const parts = section.blocks.flatMap((lines) => {
-    const all = joined(lines);
+    const all = spanning(lines);
     return fits(all) ? [all] : wholeLines(lines, fits);
   });
   const bodyStart = skipBlank(text, section.bodyStart, section.end);
@@ -105,10 +105,13 @@ function wholeParts(text: string, section: HeadedSection, fits: Fits): Extent[] 
 
 /** A table's header and a fence's marks say little alone, so they stay with the lines next to them. */
 function wholeLines(lines: Extent[], fits: Fits): Extent[] {
-  const headCount = [3, 2].find((count) => count < lines.length && fits(joined(lines.slice(0, count)))) ?? 1;
-  const parts = [joined(lines.slice(0, headCount)), ...lines.slice(headCount)];
-  if (parts.length > 2 && fits(joined(parts.slice(-2)))) parts.push(joined(parts.splice(-2)));
+  const headCount = [3, 2].find((count) => count < lines.length && fits(spanning(lines.slice(0, count)))) ?? 1;
+  const parts = [spanning(lines.slice(0, headCount)), ...lines.slice(headCount)];
+  if (parts.length > 2 && fits(spanning(parts.slice(-2)))) parts.push(spanning(parts.splice(-2)));
   return parts.filter(fits);
 }
 
-const joined = (spans: Extent[]): Extent => ({ start: (spans[0] as Extent).start, end: (spans.at(-1) as Extent).end });
+const spanning = (spans: Extent[]): Extent => ({
+  start: (spans[0] as Extent).start,
+  end: (spans.at(-1) as Extent).end,
+});

@@ -23,7 +23,7 @@ export interface Sizes {
 
 export const DEFAULT_CHUNK_SIZE = 1000;
 
-export const SPLITTER_RULES: Rules<SplitterOptions> = {
+const SPLITTER_RULES: Rules<SplitterOptions> = {
   chunkSize: rule.integer(1),
   chunkOverlap: rule.integer(0),
   length: LENGTH_RULE,

@@ -1,7 +1,7 @@
 import type { Storage } from "./compound-file.js";
 
 /** The file that an object of another program holds. */
-export interface EmbeddedFile {
+interface EmbeddedFile {
   /** Its own name, if it has one. */
   name?: string;
   bytes: Buffer;

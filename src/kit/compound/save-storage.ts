@@ -24,7 +24,7 @@ class Chains {
   }
 }
 
-function words(values: number[], length = values.length * 4): Buffer {
+function int32sLE(values: number[], length = values.length * 4): Buffer {
   const bytes = Buffer.alloc(length, 0xff);
   for (const [at, value] of values.entries()) bytes.writeInt32LE(value, at * 4);
   return bytes;
@@ -50,13 +50,13 @@ export function saveStorage(top: Storage, source: string): Buffer {
       previous.writeUInt32LE(entries.length, field);
       const [stream, inner] = [storage.stream(name), storage.storage(name)];
       const entry = addEntry(name, stream ? TYPE.stream : TYPE.storage);
-      if (stream) entry.set(words([(stream.length < SECTOR ? small : large).add(stream), stream.length]), 116);
+      if (stream) entry.set(int32sLE([(stream.length < SECTOR ? small : large).add(stream), stream.length]), 116);
       else if (inner) waiting.push([inner, entry]);
       [previous, field] = [entry, 72];
     }
   }
-  root.set(words([large.add(Buffer.concat(small.pieces)), small.links.length * MINI_SECTOR]), 116);
-  const miniTable = large.add(words(small.links));
+  root.set(int32sLE([large.add(Buffer.concat(small.pieces)), small.links.length * MINI_SECTOR]), 116);
+  const miniTable = large.add(int32sLE(small.links));
   const directory = large.add(Buffer.concat(entries));
   const count = Math.ceil(large.links.length / (SECTOR / 4 - 1));
   if (count > MAX_TABLE_SECTORS) throw damagedFile(source, "a file inside it is too large to take out");
@@ -65,7 +65,7 @@ export function saveStorage(top: Storage, source: string): Buffer {
   header.write(`d0cf11e0a1b11ae1${"00".repeat(16)}3e000400feff0c000600`, "hex");
   const sectorsOf = (bytes: number): number => Math.ceil(bytes / SECTOR);
   const sizes = [sectorsOf(entries.length * ENTRY_BYTES), count, directory, 0, SECTOR];
-  header.set(words([...sizes, miniTable, sectorsOf(small.links.length * 4), CHAIN_END, 0, ...tableSectors]), 40);
-  const table = words([...large.links, ...tableSectors.map(() => TABLE_SECTOR)], count * SECTOR);
+  header.set(int32sLE([...sizes, miniTable, sectorsOf(small.links.length * 4), CHAIN_END, 0, ...tableSectors]), 40);
+  const table = int32sLE([...large.links, ...tableSectors.map(() => TABLE_SECTOR)], count * SECTOR);
   return Buffer.concat([header, ...large.pieces, table]);
 }

@@ -10,7 +10,7 @@ export const hash = (algorithm: string, ...parts: Buffer[]): Buffer =>
     .update(parts.length === 1 ? (parts[0] as Buffer) : Buffer.concat(parts))
     .digest();
 
-export function uint32(value: number): Buffer {
+export function uint32LE(value: number): Buffer {
   const bytes = Buffer.alloc(4);
   bytes.writeUInt32LE(value);
   return bytes;
@@ -29,7 +29,7 @@ export function unlock<Key>({ source, context }: OfficeFile, open: (password: st
 }
 
 /** What the encryption of Office 2007, and that of the old formats since Office XP, say of themselves. */
-export interface CryptoHeader {
+interface CryptoHeader {
   algorithm: number;
   keyBits: number;
   salt: Buffer;

@@ -5,7 +5,7 @@ import type { OfficeFile } from "../office/file.js";
 import { encrypted } from "../office/refusals.js";
 import { localName } from "../xml/namespaces.js";
 import { XmlPass } from "../xml/pass.js";
-import { hash, isVerified, readCryptoHeader, uint32, unlock } from "./keys.js";
+import { hash, isVerified, readCryptoHeader, uint32LE, unlock } from "./keys.js";
 
 type Decrypt = (bytes: Buffer) => Buffer;
 
@@ -53,7 +53,7 @@ function aes(bytes: Buffer, key: Buffer, vector?: Buffer): Buffer {
 const fitted = (bytes: Buffer, length: number): Buffer => Buffer.concat([bytes, Buffer.alloc(length, 0x36)], length);
 
 function stretched(algorithm: string, salt: Buffer, password: string, rounds: number): Buffer {
-  const state = Buffer.concat([uint32(0), hash(algorithm, salt, Buffer.from(password, "utf16le"))]);
+  const state = Buffer.concat([uint32LE(0), hash(algorithm, salt, Buffer.from(password, "utf16le"))]);
   for (let round = 0; round < rounds; round++) {
     state.writeUInt32LE(round);
     hash(algorithm, state).copy(state, 4);
@@ -66,7 +66,7 @@ function openStandard(info: Buffer, file: OfficeFile): Decrypt {
   const { algorithm, keyBits, salt, verifier } = readCryptoHeader(info);
   if (!AES_IDS.has(algorithm) || !KEY_BITS.has(keyBits)) throw encrypted(file.source);
   return unlock(file, (password) => {
-    const final = hash("sha1", stretched("sha1", salt, password, STANDARD_ROUNDS), uint32(0));
+    const final = hash("sha1", stretched("sha1", salt, password, STANDARD_ROUNDS), uint32LE(0));
     const half = (pad: number): Buffer =>
       hash("sha1", Buffer.from(Buffer.concat([final], 64).map((byte) => byte ^ pad)));
     const key = Buffer.concat([half(0x36), half(0x5c)], keyBits / 8);
@@ -104,7 +104,7 @@ function openAgile(info: Buffer, file: OfficeFile): Decrypt {
   });
   return (bytes) => {
     const segments = Array.from({ length: Math.ceil(bytes.length / SEGMENT_BYTES) }, (_, at) => {
-      const vector = fitted(hash(content.algorithm, content.salt, uint32(at)), BLOCK_BYTES);
+      const vector = fitted(hash(content.algorithm, content.salt, uint32LE(at)), BLOCK_BYTES);
       return aes(bytes.subarray(at * SEGMENT_BYTES, (at + 1) * SEGMENT_BYTES), key, vector);
     });
     return Buffer.concat(segments);

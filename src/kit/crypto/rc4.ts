@@ -1,8 +1,8 @@
 import type { OfficeFile } from "../office/file.js";
-import { hash, isVerified, readCryptoHeader, uint32, unlock } from "./keys.js";
+import { hash, isVerified, readCryptoHeader, uint32LE, unlock } from "./keys.js";
 
 /** The key of each block of a stream, by the block's number. */
-export type BlockKeys = (block: number) => Buffer;
+type BlockKeys = (block: number) => Buffer;
 
 /** The export rules of the time cut keys to 40 bits. */
 const SHORT_KEY_BYTES = 5;
@@ -38,7 +38,7 @@ export function rc4Keys(info: Buffer, file: OfficeFile): BlockKeys {
     const secret = Buffer.from(password, "utf16le");
     const base = isOriginal ? originalBase(secret, salt) : hash(algorithm, salt, secret);
     const keys: BlockKeys = (block) => {
-      const key = hash(algorithm, base, uint32(block)).subarray(0, keyBits / 8);
+      const key = hash(algorithm, base, uint32LE(block)).subarray(0, keyBits / 8);
       return key.length <= SHORT_KEY_BYTES ? Buffer.concat([key], 16) : key;
     };
     return isVerified(algorithm, rc4(keys(0), Buffer.from(verifier))) ? keys : undefined;

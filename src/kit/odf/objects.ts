@@ -4,7 +4,7 @@ import { accent, fenced, fraction, latexText, matrix, root, scripts, tidy } from
 import { child, children, descendants, textOf, type XmlElement } from "../xml/tree.js";
 
 /** An embedded formula as LaTeX, if the object is one. */
-export function formulaOf(object: XmlElement): string | undefined {
+export function latexOfObject(object: XmlElement): string | undefined {
   return object.name === "math" ? tidy(latex(object)) : undefined;
 }
 

@@ -2,7 +2,7 @@ import { EMPHASIS, STRIKE, STRONG, type Styling, withStyle } from "../../model/i
 import { MAX_INHERITANCE, type ParagraphRole, roleOfStyleName } from "../office/paragraphs.js";
 import { child, children, integer, type XmlElement } from "../xml/tree.js";
 
-export interface TextStyle extends ParagraphRole {
+interface TextStyle extends ParagraphRole {
   hidden: boolean;
   raised: boolean;
   /** Each is undefined where the style does not say. */

@@ -8,7 +8,7 @@ import { isFrame } from "../office/paragraphs.js";
 import { child, children, descendants, integer, type XmlElement } from "../xml/tree.js";
 
 /** How many times a row or cell stands, or how many places it spans. */
-export const countOf = (element: XmlElement, attribute: string): number =>
+export const placesOf = (element: XmlElement, attribute: string): number =>
   Math.max(integer(element, `table:${attribute}`) ?? 1, 1);
 
 export function readOdfTable(table: XmlElement, blocks: BlockInit[], file: Package, readCell: ReadCell): void {
@@ -26,15 +26,15 @@ export function readOdfTable(table: XmlElement, blocks: BlockInit[], file: Packa
       const text = cellText(readCell(element, []));
       const cell = {
         text,
-        columnSpan: countOf(element, "number-columns-spanned"),
-        rowSpan: countOf(element, "number-rows-spanned"),
+        columnSpan: placesOf(element, "number-columns-spanned"),
+        rowSpan: placesOf(element, "number-rows-spanned"),
       };
-      const repeats = countOf(element, "number-columns-repeated");
+      const repeats = placesOf(element, "number-columns-repeated");
       length = Math.max(length, plainText(text).length);
       file.chargeCells(repeats - 1, plainText(text).length);
       for (let copy = 0; copy < repeats; copy++) cells.push(cell);
     }
-    const repeats = cells.some(({ text }) => hasText(text)) ? countOf(row, "number-rows-repeated") : 1;
+    const repeats = cells.some(({ text }) => hasText(text)) ? placesOf(row, "number-rows-repeated") : 1;
     file.chargeCells((repeats - 1) * cells.length, length);
     for (let copy = 0; copy < repeats; copy++) grid.push(cells);
   });

@@ -8,7 +8,7 @@ import { Notes } from "../office/notes.js";
 import { addParagraph, type ListPlace } from "../office/paragraphs.js";
 import { child, children, descendants, integer, textOf, type XmlElement } from "../xml/tree.js";
 import { Counter, MAX_LIST_DEPTH } from "./lists.js";
-import { formulaOf, odfChartCaption } from "./objects.js";
+import { latexOfObject, odfChartCaption } from "./objects.js";
 import { CONTENT, type OpenDocument } from "./open.js";
 import { imageOfFrame } from "./pictures.js";
 import { withTextStyle } from "./styles.js";
@@ -86,7 +86,7 @@ export class TextReader {
     else {
       const image = this.#image(element);
       if (image) blocks.push(image);
-      else if (name.startsWith("draw:")) blocks.push(...imageBlocks(descriptionOf(element)));
+      else if (name.startsWith("draw:")) blocks.push(...imageBlocks(shapeDescription(element)));
       for (const inner of children(element)) this.read(inner, blocks);
     }
     return blocks;
@@ -200,7 +200,7 @@ export class TextReader {
       else {
         const image = this.#image(element);
         if (image) inline.picture(image, attributes["text:anchor-type"] === "as-char" ? undefined : floating);
-        else inline.image(descriptionOf(element));
+        else inline.image(shapeDescription(element));
         for (const inner of children(element)) this.read(inner, floating);
       }
     } else return false;
@@ -209,12 +209,12 @@ export class TextReader {
 
   #image(element: XmlElement): ImageInit | undefined {
     const isWanted = this.images && element.name === "draw:frame";
-    return isWanted ? imageOfFrame(element, this.document.file, descriptionOf(element)) : undefined;
+    return isWanted ? imageOfFrame(element, this.document.file, shapeDescription(element)) : undefined;
   }
 
   #formula(object: XmlElement | undefined): string | undefined {
     const content = object && (this.#objects.get(object) ?? child(object, "math"));
-    return content && formulaOf(content);
+    return content && latexOfObject(content);
   }
 
   #object(object: XmlElement, blocks: BlockInit[]): void {
@@ -230,5 +230,5 @@ export class TextReader {
   }
 }
 
-const descriptionOf = (shape: XmlElement): string =>
+const shapeDescription = (shape: XmlElement): string =>
   describe(textOf(child(shape, "svg:title")), textOf(child(shape, "svg:desc")));

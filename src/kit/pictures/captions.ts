@@ -26,7 +26,7 @@ export function takeCaption(image: ImageInit, caption: BlockInit): boolean {
 
 /** Joins pictures and the captions next to them. Where several alternate, the ends show on which side captions are. */
 export function withCaptions(blocks: readonly BlockInit[]): BlockInit[] {
-  const kinds = blocks.map((block, at) => kindOf(block, blocks[at + 1]));
+  const kinds = blocks.map((block, at) => pictureOrCaption(block, blocks[at + 1]));
   const taken = new Set<BlockInit>();
   for (let start = 0, end = 1; start < blocks.length; start = end++) {
     while (kinds[start] && kinds[end] && kinds[end] !== kinds[end - 1]) end++;
@@ -39,7 +39,7 @@ export function withCaptions(blocks: readonly BlockInit[]): BlockInit[] {
   return blocks.filter((block) => !taken.has(block));
 }
 
-function kindOf(block: BlockInit, next: BlockInit | undefined): "picture" | "caption" | undefined {
+function pictureOrCaption(block: BlockInit, next: BlockInit | undefined): "picture" | "caption" | undefined {
   // On a page, the caption has been found by its place.
   if (block.type === "image")
     return !block.picture || block.caption || block.locations?.[0]?.type === "page" ? undefined : "picture";

@@ -56,10 +56,12 @@ export class Gallery {
       if (!picture) continue;
       image.picture = undefined;
       file.context.signal?.throwIfAborted();
-      const name = nameOf(image, ++file.count, reading);
+      const name = nameInWarnings(image, ++file.count, reading);
       const blob = await this.#read(image, picture, name, file);
       if (!blob || !this.#describer) continue;
-      const answer = describe(this.#describer, image, blob, name, file).finally(() => file.describing.delete(answer));
+      const answer = addDescription(this.#describer, image, blob, name, file).finally(() =>
+        file.describing.delete(answer),
+      );
       answers.push(answer);
       if (file.describing.add(answer).size >= MAX_DESCRIBED_AT_ONCE) await Promise.race(file.describing);
     }
@@ -109,7 +111,7 @@ export class Gallery {
   }
 }
 
-async function describe(
+async function addDescription(
   describer: Describer,
   image: ImageInit,
   blob: Blob,
@@ -135,7 +137,7 @@ async function save(bytes: Uint8Array, path: string): Promise<string> {
 const imagesIn = (blocks: readonly BlockInit[]): ImageInit[] =>
   blocks.flatMap((block) => (block.type === "quote" ? imagesIn(block.blocks) : block.type === "image" ? block : []));
 
-function nameOf({ locations }: ImageInit, number: number, { metadata }: Reading): string {
+function nameInWarnings({ locations }: ImageInit, number: number, { metadata }: Reading): string {
   const [place] = locations ?? [];
   if (place?.type === "page") return `a picture on page ${place.page}`;
   return metadata.slide_number ? `a picture on slide ${metadata.slide_number}` : `picture ${number}`;

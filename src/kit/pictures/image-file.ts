@@ -27,7 +27,7 @@ const SVG_HEAD_BYTES = 4096;
  */
 export async function toImageFile(bytes: Uint8Array): Promise<ImageFile> {
   const file = asBuffer(bytes);
-  const type = await typeOf(file);
+  const type = await imageTypeOf(file);
   if (!type) throw new Error("it is damaged, or in no known format");
   for (const { width, height } of listPages(file)) checkPixels(width, height);
   if (type.extension === "gif" && file.length >= 10) checkPixels(file.readUInt16LE(6), file.readUInt16LE(8));
@@ -41,7 +41,7 @@ export async function toImageFile(bytes: Uint8Array): Promise<ImageFile> {
   return bitmap ? { bytes: toPng(bitmap), mimeType: "image/png", extension: "png" } : { bytes, ...type };
 }
 
-async function typeOf(file: Buffer): Promise<ImageType | undefined> {
+async function imageTypeOf(file: Buffer): Promise<ImageType | undefined> {
   if (file.toString("latin1", 40, 44) === " EMF") return { mimeType: "image/emf", extension: "emf" };
   if (file.length > 18 && [WMF_PLACEABLE, 0x90001, 0x90002].includes(file.readUInt32LE(0)))
     return { mimeType: "image/wmf", extension: "wmf" };

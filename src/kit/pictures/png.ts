@@ -20,7 +20,7 @@ export function toPng({ width, height, pixels, channels = 1 }: Bitmap): Uint8Arr
   const rows = new Uint8Array((stride + 1) * height);
   for (let row = 0; row < height; row++)
     rows.set(pixels.subarray(row * stride, (row + 1) * stride), row * (stride + 1) + 1);
-  const header = Buffer.concat([uint32(width), uint32(height), Buffer.from([8, COLOR_TYPES[channels], 0, 0, 0])]);
+  const header = Buffer.concat([uint32BE(width), uint32BE(height), Buffer.from([8, COLOR_TYPES[channels], 0, 0, 0])]);
   const chunks = [
     chunk("IHDR", header),
     chunk("IDAT", deflateSync(rows, { level: COMPRESSION })),
@@ -31,10 +31,10 @@ export function toPng({ width, height, pixels, channels = 1 }: Bitmap): Uint8Arr
 
 function chunk(type: string, data: Uint8Array): Buffer {
   const body = Buffer.concat([Buffer.from(type), data]);
-  return Buffer.concat([uint32(data.length), body, uint32(crc32(body))]);
+  return Buffer.concat([uint32BE(data.length), body, uint32BE(crc32(body))]);
 }
 
-function uint32(value: number): Buffer {
+function uint32BE(value: number): Buffer {
   const bytes = Buffer.alloc(4);
   bytes.writeUInt32BE(value);
   return bytes;

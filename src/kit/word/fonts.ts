@@ -2,25 +2,33 @@
 const GREEK_CAPITALS = "ΑΒΧΔΕΦΓΗΙϑΚΛΜΝΟΠΘΡΣΤΥςΩΞΨΖ";
 const GREEK = "αβχδεφγηιϕκλμνοπθρστυϖωξψζ";
 
-const from = (first: number, signs: string): [number, string][] => [...signs].map((sign, at) => [first + at, sign]);
+const signsFrom = (first: number, signs: string): [number, string][] =>
+  [...signs].map((sign, at) => [first + at, sign]);
 
 const FONTS: ReadonlyMap<string, ReadonlyMap<number, string>> = new Map([
   [
     "symbol",
     new Map([
-      ...from(0x20, " !∀#∃%&∋()∗+,−./0123456789:;<=>?≅"),
-      ...from(0x41, GREEK_CAPITALS),
-      ...from(0x61, GREEK),
-      ...from(0xa2, "′≤⁄∞ƒ♣♦♥♠↔←↑→↓°±″≥×∝∂•÷≠≡≈…"),
-      ...from(0xd1, "∇®©™∏√⋅¬∧∨⇔⇐⇑⇒⇓"),
+      ...signsFrom(0x20, " !∀#∃%&∋()∗+,−./0123456789:;<=>?≅"),
+      ...signsFrom(0x41, GREEK_CAPITALS),
+      ...signsFrom(0x61, GREEK),
+      ...signsFrom(0xa2, "′≤⁄∞ƒ♣♦♥♠↔←↑→↓°±″≥×∝∂•÷≠≡≈…"),
+      ...signsFrom(0xd1, "∇®©™∏√⋅¬∧∨⇔⇐⇑⇒⇓"),
       [0xe5, "∑"],
     ]),
   ],
   [
     "wingdings",
-    new Map([[0x6f, "☐"], [0x71, "☐"], [0xa8, "☐"], [0x78, "☒"], ...from(0xfb, "✗✓☒☑"), ...from(0xdf, "←→↑↓")]),
+    new Map([
+      [0x6f, "☐"],
+      [0x71, "☐"],
+      [0xa8, "☐"],
+      [0x78, "☒"],
+      ...signsFrom(0xfb, "✗✓☒☑"),
+      ...signsFrom(0xdf, "←→↑↓"),
+    ]),
   ],
-  ["wingdings 2", new Map([[0xa3, "☐"], ...from(0x4f, "✗✓☒☑☒☒")])],
+  ["wingdings 2", new Map([[0xa3, "☐"], ...signsFrom(0x4f, "✗✓☒☑☒☒")])],
 ]);
 
 /** The character that a code shows in a font. One that only its font knows, such as an ornament, gives nothing. */

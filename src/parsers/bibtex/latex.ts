@@ -61,13 +61,13 @@ const TOKEN = new RegExp(
 export function latexToText(latex: string): string {
   return latex
     .split(/\n[ \t]*\n|\\par\b/)
-    .map((paragraph) => convert(paragraph.replace(/\s+/g, " ")).replace(/ {2,}/g, " ").trim())
+    .map((paragraph) => spellTokens(paragraph.replace(/\s+/g, " ")).replace(/ {2,}/g, " ").trim())
     .filter(Boolean)
     .join("\n\n")
     .normalize();
 }
 
-function convert(latex: string): string {
+function spellTokens(latex: string): string {
   let text = "";
   let end = 0;
   for (const { 0: token, index, groups = {} } of latex.matchAll(TOKEN)) {
@@ -80,7 +80,7 @@ function convert(latex: string): string {
 function spell(token: string, groups: Record<string, string | undefined>): string {
   const { math, url, address, href, label, accent, letter, power, command, after, sign } = groups;
   if (math) return (math.startsWith("\\") ? SYMBOLS.get(math.slice(1)) : /^[<>]$/.exec(math)?.[0]) ?? token;
-  if (href !== undefined) return `${convert(label ?? "")} (${href})`;
+  if (href !== undefined) return `${spellTokens(label ?? "")} (${href})`;
   if (accent && letter) return letter.replace(/[\\ ]/g, "") + ACCENTS.get(accent);
   // Without a mark, 10⁶ would read as 106.
   if (power) return "^";

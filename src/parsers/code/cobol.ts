@@ -26,9 +26,9 @@ type CobolParagraph = CodePart & { signature: string; isEmptySection: boolean };
 
 /** Each paragraph of the procedure division is a definition, and so is a section with statements of its own. */
 export function scanCobol(text: string): Outline {
-  const lines = readLines(text);
+  const lines = cobolLines(text);
   const isFixed = isFixedFormat(text, lines);
-  const codes = lines.map(({ raw }) => codeOf(raw, isFixed));
+  const codes = lines.map(({ raw }) => codeOfLine(raw, isFixed));
   const paragraphs: CobolParagraph[] = [];
   // A copybook has no divisions.
   let inProcedure = !codes.some((code) => DIVISION.test(code?.trim() ?? ""));
@@ -62,7 +62,7 @@ export function scanCobol(text: string): Outline {
   return textOutline(text, isFixed ? `${" ".repeat(INDICATOR)}*` : "*>", definitions);
 }
 
-function readLines(text: string): CobolLine[] {
+function cobolLines(text: string): CobolLine[] {
   const lines: CobolLine[] = [];
   for (let start = 0; start < text.length; start = LINE.lastIndex) {
     LINE.lastIndex = start;
@@ -81,7 +81,7 @@ function isFixedFormat(text: string, lines: CobolLine[]): boolean {
 }
 
 /** A line's code with its indentation; nothing for a comment line. */
-function codeOf(raw: string, isFixed: boolean): string | undefined {
+function codeOfLine(raw: string, isFixed: boolean): string | undefined {
   const line = raw.replace(/^ {0,7}\t/, " ".repeat(8));
   if (/^\s*\*>/.test(line) || (isFixed ? /^.{6}[*/]/ : /^\*/).test(line)) return undefined;
   const code = isFixed ? line.slice(INDICATOR + 1, CODE_END) : line;

@@ -34,7 +34,7 @@ export interface Subtree extends Extent {
 
 /** Splits along the nodes into parts that fit. */
 export function divideTree(subtree: Subtree, limit: PieceLimit): CodePart[] {
-  return merge(subtree.syntax.text, atomsOf(subtree, limit), limit).map(({ start, end, path }) => ({
+  return mergeAtoms(subtree.syntax.text, atomsOf(subtree, limit), limit).map(({ start, end, path }) => ({
     start,
     end,
     symbol: path.join("."),
@@ -57,8 +57,8 @@ function atomsOf({ syntax, nodes, symbol, ...span }: Subtree, limit: PieceLimit)
   };
 
   function open(outer: Extent, children: Node[], path: string[], depth: number, own?: Node): void {
-    const units = depth < MAX_DEPTH ? tile(syntax, outer, children) : [];
-    if (units.length === 0) for (const piece of linesOf(text, outer, limit)) add(piece, path, path.length);
+    const units = depth < MAX_DEPTH ? unitsCovering(syntax, outer, children) : [];
+    if (units.length === 0) for (const piece of piecesOfLines(text, outer, limit)) add(piece, path, path.length);
     for (const unit of units) {
       seamDepth = Math.min(seamDepth, depth);
       // A wrapper's content is the definition itself, not a member of it.
@@ -71,19 +71,19 @@ function atomsOf({ syntax, nodes, symbol, ...span }: Subtree, limit: PieceLimit)
       }
       const isOwn = found !== undefined && !isMember;
       isEdge ||= !isOwn;
-      open(unit, partsOf(unit), inner, depth + 1, found ? unit.node : own);
+      open(unit, nodesInUnit(unit), inner, depth + 1, found ? unit.node : own);
       isEdge ||= !isOwn;
     }
   }
 
   open(span, nodes, [symbol], 0, symbol === "" ? undefined : nodes.find((node) => syntax.identify(node)));
-  return joinLines(text, atoms, limit);
+  return joinAtomsByLine(text, atoms, limit);
 }
 
-const partsOf = ({ node, nodes }: Unit): Node[] => nodes.flatMap((one) => (one === node ? one.children : [one]));
+const nodesInUnit = ({ node, nodes }: Unit): Node[] => nodes.flatMap((one) => (one === node ? one.children : [one]));
 
 /** The lines of a string or a comment, each in pieces that fit. */
-function* linesOf(text: string, span: Extent, limit: PieceLimit): Generator<Extent> {
+function* piecesOfLines(text: string, span: Extent, limit: PieceLimit): Generator<Extent> {
   let start = span.start;
   for (const { length } of text.slice(span.start, span.end).split("\n")) {
     yield* divideText(text, { start, end: start + length }, limit);
@@ -92,7 +92,7 @@ function* linesOf(text: string, span: Extent, limit: PieceLimit): Generator<Exte
 }
 
 /** Units that cover all of the span: text that is in no node goes with the node before it. */
-function tile(syntax: Syntax, span: Extent, children: Node[]): Unit[] {
+function unitsCovering(syntax: Syntax, span: Extent, children: Node[]): Unit[] {
   const nodes = syntax
     .flatten(children, (node) => BODY.test(node.type))
     .filter(({ startIndex, endIndex }) => endIndex > Math.max(span.start, startIndex) && startIndex < span.end);
@@ -127,24 +127,24 @@ function tile(syntax: Syntax, span: Extent, children: Node[]): Unit[] {
 }
 
 /** Joins the atoms of each line, so that a cut falls within a line only if that is too long. */
-function joinLines(text: string, atoms: Atom[], limit: PieceLimit): Atom[] {
+function joinAtomsByLine(text: string, atoms: Atom[], limit: PieceLimit): Atom[] {
   const lines: Atom[] = [];
   for (let first = 0, next = 1; first < atoms.length; first = next++) {
     while (next < atoms.length && indentStart(text, (atoms[next] as Atom).start) === -1) next++;
     const line = atoms.slice(first, next);
     const fits =
       line.length > 1 && limit.fits(text, { start: (line[0] as Atom).start, end: (line.at(-1) as Atom).end });
-    for (const atom of fits ? [line.reduce((left, right) => join(text, left, right))] : line) lines.push(atom);
+    for (const atom of fits ? [line.reduce((left, right) => joinAtoms(text, left, right))] : line) lines.push(atom);
   }
   return lines;
 }
 
-function merge(text: string, atoms: Atom[], limit: PieceLimit): Atom[] {
+function mergeAtoms(text: string, atoms: Atom[], limit: PieceLimit): Atom[] {
   const parts: Atom[] = [];
   for (const atom of atoms) {
     const last = parts.at(-1);
     if (last && limit.fits(text, { start: last.start, end: atom.end }) && belongTogether(text, last, atom, limit)) {
-      parts[parts.length - 1] = join(text, last, atom);
+      parts[parts.length - 1] = joinAtoms(text, last, atom);
     } else parts.push(atom);
   }
   return parts;
@@ -157,7 +157,7 @@ function belongTogether(text: string, left: Atom, right: Atom, limit: PieceLimit
   return !right.isEdge || limit.share(text, left) < MIN_FILL;
 }
 
-function join(text: string, left: Atom, right: Atom): Atom {
+function joinAtoms(text: string, left: Atom, right: Atom): Atom {
   if (isClosing(text, right)) return { ...left, end: right.end };
   const depth = sharedDepth(left, right);
   return { ...left, end: right.end, path: left.path.slice(0, depth), splitDepth: Math.min(left.splitDepth, depth) };

@@ -95,7 +95,7 @@ function findPieces(text: string, span: Extent): Extent[] {
  * An unclosed bracket makes the parser take all that follows for its content. So the pieces of the damaged
  * spans are parsed again, each on its own. `at` is a position on a definition's signature line.
  */
-export function recover<Found extends Extent & { at: number; isBroken: boolean }>(
+export function recoverDefinitions<Found extends Extent & { at: number; isBroken: boolean }>(
   text: string,
   found: Found[],
   damaged: Extent[],

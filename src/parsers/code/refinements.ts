@@ -40,7 +40,7 @@ const named = (name: Node): Named => ({ symbol: name.text, at: name.startIndex }
 const childOf = (node: Node | null | undefined, type: string): Node | undefined =>
   node?.namedChildren.find((child) => child.type === type);
 
-export function nameOf(node: Node): Named {
+export function nameOfNode(node: Node): Named {
   const name = field(node, "name") ?? node.namedChildren.find((child) => /identifier$/i.test(child.type));
   return name ? named(name) : { symbol: ANONYMOUS, at: node.startIndex };
 }
@@ -127,7 +127,7 @@ const C_FAMILY: Refinement = {
 };
 
 /** `*Stack[T]` and `&'a Cart<T>` are named `Stack` and `Cart`. */
-const bareType = (type: Node | null): string =>
+const bareTypeName = (type: Node | null): string =>
   (type?.text ?? ANONYMOUS).replace(/^(?:[*&(\s]|'\w+|mut |dyn )+/, "").replace(/(?<=\w)[[<].*/s, "");
 
 const PYTHON_COMMENT_BLOCK = /(?<![^\n])([ \t]{0,64})#[^\r\n]*(?:\r?\n\1#[^\r\n]*){20,2000}/g;
@@ -143,8 +143,8 @@ const REFINEMENTS: Readonly<Record<string, Refinement>> = {
   go: {
     identify(node, type) {
       if (type !== "method_declaration") return undefined;
-      const { symbol, at } = nameOf(node);
-      return { symbol: `${bareType(field(field(node, "receiver")?.firstNamedChild, "type"))}.${symbol}`, at };
+      const { symbol, at } = nameOfNode(node);
+      return { symbol: `${bareTypeName(field(field(node, "receiver")?.firstNamedChild, "type"))}.${symbol}`, at };
     },
   },
   kotlin: {
@@ -174,7 +174,7 @@ const REFINEMENTS: Readonly<Record<string, Refinement>> = {
       if (type === "singleton_class") return { symbol: field(node, "value")?.text ?? "self", at: node.startIndex };
       // As in `private def total`.
       const argument = type === "call" ? field(node, "arguments")?.firstNamedChild : undefined;
-      return argument?.type.endsWith("method") ? nameOf(argument) : undefined;
+      return argument?.type.endsWith("method") ? nameOfNode(argument) : undefined;
     },
     // A module around classes is a namespace; one of methods alone is a definition.
     opens: (node) =>
@@ -184,7 +184,7 @@ const REFINEMENTS: Readonly<Record<string, Refinement>> = {
   },
   rust: {
     identify: (node, type) =>
-      type === "impl_item" ? { symbol: bareType(field(node, "type")), at: node.startIndex } : undefined,
+      type === "impl_item" ? { symbol: bareTypeName(field(node, "type")), at: node.startIndex } : undefined,
     isFileComment: (opening) => opening === "//!" || opening === "/*!",
   },
   elixir: {

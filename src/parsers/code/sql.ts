@@ -57,7 +57,7 @@ class SqlScanner {
       at = commandEnd ?? this.#withTrailer(token.start, this.#statementEnd(token));
       if (commandEnd === undefined) {
         const span = trim(text, { start: leadIn ?? (lineStart >= floor ? lineStart : token.start), end: at });
-        const symbol = symbolOf(text.slice(token.start, Math.min(at, token.start + HEAD)));
+        const symbol = statementName(text.slice(token.start, Math.min(at, token.start + HEAD)));
         yield { ...span, symbol, signature: lineAround(text, token.start, { start: token.start, end: at }) };
       }
       leadIn = undefined;
@@ -140,7 +140,7 @@ function depthChange(previous: string, word: string): number {
 }
 
 /** What the statement creates or changes, or else its first word. */
-function symbolOf(head: string): string {
+function statementName(head: string): string {
   const target = TARGET.exec(head)?.[1]?.replace(/["`[\]]/g, "");
   return shorten(target ?? /[A-Za-z]+/.exec(head)?.[0].toUpperCase() ?? "(anonymous)");
 }

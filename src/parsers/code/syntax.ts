@@ -1,7 +1,7 @@
 import type { Node } from "web-tree-sitter";
 import type { Extent } from "../../core/extents.js";
 import type { CodeLanguage } from "./languages.js";
-import { type Named, nameOf, type Refinement, refinementOf } from "./refinements.js";
+import { type Named, nameOfNode, type Refinement, refinementOf } from "./refinements.js";
 import { indentStart, lineAround, shorten, trimEnd } from "./spans.js";
 
 /** A node with the comments and attributes that go with it. */
@@ -42,7 +42,7 @@ export class Syntax {
     const refined = this.#refinement.identify?.(node, type, this.text);
     if (refined === false) return undefined;
     if (refined) return refined;
-    if (this.language.definitions.includes(type)) return nameOf(node);
+    if (this.language.definitions.includes(type)) return nameOfNode(node);
     if (depth === MAX_WRAPPERS || !this.language.wrappers?.includes(type)) return undefined;
     for (const child of node.namedChildren) {
       const inner = this.identify(child, depth + 1);

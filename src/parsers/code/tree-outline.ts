@@ -2,7 +2,7 @@ import type { Node } from "web-tree-sitter";
 import type { Extent } from "../../core/extents.js";
 import { divideTree, type Subtree, seamsOf } from "./divide.js";
 import type { CodeLanguage } from "./languages.js";
-import { findDamage, recover } from "./recovery.js";
+import { findDamage, recoverDefinitions } from "./recovery.js";
 import { refinementOf } from "./refinements.js";
 import { type Definition, indentStart, lineAround, type Outline, trim, trimEnd } from "./spans.js";
 import { isComment, Syntax } from "./syntax.js";
@@ -50,7 +50,7 @@ export function treeOutline(text: string, language: CodeLanguage, parse: ParseTr
   };
   return {
     comment: language.comment,
-    definitions: settle(text, damaged.length === 0 ? found : recover(source, found, damaged, reparse)),
+    definitions: settle(text, damaged.length === 0 ? found : recoverDefinitions(source, found, damaged, reparse)),
     isPartial,
     divideGap: (gap, limit) => divideTree(subtreeOf(gap), limit),
     seamsInGap: (gap, limit) => seamsOf(subtreeOf(gap), limit),

@@ -93,8 +93,8 @@ export function readShapes(fib: Fib): Map<number, DocShape[]> {
     marks.forEach((mark, at) => {
       const [position, id] = [start + (positions[at] as number), mark.readUInt32LE(0)];
       const shapes = (drawn.get(id) ?? []).map((shape) => {
-        const range = boxOfShape.get(idOf(shape));
-        boxOfShape.delete(idOf(shape));
+        const range = boxOfShape.get(shapeIdOf(shape));
+        boxOfShape.delete(shapeIdOf(shape));
         return { ...wordsOfShape(propertiesOf(shape)), range };
       });
       drawn.delete(id);
@@ -104,7 +104,7 @@ export function readShapes(fib: Fib): Map<number, DocShape[]> {
   return anchored;
 }
 
-const idOf = (shape: Buffer | undefined): number => bodyOf(shape, ART.shapeId)?.readUInt32LE(0) ?? 0;
+const shapeIdOf = (shape: Buffer | undefined): number => bodyOf(shape, ART.shapeId)?.readUInt32LE(0) ?? 0;
 
 /** The shapes of each group or single shape, by its id. The drawings follow their shared settings, a byte before each. */
 function drawnShapes(table: Buffer): Map<number, Buffer[]> {
@@ -113,7 +113,7 @@ function drawnShapes(table: Buffer): Map<number, Buffer[]> {
     const { type, body } = recordAt(table, at);
     for (const record of type === ART.drawing ? recordsIn(bodyOf(body, ART.group)) : []) {
       const shapes = shapesIn(record);
-      drawn.set(idOf(shapes[0]), shapes);
+      drawn.set(shapeIdOf(shapes[0]), shapes);
     }
     at += RECORD_HEADER_BYTES + body.length + 1;
   }

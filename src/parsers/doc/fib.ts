@@ -109,7 +109,7 @@ export class Fib {
 }
 
 /** Rising positions, with an item for the stretch from each to the next. */
-export interface Plex {
+interface Plex {
   positions: number[];
   items: Buffer[];
 }

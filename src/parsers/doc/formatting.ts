@@ -8,7 +8,7 @@ import { changedParagraph, changedRun, type DocParagraph, type DocRun } from "./
 import { type DocFont, DocStyles, readFonts } from "./styles.js";
 import type { DocText, TextPiece } from "./text.js";
 
-const offsetOf = (position: number, { offset, start, bytesPerCharacter }: TextPiece): number =>
+const byteOffsetOf = (position: number, { offset, start, bytesPerCharacter }: TextPiece): number =>
   offset + (position - start) * bytesPerCharacter;
 
 /** Says how the text at any position is formatted: by its styles, then its own changes, then its piece's. */
@@ -35,7 +35,7 @@ export class DocFormatting {
   /** The paragraph whose mark is at this position. */
   paragraphAt(position: number): DocParagraph {
     const piece = this.text.pieceAt(position);
-    const { sprms } = this.#paragraphPages.at(offsetOf(position, piece));
+    const { sprms } = this.#paragraphPages.at(byteOffsetOf(position, piece));
     let paragraph = this.#paragraphs.get(sprms);
     if (!paragraph) {
       const style = sprms && sprms.length >= 2 ? sprms.readUInt16LE(0) : 0;
@@ -48,7 +48,7 @@ export class DocFormatting {
   /** The run that has this position, and where it ends. */
   runAt(position: number, style: number): [run: DocRun, end: number] {
     const piece = this.text.pieceAt(position);
-    const offset = offsetOf(position, piece);
+    const offset = byteOffsetOf(position, piece);
     const { sprms, end } = this.#runPages.at(offset);
     const known = this.#runs.get(style) ?? new Map<Buffer | undefined, DocRun>();
     this.#runs.set(style, known);

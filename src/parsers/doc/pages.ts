@@ -2,7 +2,7 @@ import { countWhile } from "../../core/extents.js";
 import type { Fib } from "./fib.js";
 
 /** The formatting of the bytes from `start` up to `end`. A paragraph's starts with its style's number. */
-export interface FormatRun {
+interface FormatRun {
   start: number;
   end: number;
   sprms: Buffer | undefined;

@@ -116,9 +116,9 @@ export function changedParagraph(base: DocParagraph, sprms: Buffer | undefined, 
         ...readCells(bytes.subarray(at + 2, at + 1 + bytes.readUInt16LE(at)), fib.isOld),
       };
     else if (sprm === SPRM.verticalMerge)
-      merge(paragraph, (cell) => (cell === bytes[at + 1] ? { joinsAbove: bytes[at + 2] === 1 } : {}));
+      changeMerges(paragraph, (cell) => (cell === bytes[at + 1] ? { joinsAbove: bytes[at + 2] === 1 } : {}));
     else if (sprm === SPRM.horizontalMerge)
-      merge(paragraph, (cell) => (cell > value && cell < (bytes[at + 1] ?? 0) ? { joinsLeft: true } : {}));
+      changeMerges(paragraph, (cell) => (cell > value && cell < (bytes[at + 1] ?? 0) ? { joinsLeft: true } : {}));
     else if ((sprm === SPRM.moreInData || sprm === SPRM.tableInData) && references++ < MAX_REFERENCES) {
       const start = bytes.readUInt32LE(at) + 2;
       if (start <= fib.data.length)
@@ -129,7 +129,7 @@ export function changedParagraph(base: DocParagraph, sprms: Buffer | undefined, 
   return paragraph;
 }
 
-function merge(paragraph: DocParagraph, change: (cell: number) => CellMerge): void {
+function changeMerges(paragraph: DocParagraph, change: (cell: number) => CellMerge): void {
   paragraph.row = { ...paragraph.row, merges: paragraph.row.merges.map((cell, at) => ({ ...cell, ...change(at) })) };
 }
 

@@ -10,7 +10,7 @@ import {
   PLAIN_RUN,
 } from "./properties.js";
 
-export interface DocStyle {
+interface DocStyle {
   name: string;
   base: number;
   paragraphSprms: Buffer | undefined;

@@ -15,7 +15,7 @@ import type { Picture } from "../../model/blocks.js";
 
 const TEXT_TYPES = /html|xml|oeb1-document/;
 
-export interface Chapter {
+interface Chapter {
   /** Its path in the archive, or the id that the spine gives if the manifest lacks it. */
   path: string;
   /** False for a page that is only a picture. */
@@ -58,7 +58,7 @@ export class Book {
     return { read };
   }
 
-  async describe(): Promise<{ title?: string; author?: string; chapters: Chapter[] }> {
+  async readPackage(): Promise<{ title?: string; author?: string; chapters: Chapter[] }> {
     const [rootFile] = await this.#elements("META-INF/container.xml", ["rootfile"]);
     const named = rootFile && this.archive.find(resolvePath("", rootFile.attributes["full-path"]));
     const path = (named ?? this.archive.entries.find((entry) => entry.name.endsWith(".opf")))?.name;

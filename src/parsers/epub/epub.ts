@@ -15,7 +15,7 @@ export async function* parseEpub(blob: Blob, context: ParseContext): AsyncGenera
   const { source } = blob;
   const archive = await ZipArchive.open(blob, context);
   const book = new Book(archive, blob, context);
-  const { title, author, chapters } = await book.describe();
+  const { title, author, chapters } = await book.readPackage();
   archive.checkSize(chapters.flatMap(({ path, isText }) => (isText && archive.find(path)) || []));
 
   const readChapter = async (path: string): Promise<WebPage | undefined> => {

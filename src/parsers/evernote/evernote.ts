@@ -23,7 +23,7 @@ export async function* parseEvernote(
   const members = new Members(blob, context);
   let index = 0;
   for await (const note of readNotes(blob, context)) {
-    const blocks = blocksOf(note, blob.source, context);
+    const blocks = noteBlocks(note, blob.source, context);
     const title = note.fields.get("title");
     if (showsText(blocks)) yield { blocks, metadata: metadataOf(note, index) };
     else if (title) yield plainReading(title, metadataOf(note, index), context);
@@ -61,7 +61,7 @@ async function* readNotes(blob: Blob, context: ParseContext): AsyncGenerator<Not
   }
 }
 
-function blocksOf({ fields, tasks }: Note, source: string, context: ParseContext): BlockInit[] {
+function noteBlocks({ fields, tasks }: Note, source: string, context: ParseContext): BlockInit[] {
   const page = new WebPage(fields.get("content") ?? "", { source, limits: context.limits, xhtml: true });
   toHtml(page.html, () => {
     const detail = `a passage of the note ${JSON.stringify(fields.get("title") ?? "")} is encrypted, and was left out.`;
@@ -84,8 +84,8 @@ function toHtml(element: Element, onEncrypted: () => void): void {
   const style = attribs.style ?? "";
   for (const child of element.children) if (isElement(child)) toHtml(child, onEncrypted);
   const isTicked = /--en-checked:\s*(true|false)/.exec(style)?.[1];
-  if (name === "en-todo") element.children.unshift(checkBox(attribs.checked));
-  else if (isTicked) element.children.unshift(checkBox(isTicked));
+  if (name === "en-todo") element.children.unshift(checkBoxElement(attribs.checked));
+  else if (isTicked) element.children.unshift(checkBoxElement(isTicked));
   else if (name === "en-media") element.name = "img";
   else if (name === "en-crypt") {
     element.children = [];
@@ -95,7 +95,7 @@ function toHtml(element: Element, onEncrypted: () => void): void {
   else if (/--en-task-group:\s*true/.test(style)) element.children = [];
 }
 
-const checkBox = (checked: string | undefined): Element =>
+const checkBoxElement = (checked: string | undefined): Element =>
   new Element("input", checked === "true" ? { type: "checkbox", checked } : { type: "checkbox" });
 
 function metadataOf({ fields, tags }: Note, index: number): Metadata {

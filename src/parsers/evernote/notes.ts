@@ -1,7 +1,7 @@
 import type { XmlVisitor } from "../../kit/xml/pass.js";
 
 /** The text of each element of a note, a resource or a task, by the element's name. */
-export type NoteFields = Map<string, string>;
+type NoteFields = Map<string, string>;
 
 export interface Note {
   fields: NoteFields;

@@ -8,7 +8,7 @@ import { codeOf, DocsluiceError, messageOf } from "../../core/errors.js";
 import type { Document } from "../../model/document.js";
 import type { ParseContext } from "../format.js";
 import { Members } from "../routing/members.js";
-import { BLOCK_BYTES, readHeader, readTar } from "../tar/tar.js";
+import { BLOCK_BYTES, readTar, readTarHeader } from "../tar/tar.js";
 
 const CHUNK_BYTES = 64 * 1024;
 
@@ -18,7 +18,7 @@ export async function* parseGzip(blob: Blob, context: ParseContext): AsyncGenera
   const expanded = blob.with({ size: undefined, seekable: false, open: () => gunzip(blob, context) });
   const { blob: inner, head, close } = await readAhead(expanded, BLOCK_BYTES, signal);
   try {
-    if (readHeader(head) || (/\.(?:tgz|tar\.gz)$/i.test(blob.name ?? "") && head[0] === 0)) {
+    if (readTarHeader(head) || (/\.(?:tgz|tar\.gz)$/i.test(blob.name ?? "") && head[0] === 0)) {
       yield* readTar(inner, inner.stream({ signal }), context, true);
       return;
     }

@@ -12,7 +12,7 @@ import { verbatim } from "../../model/verbatim.js";
 import { ADVICE, type JsonCursor } from "./cursor.js";
 import { withoutLastCommas } from "./leniency.js";
 import type { JsonBatch } from "./records.js";
-import { flatten, parseAsWritten, parseExactly, takeField } from "./values.js";
+import { parseAsWritten, parseExactly, takeField, valueAsText } from "./values.js";
 
 interface JsonFile {
   stream: TextStream;
@@ -47,7 +47,7 @@ export class JsonRecordReader {
       if (text !== "") {
         this.hasText = true;
         yield {
-          blocks: [verbatim(text, context.structure ? linesOf(record, cursor) : undefined)],
+          blocks: [verbatim(text, context.structure ? placeOfRecord(record, cursor) : undefined)],
           metadata,
           format: "text",
         };
@@ -64,7 +64,7 @@ export class JsonRecordReader {
     const field = takeField(value, textField);
     addFields(metadata, value);
     if (typeof field === "string" || field === undefined) return field ?? "";
-    return flatten(takeField(this.#parse(record, parseAsWritten) as Record<string, unknown>, textField));
+    return valueAsText(takeField(this.#parse(record, parseAsWritten) as Record<string, unknown>, textField));
   }
 
   /** Nothing, for a bad line: the next one is a new start, while the rest of an array is in doubt. */
@@ -97,13 +97,13 @@ export class JsonRecordReader {
 
 /** A record's key is often its only name, so the text starts with it unless a field repeats it. */
 function withKey(key: string | undefined, value: unknown): string {
-  if (key === undefined) return flatten(value);
-  if (!isRecord(value)) return flatten({ [key]: value });
+  if (key === undefined) return valueAsText(value);
+  if (!isRecord(value)) return valueAsText({ [key]: value });
   const isRepeated = Object.values(value).some((field) => typeof field !== "object" && `${field}` === key);
-  return [isRepeated ? "" : flatten({ key }), flatten(value)].filter(Boolean).join(", ");
+  return [isRepeated ? "" : valueAsText({ key }), valueAsText(value)].filter(Boolean).join(", ");
 }
 
-function linesOf(record: string, cursor: JsonCursor): Place[] {
+function placeOfRecord(record: string, cursor: JsonCursor): Place[] {
   const start = cursor.lineOfLastRead();
   return [{ type: "lines", start, end: start + countLineEnds(record) }];
 }

@@ -18,7 +18,7 @@ export interface JsonBatch {
 type Batches = AsyncGenerator<JsonBatch>;
 
 /** Where the records are. */
-export interface JsonTarget {
+interface JsonTarget {
   pointer: string;
   /** Whether its last step stands for every field. */
   isKeyed: boolean;
@@ -64,7 +64,7 @@ export async function* readValues(cursor: JsonCursor, target: JsonTarget): Batch
     .split("/")
     .slice(1, target.isKeyed ? -1 : undefined)
     .map((name) => name.replaceAll("~1", "/").replaceAll("~0", "~"));
-  while ((await cursor.peek()) !== undefined) yield* descend(cursor, path, "", target);
+  while ((await cursor.peek()) !== undefined) yield* readAtPath(cursor, path, "", target);
 }
 
 async function* readRecords(cursor: JsonCursor, isKeyed: boolean, isTop: boolean): Batches {
@@ -81,7 +81,7 @@ async function* readRecords(cursor: JsonCursor, isKeyed: boolean, isTop: boolean
 }
 
 /** Streams what is at the path and passes over the rest, which is never held in memory. */
-async function* descend(cursor: JsonCursor, [wanted, ...rest]: string[], here: string, target: JsonTarget): Batches {
+async function* readAtPath(cursor: JsonCursor, [wanted, ...rest]: string[], here: string, target: JsonTarget): Batches {
   if (wanted === undefined) return yield* readRecords(cursor, target.isKeyed, here === "");
   const opener = await cursor.peek();
   const closer = opener === "[" ? "]" : "}";
@@ -93,7 +93,7 @@ async function* descend(cursor: JsonCursor, [wanted, ...rest]: string[], here: s
       const name = opener === "[" ? String(index++) : await cursor.readKey();
       if (name === wanted) {
         found = true;
-        yield* descend(cursor, rest, childPointer(here, name), target);
+        yield* readAtPath(cursor, rest, childPointer(here, name), target);
       } else {
         if (namesSeen.length < MAX_NAMED) namesSeen.push(name);
         const length = await cursor.skipValue();

@@ -1,5 +1,5 @@
 /** A list of values, or an object of like objects under their ids, inside a wrapper. */
-export interface RecordList {
+interface RecordList {
   /** It ends in `/*` for records under their ids. */
   pointer: string;
   isKeyed: boolean;
@@ -8,7 +8,7 @@ export interface RecordList {
   areObjects: boolean;
 }
 
-export interface JsonSurvey {
+interface JsonSurvey {
   /** The longest first. None, unless together they are most of the text. */
   lists: RecordList[];
   /** The pointers of the fields that are really named `*`. */
@@ -79,7 +79,7 @@ export function surveyWrapper(text: string): JsonSurvey {
 function enter(parent: Container | undefined, sign: string, start: number, depth: number): Container {
   if (parent && sign === "{") parent.objects++;
   const isWrapped = !parent || (parent.isWrapped && !parent.isArray && depth < MAX_WRAPPERS);
-  const pointer = parent && isWrapped ? childPointer(parent.pointer, nameOf(parent.key ?? "")) : "";
+  const pointer = parent && isWrapped ? childPointer(parent.pointer, decodeKey(parent.key ?? "")) : "";
   return { pointer, start, isArray: sign === "[", isWrapped, commas: 0, objects: 0, key: undefined, lists: [] };
 }
 
@@ -102,7 +102,7 @@ function stringEnd(text: string, from: number): number {
   return text.length;
 }
 
-function nameOf(key: string): string {
+function decodeKey(key: string): string {
   try {
     return JSON.parse(key);
   } catch {

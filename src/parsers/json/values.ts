@@ -44,7 +44,7 @@ function parseQuoting(text: string, mayHaveAny: boolean, stringFor: (token: stri
 }
 
 /** `key: value, key: value`, with dotted keys for nesting. A plain value is its own text. */
-export function flatten(value: unknown): string {
+export function valueAsText(value: unknown): string {
   if (typeof value === "object") return value === null ? "" : appendFields("", value, "");
   return value === undefined ? "" : String(value);
 }

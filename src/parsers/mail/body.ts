@@ -7,7 +7,7 @@ import type { Reading } from "../../model/document.js";
 import { showsText } from "../../model/flatten.js";
 import { plainReading } from "../../model/verbatim.js";
 import { findOutermost, Text, WebPage } from "../html/html.js";
-import { repair } from "./headers.js";
+import { repairWindows1252 } from "./headers.js";
 import { pictureInMessage } from "./pictures.js";
 import { isCitation, isForward, isQuoteOrSignature, ownBlocks, ownText } from "./quotes.js";
 
@@ -33,12 +33,14 @@ export function readBody(
   const subject = String(metadata.subject ?? "");
   const isWhole = quotes || isForward(subject);
   const pictureAt = context.images ? (address: string) => pictureInMessage(address, email.attachments) : undefined;
-  const page = email.html ? new WebPage(repair(email.html), { source, limits: context.limits, pictureAt }) : undefined;
+  const page = email.html
+    ? new WebPage(repairWindows1252(email.html), { source, limits: context.limits, pictureAt })
+    : undefined;
   // The HTML is what the reader saw, and has the structure. The plain part beside it is often a stub.
   const shown = page?.blocks() ?? email.blocks ?? [];
   const blocks = isWhole ? shown : page ? ownBlocksOf(page) : ownBlocks(shown);
   if (showsText(blocks)) return { blocks, metadata };
-  const written = showsText(shown) ? "" : normalizeLineEnds(repair(email.text ?? ""));
+  const written = showsText(shown) ? "" : normalizeLineEnds(repairWindows1252(email.text ?? ""));
   const plain = (isWhole ? written.trim() : ownText(written)) || subject;
   return plain ? plainReading(plain, metadata, context) : undefined;
 }

@@ -5,7 +5,7 @@ import type { Document, Reading } from "../../model/document.js";
 import type { OptionsOf, ParseContext, ReaderOutput } from "../format.js";
 import { attachmentName, type Member, type Members } from "../routing/members.js";
 import { type ParsedMessage, readBody } from "./body.js";
-import { headerOf, metadataOf, repair } from "./headers.js";
+import { headerValue, metadataOf, repairWindows1252 } from "./headers.js";
 import type { MAIL } from "./options.js";
 import { attachedImages, isPicture } from "./pictures.js";
 
@@ -17,7 +17,7 @@ const FILE_PART = /^content-(?:disposition:\s*attachment|type:\s*(?!\s|text\/(?:
 const PAGE_RESOURCE = /css|javascript|font/;
 
 /** Where a message is. */
-export interface MessagePlace {
+interface MessagePlace {
   source: string;
   members: Members;
   /** Its position in a mailbox. */
@@ -97,7 +97,7 @@ export async function parseMime(bytes: Buffer, subject: string, source: string):
   if (!email.headers.some(({ key }) => KNOWN_HEADER.test(key))) {
     throw new DocsluiceError("MALFORMED", `${subject} has no mail headers, such as From or Subject.`, { source });
   }
-  if (ENCRYPTED.test(headerOf(email, "content-type") ?? "")) throw encryptedMessage(subject, source);
+  if (ENCRYPTED.test(headerValue(email, "content-type") ?? "")) throw encryptedMessage(subject, source);
   return email;
 }
 
@@ -108,7 +108,7 @@ export function encryptedMessage(subject: string, source: string): DocsluiceErro
 
 /** The last part of a message that lacks its closing boundary. */
 function unendedPart(email: Email, bytes: Buffer): string | undefined {
-  const type = headerOf(email, "content-type") ?? "";
+  const type = headerValue(email, "content-type") ?? "";
   const [, quoted, bare] = /;\s*boundary=(?:"([^"\\]+)"|([^\s;"]+))/i.exec(type) ?? [];
   const boundary = /^\s*multipart\//i.test(type) ? (quoted ?? bare) : undefined;
   if (boundary === undefined || bytes.lastIndexOf(`--${boundary}--`) !== -1) return undefined;
@@ -119,7 +119,7 @@ function toMember({ filename, mimeType, content, related, contentId }: Attachmen
   // The reports in a bounce are text.
   const contentType = /^message\/(?!rfc822)/.test(mimeType) ? "text/plain" : mimeType;
   return {
-    name: attachmentName(repair(filename ?? ""), contentType, index),
+    name: attachmentName(repairWindows1252(filename ?? ""), contentType, index),
     contentType,
     attached: true,
     content: typeof content === "string" ? Buffer.from(content) : new Uint8Array(content),

@@ -6,7 +6,7 @@ import { imageOf } from "../../model/pictures.js";
 
 export const isPicture = ({ mimeType }: Attachment): boolean => mimeType.startsWith("image/");
 
-const idOf = ({ contentId }: Attachment): string | undefined => contentId?.replace(/^<|>$/g, "");
+const contentIdOf = ({ contentId }: Attachment): string | undefined => contentId?.replace(/^<|>$/g, "");
 
 const pictureOf = ({ content }: Attachment): Picture => ({
   read: async () => (typeof content === "string" ? Buffer.from(content) : new Uint8Array(content)),
@@ -16,7 +16,7 @@ const pictureOf = ({ content }: Attachment): Picture => ({
 export function pictureInMessage(address: string, attachments: readonly Attachment[]): Picture | undefined {
   if (!/^cid:/i.test(address)) return pictureOfDataUri(address);
   const id = percentDecode(address.slice("cid:".length));
-  const part = attachments.find((attachment) => idOf(attachment) === id);
+  const part = attachments.find((attachment) => contentIdOf(attachment) === id);
   return part && pictureOf(part);
 }
 
@@ -24,6 +24,6 @@ export function pictureInMessage(address: string, attachments: readonly Attachme
 export function attachedImages(attachments: readonly Attachment[], html = ""): ImageInit[] {
   const shown = new Set([...html.matchAll(/cid:([^\s"'>)]+)/gi)].map((match) => percentDecode(match[1] as string)));
   return attachments
-    .filter((part) => isPicture(part) && !shown.has(idOf(part) ?? ""))
+    .filter((part) => isPicture(part) && !shown.has(contentIdOf(part) ?? ""))
     .map((part) => imageOf(pictureOf(part)));
 }

@@ -53,7 +53,7 @@ export function ownText(text: string): string {
 
 /** The blocks of an HTML body without the earlier messages and the signature that its markup did not name. */
 export function ownBlocks(blocks: BlockInit[]): BlockInit[] {
-  const parts = blocks.map((block) => (block.type === "paragraph" ? linesOf(spansOf(block.text)) : [[]]));
+  const parts = blocks.map((block) => (block.type === "paragraph" ? splitAtLineBreaks(spansOf(block.text)) : [[]]));
   const lines: string[] = [];
   blocks.forEach((block, at) => {
     if (block.type === "paragraph") for (const line of parts[at] as Span[][]) lines.push(plainText(line));
@@ -72,7 +72,7 @@ export function ownBlocks(blocks: BlockInit[]): BlockInit[] {
   });
 }
 
-function linesOf(spans: Span[]): Span[][] {
+function splitAtLineBreaks(spans: Span[]): Span[][] {
   const lines: Span[][] = [[]];
   for (const span of spans) {
     for (const [at, part] of (typeof span === "string" ? span.split("\n") : [span]).entries()) {

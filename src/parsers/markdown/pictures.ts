@@ -19,7 +19,7 @@ const CODE_SPAN = "`[^`\\n]+`";
 export function withoutPictures(text: string): { text: string; oldLine(line: number): number } {
   if (!text.includes(";base64,")) return { text, oldLine: (line) => line };
   const code = findLandmarks(text).filter(({ kind }) => kind === "fence");
-  const names = new Set([...text.matchAll(new RegExp(DEFINITION, "gim"))].map(([, name]) => keyOf(name)));
+  const names = new Set([...text.matchAll(new RegExp(DEFINITION, "gim"))].map(([, name]) => referenceKey(name)));
   const pictures = new RegExp([INLINE, TAG, DEFINITION, REFERENCE, CODE_SPAN].join("|"), "gim");
   const pieces: string[] = [];
   const oldLines = [0];
@@ -33,7 +33,7 @@ export function withoutPictures(text: string): { text: string; oldLine(line: num
     const [whole, alt, title, quotedTitle, defined, referenceAlt, reference] = found;
     while ((code[nextCode]?.end ?? Infinity) <= found.index) nextCode++;
     if ((code[nextCode]?.start ?? Infinity) <= found.index || whole.startsWith("`")) continue;
-    if (referenceAlt !== undefined && !names.has(keyOf(reference || referenceAlt))) continue;
+    if (referenceAlt !== undefined && !names.has(referenceKey(reference || referenceAlt))) continue;
     const tagAlt = whole.startsWith("<") ? /\salt\s*=\s*(["'])(.*?)\1/is.exec(whole)?.[2] : undefined;
     const words = defined ? "" : collapse(alt || title || quotedTitle || referenceAlt || tagAlt || "");
     keepUpTo(found.index);
@@ -45,4 +45,4 @@ export function withoutPictures(text: string): { text: string; oldLine(line: num
   return { text: pieces.join(""), oldLine: (line) => oldLines[line] ?? oldLine };
 }
 
-const keyOf = (name = ""): string => collapse(name).toLowerCase();
+const referenceKey = (name = ""): string => collapse(name).toLowerCase();

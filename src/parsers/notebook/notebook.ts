@@ -14,7 +14,7 @@ import { imageOf } from "../../model/pictures.js";
 import { verbatim } from "../../model/verbatim.js";
 import type { OptionsOf } from "../format.js";
 import { WebPage } from "../html/html.js";
-import { fieldsOf, type JsonObject, listOf, textIn } from "./fields.js";
+import { fieldsOf, type JsonObject, objectsIn, storedText } from "./fields.js";
 import type { NOTEBOOK } from "./options.js";
 import { pictureOfBundle, splitAtPictures } from "./pictures.js";
 
@@ -33,15 +33,17 @@ export async function* parseNotebook(
   const { text } = await blob.decode(context);
   if (!/\S/.test(text)) return;
   const { cells, about } = readNotebook(text, source);
-  const language = textIn(fieldsOf(about.language_info).name ?? fieldsOf(about.kernelspec).language ?? about.language);
+  const language = storedText(
+    fieldsOf(about.language_info).name ?? fieldsOf(about.kernelspec).language ?? about.language,
+  );
   const parts: BlockInit[][] = [];
   let heading: string | undefined;
   for (const cell of cells) {
-    const content = normalizeLineEnds(textIn(cell.source ?? cell.input));
+    const content = normalizeLineEnds(storedText(cell.source ?? cell.input));
     if (cell.cell_type === "code") {
-      parts.push(code(content, language || textIn(cell.language)));
+      parts.push(code(content, language || storedText(cell.language)));
       if (outputs)
-        for (const output of listOf(cell.outputs))
+        for (const output of objectsIn(cell.outputs))
           parts.push(imagesOf(output, context), outputBlocks(output, source, context));
     } else if (cell.cell_type === "raw") parts.push(code(content));
     else if (cell.cell_type === "heading") {
@@ -56,10 +58,10 @@ export async function* parseNotebook(
   const blocks = parts.flat();
   if (!showsText(blocks)) return;
   const metadata: Metadata = {};
-  const title = textIn(about.title) || heading?.trim();
+  const title = storedText(about.title) || heading?.trim();
   const author = [about.authors]
     .flat()
-    .map((one) => textIn(isRecord(one) ? one.name : one))
+    .map((one) => storedText(isRecord(one) ? one.name : one))
     .filter(Boolean)
     .join(", ");
   if (title) metadata.title = title;
@@ -71,22 +73,22 @@ export async function* parseNotebook(
 function readNotebook(text: string, source: string): { cells: JsonObject[]; about: JsonObject } {
   let notebook: JsonObject;
   try {
-    notebook = fieldsOf(parseJson(text));
+    notebook = fieldsOf(parsePythonJson(text));
   } catch (cause) {
     const detail = `the notebook is not valid JSON (${messageOf(cause).replace(/\s+/g, " ")}). It may be cut short, or hold a merge conflict.`;
     throw new DocsluiceError("MALFORMED", detail, { source, cause });
   }
   // Version 3 keeps its cells in worksheets.
-  const sheets = Array.isArray(notebook.worksheets) ? listOf(notebook.worksheets) : [notebook];
+  const sheets = Array.isArray(notebook.worksheets) ? objectsIn(notebook.worksheets) : [notebook];
   if (!sheets.every((sheet) => Array.isArray(sheet.cells))) {
     const detail = 'it has no list of cells, so it is no notebook. To read it as JSON, set parser: "json".';
     throw new DocsluiceError("MALFORMED", detail, { source });
   }
-  return { cells: sheets.flatMap((sheet) => listOf(sheet.cells)), about: fieldsOf(notebook.metadata) };
+  return { cells: sheets.flatMap((sheet) => objectsIn(sheet.cells)), about: fieldsOf(notebook.metadata) };
 }
 
 /** Python writes NaN and Infinity, as in a chart's data, and Jupyter reads them. */
-function parseJson(text: string): unknown {
+function parsePythonJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
@@ -103,18 +105,18 @@ function imagesOf(output: JsonObject, { images }: Context): BlockInit[] {
 
 /** The richest form of an output that is text. */
 function outputBlocks(output: JsonObject, source: string, context: Context): BlockInit[] {
-  if (output.ename !== undefined) return code(printed(`${textIn(output.ename)}: ${textIn(output.evalue)}`));
+  if (output.ename !== undefined) return code(printed(`${storedText(output.ename)}: ${storedText(output.evalue)}`));
   const data = fieldsOf(output.data);
-  const markdown = prose(textIn(data["text/markdown"] ?? data["text/latex"] ?? output.latex), context);
+  const markdown = prose(storedText(data["text/markdown"] ?? data["text/latex"] ?? output.latex), context);
   if (markdown.length > 0) return markdown;
   const pictureAt = context.images ? pictureOfDataUri : undefined;
-  const html = new WebPage(textIn(data["text/html"] ?? output.html), {
+  const html = new WebPage(storedText(data["text/html"] ?? output.html), {
     source,
     limits: context.limits,
     pictureAt,
   }).blocks();
   if (showsText(html)) return html;
-  const plain = printed(textIn(data["text/plain"] ?? output.text));
+  const plain = printed(storedText(data["text/plain"] ?? output.text));
   const standsIn = Object.keys(data).length > 1 || output.png !== undefined;
   return standsIn && PLACEHOLDER.test(plain.trim()) ? [] : code(plain);
 }

@@ -2,7 +2,7 @@ import { unescape as percentDecode } from "node:querystring";
 import { pictureOfBase64, pictureOfDataUri } from "../../kit/pictures/data-uri.js";
 import type { ImageInit, Picture } from "../../model/blocks.js";
 import { imageOf, labelOf } from "../../model/pictures.js";
-import { fieldsOf, type JsonObject, textIn } from "./fields.js";
+import { fieldsOf, type JsonObject, storedText } from "./fields.js";
 
 /** The short names are those of version 3. */
 const BASE64_FORMS = ["image/png", "image/jpeg", "image/gif", "image/webp", "png", "jpeg"];
@@ -11,9 +11,9 @@ const FENCE = /^ {0,3}(?:```|~~~)/;
 
 /** The picture among the forms of an output or an attachment. */
 export function pictureOfBundle(bundle: JsonObject): Picture | undefined {
-  const form = BASE64_FORMS.find((name) => textIn(bundle[name]) !== "");
-  if (form) return pictureOfBase64(textIn(bundle[form]));
-  const svg = textIn(bundle["image/svg+xml"] ?? bundle.svg);
+  const form = BASE64_FORMS.find((name) => storedText(bundle[name]) !== "");
+  if (form) return pictureOfBase64(storedText(bundle[form]));
+  const svg = storedText(bundle["image/svg+xml"] ?? bundle.svg);
   if (svg === "") return undefined;
   return svg.includes("<") ? { read: async () => Buffer.from(svg) } : pictureOfBase64(svg);
 }

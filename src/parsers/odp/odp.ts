@@ -39,7 +39,7 @@ function readShapes(parent: XmlElement | undefined, reader: TextReader): Shape[]
     if (element.name === "draw:a") return readShapes(element, reader);
     if (element.name === "draw:g") {
       const members = readShapes(element, reader);
-      return { blocks: inReadingOrder(members), box: around(members) };
+      return { blocks: inReadingOrder(members), box: boxAround(members) };
     }
     const blocks = reader.read(element);
     if (kind !== "title" || blocks.length === 0) return { blocks, box: positionOf(element) };
@@ -60,7 +60,7 @@ function positionOf({ attributes }: XmlElement): ShapeBox | undefined {
 }
 
 /** A group has no position of its own. */
-function around(shapes: Shape[]): ShapeBox | undefined {
+function boxAround(shapes: Shape[]): ShapeBox | undefined {
   const boxes = shapes.flatMap(({ box }) => box ?? []);
   if (boxes.length === 0) return undefined;
   return boxes.reduce((a, b) => ({

@@ -1,5 +1,5 @@
 import type { OpenDocument } from "../../kit/odf/open.js";
-import { countOf } from "../../kit/odf/table.js";
+import { placesOf } from "../../kit/odf/table.js";
 import { TextReader } from "../../kit/odf/text.js";
 import { general } from "../../kit/sheet/general.js";
 import type { SheetLayout } from "../../kit/sheet/layout.js";
@@ -45,7 +45,7 @@ export class SheetReader {
       if (element.name === "table:table-column") this.#addColumns(element);
       if (element.name !== "table:table-row") continue;
       const cells = this.#cells(element);
-      const repeats = countOf(element, "number-rows-repeated");
+      const repeats = placesOf(element, "number-rows-repeated");
       if (repeats > 1) for (const cell of cells) this.document.file.chargeCells(repeats - 1, cell.length);
       for (let copy = 0; copy < repeats && cells.length > 0; copy++) {
         const row = { cells: repeats > 1 ? [...cells] : cells, line: this.#line + copy, hidden: isHidden(element) };
@@ -68,7 +68,7 @@ export class SheetReader {
 
   #addColumns(column: XmlElement): void {
     const styles = this.#columnStyles;
-    const end = Math.min(styles.length + countOf(column, "number-columns-repeated"), MAX_COLUMNS);
+    const end = Math.min(styles.length + placesOf(column, "number-columns-repeated"), MAX_COLUMNS);
     if (isHidden(column) && styles.length < end) this.layout.hiddenColumns.push([styles.length, end - 1]);
     while (styles.length < end) styles.push(column.attributes["table:default-cell-style-name"]);
   }
@@ -78,7 +78,7 @@ export class SheetReader {
     const cells: string[] = [];
     let column = 0;
     for (const cell of children(row)) {
-      const repeats = countOf(cell, "number-columns-repeated");
+      const repeats = placesOf(cell, "number-columns-repeated");
       const shown = cell.name === "table:table-cell" ? this.#show(cell, column) : "";
       const style = cell.attributes["table:style-name"] ?? this.#columnStyles[column];
       const isStruck = shown !== "" && !hasStruck(shown) && styles.text("table-cell", style).strike;
@@ -88,7 +88,7 @@ export class SheetReader {
         if (column + repeats > MAX_COLUMNS)
           throw file.malformed(`row ${this.#line} has a cell beyond the last column that a sheet can have.`);
         for (let copy = 0; copy < repeats; copy++) putCell(cells, column + copy, text, file.chargeCells);
-        const [width, height] = [countOf(cell, "number-columns-spanned"), countOf(cell, "number-rows-spanned")];
+        const [width, height] = [placesOf(cell, "number-columns-spanned"), placesOf(cell, "number-rows-spanned")];
         const right = Math.min(column + width, MAX_COLUMNS) - 1;
         if (width * height > 1)
           this.#merges.add({ top: this.#line, bottom: this.#line + height - 1, left: column, right });

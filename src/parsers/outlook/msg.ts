@@ -12,11 +12,11 @@ const FIRST_NAMED_ID = 0x8000;
 export function readMsg(root: Storage, source: string): MapiMessage {
   // An attached message has a shorter header, and keeps it when it is saved as a file.
   const isAttached = (root.stream(FIXED_VALUES)?.length ?? 0) % ENTRY_BYTES !== 0;
-  const properties = readProperties(root, isAttached ? 24 : 32, source);
+  const properties = readMapiProperties(root, isAttached ? 24 : 32, source);
   const parts = (prefix: string): MapiProperties[] =>
     root.names
       .flatMap((name) => (name.startsWith(prefix) && root.storage(name)) || [])
-      .map((part) => readProperties(part, 8, source, properties));
+      .map((part) => readMapiProperties(part, 8, source, properties));
   return {
     properties,
     recipients: parts("__recip_version1.0_"),
@@ -32,7 +32,7 @@ export function readMsg(root: Storage, source: string): MapiMessage {
   };
 }
 
-function readProperties(storage: Storage, headerBytes: number, source: string, message?: MapiProperties) {
+function readMapiProperties(storage: Storage, headerBytes: number, source: string, message?: MapiProperties) {
   const properties = new MapiProperties(message);
   const fixed = storage.stream(FIXED_VALUES) ?? Buffer.alloc(0);
   for (let at = headerBytes; at + ENTRY_BYTES <= fixed.length; at += ENTRY_BYTES) {

@@ -60,7 +60,7 @@ async function* readItem(
   const attachments = message.attachments.flatMap(
     (attachment) => optionalPart(file, "an attachment", () => toAttachment(attachment, file)) ?? [],
   );
-  const content = (await signedContent(message, attachments, source)) ?? { ...bodyOf(message, file), attachments };
+  const content = (await signedContent(message, attachments, source)) ?? { ...messageBody(message, file), attachments };
   const email: ParsedMessage = { ...envelopeOf(message, sent), ...content, facts: factsOf(message) };
   const hasBody = email.html || email.text?.trim() || email.blocks?.length;
   const reading = hasBody || isWhole ? messageReading(email, { source }, context, options) : undefined;
@@ -69,7 +69,7 @@ async function* readItem(
   yield* attachmentDocuments(email.attachments, { members: new Members(blob, context) }, context, options);
 }
 
-function bodyOf({ properties }: MapiMessage, file: OfficeFile): Partial<ParsedMessage> {
+function messageBody({ properties }: MapiMessage, file: OfficeFile): Partial<ParsedMessage> {
   const [text, html] = [properties.text(PROPERTY.text), properties.text(PROPERTY.html)];
   const packed = html ? undefined : properties.bytes(PROPERTY.rtf);
   if (!packed?.length) return { text, html };

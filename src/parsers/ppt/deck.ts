@@ -3,7 +3,7 @@ import type { Storage } from "../../kit/compound/compound-file.js";
 import { damagedFile } from "../../kit/compound/damage.js";
 import { type ArtRecord, bodyOf, RECORD_HEADER_BYTES, recordAt, recordsIn } from "../../kit/drawing/office-art.js";
 import { encrypted } from "../../kit/office/refusals.js";
-import { extensionOf, RECORD, stringIn } from "./records.js";
+import { programTagOf, RECORD, stringIn } from "./records.js";
 
 /** A slide, a page of notes or a master, as the deck lists it. */
 export interface ListedSlide {
@@ -53,7 +53,7 @@ export class PptDeck {
     for (const { body } of recordsIn(bodyOf(this.document, RECORD.externalObjects), RECORD.link))
       this.links.set(bodyOf(body, RECORD.linkInfo)?.readUInt32LE(0), stringIn(body, LINK_ADDRESS));
     let owner = "";
-    const extension = extensionOf(bodyOf(this.document, RECORD.documentInfo), "___PPT9");
+    const extension = programTagOf(bodyOf(this.document, RECORD.documentInfo), "___PPT9");
     for (const { type, instance, body } of recordsIn(bodyOf(extension, RECORD.listedNumberings))) {
       if (type === RECORD.listedNumberingOwner) owner = `${body.readUInt32LE(0)} ${instance}`;
       else this.#numberings.set(owner, body);

@@ -12,7 +12,7 @@ import type { Reader } from "../format.js";
 import { compoundReader } from "../legacy-office/legacy-office.js";
 import { embeddedObjects, type OleObject } from "../routing/embedded.js";
 import { type ListedSlide, PptDeck } from "./deck.js";
-import { extensionOf, RECORD, stringIn } from "./records.js";
+import { programTagOf, RECORD, stringIn } from "./records.js";
 import { PLACEHOLDER, readPageShapes } from "./shapes.js";
 import { type MasterBullets, readMasterBullets } from "./styles.js";
 import { FIELD } from "./text.js";
@@ -96,7 +96,7 @@ class SlideReader {
 }
 
 function commentsOf(slide: Buffer): Inline[] {
-  return recordsIn(extensionOf(slide, "___PPT10"), RECORD.comment).map(({ body }) => {
+  return recordsIn(programTagOf(slide, "___PPT10"), RECORD.comment).map(({ body }) => {
     const info = bodyOf(body, RECORD.commentInfo);
     const part = (at: number): string => String(info?.readUInt16LE(4 + at * 2) ?? 0).padStart(2, "0");
     const time = Number(part(0)) > 0 ? `${part(0)}-${part(1)}-${part(3)}T${part(4)}:${part(5)}:${part(6)}` : "";

@@ -46,7 +46,7 @@ export const stringIn = (container: Buffer | undefined, instance: number): strin
     ?.body.toString("utf16le") ?? "";
 
 /** What a later version of PowerPoint has added to a container, under a name such as `___PPT9`. */
-export function extensionOf(container: Buffer | undefined, name: string): Buffer | undefined {
+export function programTagOf(container: Buffer | undefined, name: string): Buffer | undefined {
   const tag = recordsIn(bodyOf(container, RECORD.tags), RECORD.binaryTag).find(
     ({ body }) => stringIn(body, 0) === name,
   );

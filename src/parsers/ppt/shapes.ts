@@ -12,11 +12,11 @@ import { inReadingOrder, type Shape, type ShapeBox } from "../../kit/office/slid
 import type { BlockInit } from "../../model/blocks.js";
 import { flattenBlocks } from "../../model/flatten.js";
 import type { ListedSlide, PptDeck } from "./deck.js";
-import { extensionOf, RECORD } from "./records.js";
+import { programTagOf, RECORD } from "./records.js";
 import { tableOfShapes } from "./table.js";
-import { readText, type TextSurroundings } from "./text.js";
+import { readParagraphs, type TextSurroundings } from "./text.js";
 
-export interface PptPage extends TextSurroundings {
+interface PptPage extends TextSurroundings {
   deck: PptDeck;
   slide: ListedSlide;
   /** The kinds of placeholder to leave out. */
@@ -69,10 +69,10 @@ function textOfShape(
   if (position !== undefined && position < texts.length) texts[position] = [];
   const numbering =
     position === undefined
-      ? bodyOf(extensionOf(data, "___PPT9"), RECORD.numbering)
+      ? bodyOf(programTagOf(data, "___PPT9"), RECORD.numbering)
       : page.deck.numberingOf(page.slide, position);
   const kind = records.find(({ type }) => type === RECORD.textStart)?.body[0];
-  return { blocks: readText(records, numbering, page), isTitle: TITLE_KINDS.has(kind ?? -1) };
+  return { blocks: readParagraphs(records, numbering, page), isTitle: TITLE_KINDS.has(kind ?? -1) };
 }
 
 function boxOfShape(shape: Buffer): ShapeBox | undefined {

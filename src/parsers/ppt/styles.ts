@@ -2,14 +2,14 @@ import { recordsIn } from "../../kit/drawing/office-art.js";
 import { EMPHASIS, STRONG, type Styling } from "../../model/inline.js";
 import { RECORD } from "./records.js";
 
-export interface ParagraphRun {
+interface ParagraphRun {
   end: number;
   depth: number;
   /** If it does not say, its master does. */
   hasBullet?: boolean;
 }
 
-export interface CharacterRun {
+interface CharacterRun {
   end: number;
   styling: Styling;
   isRaised: boolean;
@@ -42,15 +42,15 @@ const MAX_DEPTH = 4;
 const FIRST_VARIANT = 5;
 const [TITLE, BODY, CENTRED_TITLE] = [0, 1, 6];
 
-const sizeOf = (mask: number, fields: OptionalFields): number =>
+const bytesOfFields = (mask: number, fields: OptionalFields): number =>
   fields.reduce((size, [bits, bytes]) => (mask & bits ? size + bytes : size), 0);
 
 function paragraphAt(bytes: Buffer, at: number): { next: number; hasBullet?: boolean } {
   const mask = bytes.readUInt32LE(at);
-  let next = at + 4 + sizeOf(mask, PARAGRAPH_FIELDS);
+  let next = at + 4 + bytesOfFields(mask, PARAGRAPH_FIELDS);
   if (mask & TABS) next += 2 + bytes.readUInt16LE(next) * 4;
   return {
-    next: next + sizeOf(mask, AFTER_TABS),
+    next: next + bytesOfFields(mask, AFTER_TABS),
     hasBullet: mask & 1 ? (bytes.readUInt8(at + 4) & 1) === 1 : undefined,
   };
 }
@@ -58,7 +58,7 @@ function paragraphAt(bytes: Buffer, at: number): { next: number; hasBullet?: boo
 function charactersAt(bytes: Buffer, at: number): Omit<CharacterRun, "end"> & { next: number } {
   const mask = bytes.readUInt32LE(at);
   const style = mask & 0xffff ? bytes.readUInt16LE(at + 4) : 0;
-  const position = at + 4 + sizeOf(mask, CHARACTER_FIELDS);
+  const position = at + 4 + bytesOfFields(mask, CHARACTER_FIELDS);
   return {
     next: position + (mask & POSITION ? 2 : 0),
     styling: (style & mask & 1 ? STRONG : 0) | (style & mask & 2 ? EMPHASIS : 0),
@@ -99,10 +99,10 @@ export function readNumbering(bytes: Buffer): (AutoNumber | undefined)[] {
     at += mask & NUMBERING.scheme ? 4 : 0;
     entries.push(isNumbered ? { scheme, start } : undefined);
     // What follows is about the characters and their language.
-    at += 4 + sizeOf(bytes.readUInt32LE(at), [[0x100000, 4]]);
+    at += 4 + bytesOfFields(bytes.readUInt32LE(at), [[0x100000, 4]]);
     at +=
       4 +
-      sizeOf(bytes.readUInt32LE(at), [
+      bytesOfFields(bytes.readUInt32LE(at), [
         [0x20, 4],
         [0x40, 2],
       ]);

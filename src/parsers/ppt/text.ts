@@ -42,7 +42,11 @@ function runFinder<Run extends { end: number }>(runs: Run[]): (position: number)
 }
 
 /** The paragraphs of one text. `numbering` is what PowerPoint 2000 has added to it. */
-export function readText(records: ArtRecord[], numbering: Buffer | undefined, around: TextSurroundings): BlockInit[] {
+export function readParagraphs(
+  records: ArtRecord[],
+  numbering: Buffer | undefined,
+  around: TextSurroundings,
+): BlockInit[] {
   const find = (wanted: number): Buffer | undefined => records.find(({ type }) => type === wanted)?.body;
   const text = find(RECORD.wideText)?.toString("utf16le") ?? find(RECORD.narrowText)?.toString("latin1") ?? "";
   if (text === "" || (text.length === 1 && find(FIELD.slideNumber))) return [];

@@ -8,14 +8,14 @@ export function mathElement(group: RtfGroup, codePage: number): XmlElement {
     const text = { name: "m:t", attributes: {}, children: [textIn(group, codePage, true)] };
     return { name, attributes: {}, children: [text] };
   }
-  return { name, attributes: { "m:val": textIn(group, codePage).trim() }, children: partsOf(group, codePage) };
+  return { name, attributes: { "m:val": textIn(group, codePage).trim() }, children: mathPartsOf(group, codePage) };
 }
 
 /** A group that only sets a font may stand around a part, or be a run itself. */
-function partsOf(group: RtfGroup, codePage: number): XmlElement[] {
+function mathPartsOf(group: RtfGroup, codePage: number): XmlElement[] {
   return group.items.filter(isGroup).flatMap((inner) => {
     if (inner.name.startsWith("m")) return mathElement(inner, codePage);
     const isRun = inner.items.some((item) => typeof item !== "string" && "word" in item && item.word === "mr");
-    return isRun ? mathElement({ ...inner, name: "mr" }, codePage) : partsOf(inner, codePage);
+    return isRun ? mathElement({ ...inner, name: "mr" }, codePage) : mathPartsOf(inner, codePage);
   });
 }

@@ -1,7 +1,7 @@
 import { decodeCodePage } from "../../kit/office/code-pages.js";
 import type { RtfScanner } from "./scanner.js";
 
-export interface RtfControl {
+interface RtfControl {
   word: string;
   parameter: number | undefined;
 }

@@ -54,14 +54,14 @@ export function readCues(text: string): { cues: Cue[]; preface: string } {
     }
     for (const part of line.split(/(?=<v[.\s])/)) {
       voice = VOICE.exec(part)?.[1] ?? voice;
-      const said = lineOf(part, voice, at + 1);
+      const said = cueLineOf(part, voice, at + 1);
       if (said.text !== "") cue.lines.push(said);
     }
   }
   return { cues, preface: preface.join("\n").trim() };
 }
 
-function lineOf(written: string, voice: string | undefined, line: number): CueLine {
+function cueLineOf(written: string, voice: string | undefined, line: number): CueLine {
   const plain = collapse(decodeHTMLStrict(written.replace(MARKUP, "")));
   const text = plain.replace(/^(?:[-–](?![\d-])|>>) ?/, "");
   const [named = "", name] = (voice ? undefined : NAME.exec(text)) ?? [];

@@ -1,7 +1,7 @@
 export const BLOCK_BYTES = 512;
 const CHECKSUM = { start: 148, end: 156 };
 
-export interface TarHeader {
+interface TarHeader {
   name: Buffer;
   size: number;
   /** The type flag, such as `0` for a file and `5` for a folder. */
@@ -9,7 +9,7 @@ export interface TarHeader {
 }
 
 /** Nothing, if the block fails its checksum. */
-export function readHeader(block: Buffer): TarHeader | undefined {
+export function readTarHeader(block: Buffer): TarHeader | undefined {
   if (block.length < BLOCK_BYTES) return undefined;
   let unsigned = 0;
   let signed = 0;

@@ -8,10 +8,10 @@ import type { Document } from "../../model/document.js";
 import type { ParseContext } from "../format.js";
 import { isSystemFile, Members } from "../routing/members.js";
 import { ByteReader } from "./byte-reader.js";
-import { BLOCK_BYTES, readHeader, readPaxRecords, untilNul } from "./header.js";
+import { BLOCK_BYTES, readPaxRecords, readTarHeader, untilNul } from "./header.js";
 
 // For a compressed file, which may be a tar.
-export { BLOCK_BYTES, readHeader };
+export { BLOCK_BYTES, readTarHeader };
 
 /** A member up to this size is held while it is parsed. A larger one streams. */
 const HELD_BYTES = 2 ** 20;
@@ -106,7 +106,7 @@ async function nextEntry(reader: ByteReader, source: string, context: ParseConte
     const at = reader.position;
     const block = await reader.read(BLOCK_BYTES);
     if (block.equals(EMPTY_BLOCK)) return undefined;
-    const header = readHeader(block);
+    const header = readTarHeader(block);
     if (!header) {
       throw damaged(source, block.length < BLOCK_BYTES ? "its end mark is missing" : `no header at byte ${at}`);
     }

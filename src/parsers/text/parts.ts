@@ -1,7 +1,7 @@
 import { normalizeLineEnds } from "../../core/text.js";
 
 /** A stream of text in parts of at most `size` characters, which together are the text with plain line ends. */
-export async function* partsOf(pieces: AsyncIterable<string>, size: number): AsyncGenerator<string[]> {
+export async function* inParts(pieces: AsyncIterable<string>, size: number): AsyncGenerator<string[]> {
   let held = "";
   let afterReturn = false;
   for await (const piece of pieces) {

@@ -7,7 +7,7 @@ import type { Reading } from "../../model/document.js";
 import { linesFrom, plainReading } from "../../model/verbatim.js";
 import type { ReaderOutput } from "../format.js";
 import type { TextOptions } from "./options.js";
-import { partsOf } from "./parts.js";
+import { inParts } from "./parts.js";
 
 const NOT_BLANK = /[^\s\0]/;
 
@@ -40,5 +40,5 @@ async function* readParts(blob: Blob, context: Context, size: number): AsyncGene
     const metadata = { encoding: stream.encoding, start_line: start, end_line: line - Number(text.endsWith("\n")) };
     return plainReading(text, metadata, context, linesFrom(start));
   };
-  for await (const parts of partsOf(stream, size)) yield parts.flatMap(read);
+  for await (const parts of inParts(stream, size)) yield parts.flatMap(read);
 }

@@ -26,7 +26,7 @@ export function writeFields(top: TextElement, options: FieldOptions): string {
   const records: Visit[] = [{ element: top, path: [] }];
   for (let record = records.pop(); record; record = records.pop()) {
     const inner: Visit[] = [];
-    const lines = linesOf(record.element, inner, options);
+    const lines = fieldLines(record.element, inner, options);
     const name = record.path.join(".");
     if (lines.length > 0) paragraphs.push((name && `${name}\n`) + lines.join("\n"));
     for (const visit of inner.reverse()) records.push(visit);
@@ -35,7 +35,7 @@ export function writeFields(top: TextElement, options: FieldOptions): string {
 }
 
 /** The fields of a record. The records within it are added to `inner`. */
-function linesOf(record: TextElement, inner: Visit[], options: FieldOptions): string[] {
+function fieldLines(record: TextElement, inner: Visit[], options: FieldOptions): string[] {
   if (record.children.length === 0) return [leafLine({ element: record, path: [] }, options)].filter(Boolean);
   const lines: string[] = [];
   const waiting: (Visit & { isRecord?: boolean })[] = [{ element: record, path: [] }];

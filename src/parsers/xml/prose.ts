@@ -33,7 +33,7 @@ export function isProse(root: TextElement): boolean {
       const isText = isParagraph(group[0] as TextElement) || areSentences(group);
       for (const element of group) {
         if (isText || (element.markup && !isAmongFields)) length += element.text.length;
-        if (isText || (group.length > 1 && isRecord(element))) settled.add(element);
+        if (isText || (group.length > 1 && hasRecordFields(element))) settled.add(element);
       }
     }
   }
@@ -54,7 +54,7 @@ const isField = (element: TextElement): boolean =>
   !isParagraph(element) &&
   !HEADING.test(element.name);
 
-const isRecord = (element: TextElement): boolean =>
+const hasRecordFields = (element: TextElement): boolean =>
   [...byName(element).values()].filter((group) => group.length === 1 && isField(group[0] as TextElement)).length >=
   MIN_RECORD_FIELDS;
 

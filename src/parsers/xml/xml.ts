@@ -39,9 +39,9 @@ export async function* parseXml(blob: Blob, context: Context, options: XmlReader
   const xml = await peek(withEntitiesResolved(stream, source, context), SURVEY_LENGTH);
   try {
     const head = xml.head.join("").slice(0, SURVEY_LENGTH);
-    const wanted = records === "auto" ? survey(head, source, context) : { name: records };
+    const wanted = records === "auto" ? guessRecordsInHead(head, source, context) : { name: records };
     if (wanted && /\S/.test(head)) yield* readRecords(xml.all, wanted, () => stream.metadata, source, context, options);
-    else yield* readWhole(await joined(xml.all, source, context), blob, context, options);
+    else yield* readWhole(await wholeText(xml.all, source, context), blob, context, options);
   } finally {
     await xml.close();
   }
@@ -54,9 +54,10 @@ function newBuilder(source: string, { limits }: Context): ElementBuilder {
 }
 
 /** The element at the top, or all that is there if that is more than one. */
-const rootOf = (all: TextElement): TextElement => (all.children.length === 1 ? (all.children[0] as TextElement) : all);
+const topElement = (all: TextElement): TextElement =>
+  all.children.length === 1 ? (all.children[0] as TextElement) : all;
 
-function write(element: TextElement, { rootName = "" }: ElementBuilder, { xml }: XmlReaderOptions) {
+function elementAsText(element: TextElement, { rootName = "" }: ElementBuilder, { xml }: XmlReaderOptions) {
   const isFeed = FEED_ROOTS.has(rootName);
   const isData = (isFeed && element.children.length > 0) || !isProse(element);
   const withAttributes = xml?.attributes ?? isData;
@@ -80,7 +81,7 @@ async function* readWhole(
       source,
     });
   }
-  const { text, withAttributes } = write(rootOf(builder.take()), builder, options);
+  const { text, withAttributes } = elementAsText(topElement(builder.take()), builder, options);
   const { title, author, attributeLength } = builder;
   const notable = text === "" ? 0 : Math.max(text.length, NOTABLE_ATTRIBUTE_LENGTH);
   if (attributeLength > notable && !withAttributes && builder.rootName !== "svg") {
@@ -94,14 +95,14 @@ async function* readWhole(
   yield plainReading(text, metadata, context);
 }
 
-function survey(head: string, source: string, context: Context): RecordName | undefined {
+function guessRecordsInHead(head: string, source: string, context: Context): RecordName | undefined {
   if (isXhtml(head)) return undefined;
   const builder = new ElementBuilder((html) => html);
   new XmlPass(source, context.limits, builder).write(head);
-  return guessRecords(rootOf(builder.take()));
+  return guessRecords(topElement(builder.take()));
 }
 
-async function joined(pieces: AsyncIterable<string>, source: string, { limits }: Context): Promise<string> {
+async function wholeText(pieces: AsyncIterable<string>, source: string, { limits }: Context): Promise<string> {
   let text = "";
   for await (const piece of pieces) {
     if (text.length + piece.length > Math.min(limits.maxBlobBytes, constants.MAX_STRING_LENGTH))
@@ -126,7 +127,7 @@ async function* readRecords(
   let count = 0;
   const read = (record: TextElement): Reading | [] => {
     const metadata = { item_index: count++, ...common() };
-    const { text } = write(record, builder, options);
+    const { text } = elementAsText(record, builder, options);
     return text === "" ? [] : plainReading(text, metadata, context);
   };
   let held = 0;

@@ -1,5 +1,5 @@
 import { sha256 } from "../../core/hash.js";
-import { type BlockPiece, opensSection, textOf } from "./pieces.js";
+import { type BlockPiece, opensSection, pieceText } from "./pieces.js";
 
 /** Joins sections that are too small for a chunk of their own to a neighbour. The others stay apart. */
 export class SectionMerger {
@@ -39,4 +39,4 @@ export class SectionMerger {
 const endsInHeading = (pieces: BlockPiece[]): boolean => opensSection((pieces.at(-1) as BlockPiece).block);
 
 /** In a row of small sections, one in four starts a group by its text alone, so that an edit regroups only a few. */
-const startsAfresh = (piece: BlockPiece): boolean => sha256(textOf(piece)) < "4";
+const startsAfresh = (piece: BlockPiece): boolean => sha256(pieceText(piece)) < "4";

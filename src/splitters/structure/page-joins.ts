@@ -1,6 +1,6 @@
 import { sentenceGoesOn } from "../../model/continuation.js";
 import { joinWrapped, vocabularyOf } from "../../model/hyphens.js";
-import { type BlockPiece, textOf } from "./pieces.js";
+import { type BlockPiece, pieceText } from "./pieces.js";
 
 /** No word is longer, so this much of each side says how they join. */
 const WORD_REACH = 60;
@@ -12,12 +12,12 @@ export function joinOverPages(last: BlockPiece, first: BlockPiece): BlockPiece[]
   if (first.block.type === "table")
     return first.block.continued && last.block.type === "table" ? [last, ...rowsThatGoOn(last, first)] : undefined;
   const isProse = first.block.type === "paragraph" && (last.block.type === "paragraph" || last.block.type === "item");
-  return isProse && sentenceGoesOn(textOf(last), textOf(first)) ? joinSentence(last, first) : undefined;
+  return isProse && sentenceGoesOn(pieceText(last), pieceText(first)) ? joinSentence(last, first) : undefined;
 }
 
 function joinSentence(last: BlockPiece, first: BlockPiece): BlockPiece[] {
-  const ending = textOf(last).slice(-WORD_REACH);
-  const opening = textOf(first).slice(0, WORD_REACH);
+  const ending = pieceText(last).slice(-WORD_REACH);
+  const opening = pieceText(first).slice(0, WORD_REACH);
   const isKnown = vocabularyOf(() => [last, first].map(({ parent }) => parent.document.pageContent));
   // It is one longer for a space, and one shorter without the hyphen.
   const growth = joinWrapped(ending, opening, isKnown).length - ending.length - opening.length;
@@ -35,7 +35,7 @@ function rowsThatGoOn({ header }: BlockPiece, table: BlockPiece): BlockPiece[] {
     return [{ ...rest, start: table.start + table.header.length + 1 }];
   if (!isMarkdown) return [rest];
   // Its first row is data, so only the line of dashes below that is left out.
-  const [firstRow = "", dashes = ""] = textOf(table).split("\n", 2);
+  const [firstRow = "", dashes = ""] = pieceText(table).split("\n", 2);
   const end = table.start + firstRow.length;
   return [
     { ...rest, end },

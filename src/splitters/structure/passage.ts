@@ -1,6 +1,6 @@
 import { countWhile, type Extent } from "../../core/extents.js";
 import type { OutputFormat } from "../../model/blocks.js";
-import { type BlockPiece, textOf } from "./pieces.js";
+import { type BlockPiece, pieceText } from "./pieces.js";
 
 /** A piece, and its place in a passage. */
 export interface PlacedPiece extends Extent {
@@ -18,7 +18,7 @@ export class Passage {
     this.placed = pieces.map((piece, at) => {
       text += gapBefore(piece, pieces[at - 1]);
       const start = text.length;
-      text += textOf(piece);
+      text += pieceText(piece);
       return { piece, start, end: text.length };
     });
     this.text = text;

@@ -56,7 +56,7 @@ function structureInText({ pageContent, metadata, structure }: Document): { form
   };
 }
 
-export const textOf = ({ parent, start, end }: BlockPiece): string => parent.document.pageContent.slice(start, end);
+export const pieceText = ({ parent, start, end }: BlockPiece): string => parent.document.pageContent.slice(start, end);
 
 /** A running header that looks like a heading opens no section. */
 export const opensSection = (block: Block): block is Extract<Block, { type: "heading" }> =>
@@ -72,10 +72,10 @@ export function pageOf({ parent, block }: BlockPiece): number | undefined {
 }
 
 /** The lines above a table's first row of data. In Markdown they include the line of dashes. */
-export function headerOf(piece: BlockPiece): string | undefined {
+export function tableHeaderOf(piece: BlockPiece): string | undefined {
   if (piece.block.type !== "table") return undefined;
   const { headerRows } = piece.block;
   const count = piece.parent.format === "markdown" ? Math.max(headerRows, 1) + 1 : headerRows;
-  const lines = textOf(piece).split("\n", count + 1);
+  const lines = pieceText(piece).split("\n", count + 1);
   return count > 0 && lines.length > count ? lines.slice(0, count).join("\n") : undefined;
 }

@@ -4,7 +4,7 @@ import { isAside } from "../../model/continuation.js";
 import { spansOf, standingText } from "../../model/inline.js";
 import { HeadingPath, type OpenHeading } from "../heading-path.js";
 import { joinOverPages } from "./page-joins.js";
-import { type BlockPiece, headerOf, opensSection, type Parent } from "./pieces.js";
+import { type BlockPiece, opensSection, type Parent, tableHeaderOf } from "./pieces.js";
 
 /** A longer section is given out at a page break, so that a file without headings is not held whole. */
 const MAX_HELD_CHARACTERS = 200_000;
@@ -55,7 +55,7 @@ export class SectionFinder {
     else if (hasEndNotes)
       for (const label of notesIn(block)) if (!this.#citing.has(label)) this.#citing.set(label, path);
     const piece: BlockPiece = { parent, block, start: block.range[0], end: block.range[1], path };
-    piece.header = headerOf(piece);
+    piece.header = tableHeaderOf(piece);
     return piece;
   }
 }

@@ -59,7 +59,7 @@ class PageRun {
   readonly #maker: ChunkMaker;
 
   constructor(private readonly settings: StructureSettings) {
-    this.#merger = new SectionMerger((pieces) => lengthOf(pieces, settings.context) < shortestFor(settings));
+    this.#merger = new SectionMerger((pieces) => lengthAsChunk(pieces, settings.context) < shortestFor(settings));
     this.#maker = new ChunkMaker(settings.locations);
   }
 
@@ -78,13 +78,13 @@ class PageRun {
 
   *#cut(pieces: BlockPiece[]): Generator<Document> {
     const passage = new Passage(pieces);
-    const cuts = isPlain(pieces) ? cutPlain(passage, this.settings) : cutByBlocks(passage, this.settings);
+    const cuts = isUnstructured(pieces) ? cutPlain(passage, this.settings) : cutByBlocks(passage, this.settings);
     for (const cut of cuts) yield this.#maker.make(cut);
   }
 }
 
 /** About how many characters the pieces have as a chunk. */
-function lengthOf(pieces: BlockPiece[], withContext: boolean): number {
+function lengthAsChunk(pieces: BlockPiece[], withContext: boolean): number {
   const { path, block } = pieces[0] as BlockPiece;
   const above = withContext ? path.slice(0, opensSection(block) ? -1 : undefined) : [];
   const context = above.reduce((sum, { title }) => sum + title.length, 0);
@@ -92,7 +92,7 @@ function lengthOf(pieces: BlockPiece[], withContext: boolean): number {
 }
 
 /** A text file, a row or a record. */
-const isPlain = (pieces: BlockPiece[]): boolean =>
+const isUnstructured = (pieces: BlockPiece[]): boolean =>
   pieces.every(
     ({ parent, block, path }) =>
       parent.format === "text" &&

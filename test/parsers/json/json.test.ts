@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { flatten } from "../../../src/parsers/json/values.js";
+import { valueAsText } from "../../../src/parsers/json/values.js";
 import { cutAfter, cuts, outcomeOf } from "../../kit/table/outcome.js";
 import { cutBlob, failure, loadAs } from "../../support/load.js";
 
@@ -158,7 +158,7 @@ describe("properties", () => {
     await fc.assert(
       fc.asyncProperty(files, cuts, async ({ name, values, content }, sizes) => {
         const { texts, messages } = await outcomeOf(cutBlob(name, content, cutAfter(first, sizes)));
-        expect([texts.slice(1), messages]).toEqual([values.map(flatten).filter(Boolean), []]);
+        expect([texts.slice(1), messages]).toEqual([values.map(valueAsText).filter(Boolean), []]);
       }),
     );
   });
