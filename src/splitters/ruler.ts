@@ -1,5 +1,4 @@
-import type { LengthFunction } from "../core/length.js";
-import { measureText } from "../core/length.js";
+import { type LengthFunction, measureText } from "../core/length.js";
 import { splitsPair } from "./characters.js";
 
 /** Measures the parts of one text. */
@@ -21,7 +20,7 @@ export const rulerFor = (text: string, length: LengthFunction | undefined): Rule
 const STEP_SHARE = 0.8;
 /** How far a step is moved to end before a space, where tokenizers cut too. */
 const MAX_WORD = 24;
-/** Text that costs nothing would else make the next step endless. */
+/** Text that costs nothing would otherwise make the next step endless. */
 const MAX_GROWTH = 4;
 
 /** Adds up the lengths of pieces, so that finding a chunk's end measures its text about once. */

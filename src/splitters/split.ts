@@ -19,7 +19,7 @@ export interface Section extends Extent {
   describe?(metadata: Metadata, start: number): void;
 }
 
-/** All that one kind of splitter adds to the engine. */
+/** All that one kind of splitter adds to the `Cutter`. */
 export type SplitStrategy = (
   text: string,
   fits: (span: Extent) => boolean,
@@ -50,7 +50,7 @@ export async function* splitDocuments(
       ({ start, end }) => ruler.measure(start, end) <= sizes.chunkSize,
       outline,
     );
-    const engine = new Cutter(text, ruler, sizes, ranking);
+    const cutter = new Cutter(text, ruler, sizes, ranking);
     const parentId = ids.of(parent);
     const idAt = idSequence(`${parentId}\0chunk`);
     const fileLines = new FileLines(parent.metadata ?? {});
@@ -62,7 +62,7 @@ export async function* splitDocuments(
     const places = locations && new LocationIndex(locations);
     let index = 0;
     for (const section of ranking.sections) {
-      for (const { start, end } of engine.chunks(section)) {
+      for (const { start, end } of cutter.chunks(section)) {
         const metadata = { ...template };
         metadata.chunk_index = index;
         metadata.start_index = start;

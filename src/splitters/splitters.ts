@@ -73,7 +73,7 @@ export class StructureSplitter implements DocumentTransformer {
     return this.#split(documents, true);
   }
 
-  /** @internal */
+  /** @internal For a run that asks for the structure only to split by it, so that chunks get no `locations`. */
   withOwnStructure(): DocumentTransformer {
     return { version: `${this.version}/unlocated`, transform: (documents) => this.#split(documents, false) };
   }

@@ -12,7 +12,7 @@ type Decrypt = (bytes: Buffer) => Buffer;
 const BLOCK_BYTES = 16;
 const SEGMENT_BYTES = 4096;
 const STANDARD_ROUNDS = 50_000;
-/** Ten times what Office uses. A file could else ask for minutes of hashing. */
+/** Ten times what Office uses. A file could otherwise ask for minutes of hashing. */
 const MAX_ROUNDS = 1_000_000;
 const HASHES = new Set(["md5", "sha1", "sha256", "sha384", "sha512"]);
 const KEY_BITS = new Set([128, 192, 256]);

@@ -2,7 +2,7 @@ import { latin, latinCounting, type Numerals, roman, upper } from "../numerals.j
 import type { ListPlace } from "../office/paragraphs.js";
 import { children, integer, type XmlElement } from "../xml/tree.js";
 
-/** The most that the standard's programs number. */
+/** LibreOffice and its kin number ten levels. */
 export const MAX_LIST_DEPTH = 10;
 /** What stands around a number is a word or two. It is copied to every item, so it is bounded. */
 const MAX_AFFIX_LENGTH = 100;

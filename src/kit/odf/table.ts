@@ -3,8 +3,7 @@ import { flattenBlocks } from "../../model/flatten.js";
 import type { GridCell } from "../../model/grid.js";
 import { hasText, plainText } from "../../model/inline.js";
 import type { Package } from "../office/package.js";
-import type { ReadCell } from "../office/paragraphs.js";
-import { isFrame } from "../office/paragraphs.js";
+import { isFrame, type ReadCell } from "../office/paragraphs.js";
 import { child, children, descendants, integer, type XmlElement } from "../xml/tree.js";
 
 /** How many times a row or cell stands, or how many places it spans. */

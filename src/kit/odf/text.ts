@@ -6,6 +6,7 @@ import { describe } from "../drawing/text.js";
 import { byline, InlineBuilder, imageBlocks, signed } from "../office/inline-builder.js";
 import { Notes } from "../office/notes.js";
 import { addParagraph, type ListPlace } from "../office/paragraphs.js";
+import { checkBox } from "../word/fields.js";
 import { child, children, descendants, integer, textOf, type XmlElement } from "../xml/tree.js";
 import { Counter, MAX_LIST_DEPTH } from "./lists.js";
 import { latexOfObject, odfChartCaption } from "./objects.js";
@@ -101,6 +102,7 @@ export class TextReader {
     };
   }
 
+  /** `listPlace` is null within a list that gives it no number. Only outside lists do headings count on their own. */
   #paragraph(element: XmlElement, blocks: BlockInit[], listPlace?: ListPlace | null): void {
     const { styles } = this.document;
     const { name, attributes } = element;
@@ -193,7 +195,7 @@ export class TextReader {
         label: this.notes.label("comment", String(this.notes.count("comment")), signed(by, text)),
       });
     } else if (name === "field:fieldmark" && /CHECKBOX/.test(attributes["field:type"] ?? "")) {
-      inline.text(children(element).some((param) => param.attributes["field:value"] === "true") ? "☒" : "☐");
+      inline.text(checkBox(children(element).some((param) => param.attributes["field:value"] === "true")));
     } else if (name.startsWith("draw:")) {
       const formula = this.#formula(child(element, "draw:object"));
       if (formula !== undefined) inline.span({ type: "math", text: formula });

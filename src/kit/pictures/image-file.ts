@@ -52,16 +52,17 @@ async function imageTypeOf(file: Buffer): Promise<ImageType | undefined> {
   return isPicture ? { mimeType: found.mime, extension: found.ext } : undefined;
 }
 
-const TIFF_COLORS = { whiteIsZero: 0, blackIsZero: 1, rgb: 2, palette: 3 };
+/** The kinds of colour before this one are two of grey, and RGB. Those after it, such as CMYK, are not decoded. */
+const TIFF_PALETTE = 3;
 
 /** A file of several pages stays as it is, since a PNG would lose all but one. */
 async function bitmapOfTiff(file: Buffer): Promise<Bitmap | undefined> {
   if (listPages(file).length !== 1) return undefined;
   const [page] = (await import("tiff")).decode(file, { pages: [0] });
-  if (page?.planarConfiguration !== 1 || page.type > TIFF_COLORS.palette || page.components > 4) return undefined;
+  if (page?.planarConfiguration !== 1 || page.type > TIFF_PALETTE || page.components > 4) return undefined;
   const { width, height, data, bitsPerSample, palette } = page;
   const scale = 255 / (2 ** bitsPerSample - 1);
-  if (page.type === TIFF_COLORS.palette) {
+  if (page.type === TIFF_PALETTE) {
     if (!palette || page.components > 1) return undefined;
     const pixels = new Uint8Array(width * height * 3);
     for (let at = 0; at < pixels.length; at++)

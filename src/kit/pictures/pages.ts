@@ -1,6 +1,5 @@
-import { asBuffer } from "../../blob/bytes.js";
-
 /** What can be told of an image file without decoding it. */
+import { asBuffer } from "../../blob/bytes.js";
 
 export interface ImagePage {
   mimeType: string;

@@ -26,7 +26,7 @@ export function wordReadings(file: OfficeFile, blocks: BlockInit[], metadata: Re
   return [];
 }
 
-/** The role of a paragraph whose outline level is set. Level 9 is body text. */
+/** The level of heading of a paragraph whose outline level is set. Level 9 is body text. */
 export const headingOfOutline = (level: number): number | undefined =>
   level >= 0 && level < 9 ? level + 1 : undefined;
 

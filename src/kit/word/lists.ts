@@ -1,8 +1,9 @@
 import { alphabet, chinese, circled, latin, type Numerals, ordinal, roman, upper } from "../numerals.js";
 import type { ListPlace } from "../office/paragraphs.js";
 
+/** How many levels a list has in Word. */
 export const LEVELS = 9;
-/** Word allows a label no more. */
+/** The longest label that Word allows. */
 export const MAX_LABEL_LENGTH = 255;
 const russian = alphabet("абвгдежзиклмнопрстуфхцчшщыэюя");
 const NUMERALS: ReadonlyMap<string, Numerals> = new Map(

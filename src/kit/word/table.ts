@@ -55,16 +55,17 @@ const SAME_EDGE = 115;
 export function columnsOfEdges(rows: number[][]): number[][] {
   // Rows of equal length line up, however their cells were dragged.
   if (rows.every((edges) => edges.length === rows[0]?.length)) return rows.map((edges) => edges.map((_, at) => at));
-  const narrowest = new Map<number, number>();
+  /** For each edge, the left edge of the narrowest cell that ends there. */
+  const nearestLeft = new Map<number, number>();
   for (const edges of rows) {
     edges.forEach((edge, at) => {
       const left = edges[at - 1] ?? -Infinity;
-      narrowest.set(edge, Math.max(narrowest.get(edge) ?? -Infinity, left < edge ? left : -Infinity));
+      nearestLeft.set(edge, Math.max(nearestLeft.get(edge) ?? -Infinity, left < edge ? left : -Infinity));
     });
   }
   const columns = new Map<number, number>();
   let [column, start] = [-1, -Infinity];
-  for (const [edge, left] of [...narrowest].sort((a, b) => a[0] - b[0])) {
+  for (const [edge, left] of [...nearestLeft].sort((a, b) => a[0] - b[0])) {
     // The two edges of one cell stay apart, however narrow it is.
     if (edge - start > SAME_EDGE || left >= start) [column, start] = [column + 1, edge];
     columns.set(edge, column);

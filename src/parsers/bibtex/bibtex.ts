@@ -1,8 +1,7 @@
 import type { Blob } from "../../blob/blob.js";
 import { warning } from "../../core/context.js";
 import { DocsluiceError, toDocsluiceError } from "../../core/errors.js";
-import type { Metadata } from "../../core/metadata.js";
-import { addField } from "../../core/metadata.js";
+import { addField, type Metadata } from "../../core/metadata.js";
 import { countLineEnds, normalizeLineEnds } from "../../core/text.js";
 import type { Reading } from "../../model/document.js";
 import { plainReading } from "../../model/verbatim.js";

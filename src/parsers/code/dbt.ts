@@ -8,6 +8,7 @@ const COMMENT = /--.*|\/\*[\s\S]{0,4000}?\*\//g;
 const HEAD = 8000;
 /** A `{# #}` or `--` comment that ends on the line above. */
 const COMMENT_ABOVE = /(?:\{#(?:(?!#\})[\s\S])*#\}|(?:^[ \t]*--.*\r?\n)*^[ \t]*--.*)[ \t]*\r?\n[ \t]*(?![\s\S])/m;
+/** How far above a tag its comment is looked for, so that the search stays short. */
 const MAX_COMMENT = 2000;
 
 /**

@@ -1,8 +1,7 @@
 import type { Node } from "web-tree-sitter";
 import type { Extent } from "../../core/extents.js";
 import type { PieceLimit } from "./piece-limit.js";
-import type { Seam } from "./spans.js";
-import { type CodePart, divideText, indentStart, trim } from "./spans.js";
+import { type CodePart, divideText, indentStart, type Seam, trim } from "./spans.js";
 import { isComment, type Syntax, type Unit } from "./syntax.js";
 
 /** Below this depth, as in a chain of a thousand `+`, the text is cut without the tree. */
@@ -113,11 +112,10 @@ function unitsCovering(syntax: Syntax, span: Extent, children: Node[]): Unit[] {
   }
   for (const loose of nodes.slice(taken)) addAlone(loose);
 
-  const cuts = units.map(({ start }, index) =>
-    index === 0
-      ? span.start
-      : Math.max(span.start, indentStart(syntax.text, start) === -1 ? start : indentStart(syntax.text, start)),
-  );
+  const cuts = units.map(({ start }, index) => {
+    const lineStart = indentStart(syntax.text, start);
+    return index === 0 ? span.start : Math.max(span.start, lineStart === -1 ? start : lineStart);
+  });
   return units
     .map((unit, index) => ({
       ...unit,

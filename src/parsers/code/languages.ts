@@ -26,6 +26,9 @@ export interface BuiltInLanguage extends CodeLanguage {
   types: string[];
 }
 
+/** @internal A language of the user's may have a built-in one's name, but has no `types`. */
+export const isBuiltIn = (language: CodeLanguage): boolean => "types" in language;
+
 const list = (names = ""): string[] => names.split(/\s+/).filter(Boolean);
 
 type Nodes = Partial<Record<"definitions" | "containers" | "wrappers" | "prefixes", string>>;

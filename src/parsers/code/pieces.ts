@@ -4,8 +4,7 @@ import { countLineEnds } from "../../core/text.js";
 import type { Reading } from "../../model/document.js";
 import { BLOCK_LIMIT, codeReading, seamsWithin } from "./blocks.js";
 import type { PieceLimit } from "./piece-limit.js";
-import type { Seam } from "./spans.js";
-import { type Definition, divideText, type Outline, shorten, trim } from "./spans.js";
+import { type Definition, divideText, type Outline, type Seam, shorten, trim } from "./spans.js";
 
 /** Gives the line of positions that never go back, and never fall between a CR and its LF. */
 function lineCounter(text: string): (position: number) => number {

@@ -1,7 +1,7 @@
 import type { Node } from "web-tree-sitter";
 import { hidePreprocessor } from "./c-preprocessor.js";
 import { hideAnnotations } from "./kotlin-annotations.js";
-import type { CodeLanguage } from "./languages.js";
+import { type CodeLanguage, isBuiltIn } from "./languages.js";
 import { hideTestMacros, testName } from "./test-macros.js";
 
 /** A definition's name, and a position on its signature line. */
@@ -201,4 +201,4 @@ const REFINEMENTS: Readonly<Record<string, Refinement>> = {
 
 /** A language of the user's has none, even under a built-in's name, as its grammar may differ. */
 export const refinementOf = (language: CodeLanguage): Refinement =>
-  ("types" in language && REFINEMENTS[language.name]) || {};
+  (isBuiltIn(language) && REFINEMENTS[language.name]) || {};

@@ -43,6 +43,9 @@ const MAX_SIGNATURE = 200;
 /** Deeper indentation than this is not looked for, so that one long line of blanks is not read again and again. */
 const MAX_INDENT = 256;
 
+/** How far past the end of code a comment on its line, or that line's end, is looked for. */
+export const TRAILER_REACH = 80;
+
 const BLANK = /\s/;
 
 function isBlankAt(text: string, at: number): boolean {

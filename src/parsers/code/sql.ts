@@ -1,5 +1,14 @@
 import { countLineEnds } from "../../core/text.js";
-import { indentStart, lineAround, type Outline, shorten, type TextDefinition, textOutline, trim } from "./spans.js";
+import {
+  indentStart,
+  lineAround,
+  type Outline,
+  shorten,
+  type TextDefinition,
+  TRAILER_REACH,
+  textOutline,
+  trim,
+} from "./spans.js";
 import { lineEnd, type SqlToken, SqlTokens } from "./sql-tokens.js";
 
 /** A statement's kind and name are within this many characters of its start. */
@@ -81,7 +90,7 @@ class SqlScanner {
     const { text } = this;
     const head = text.slice(first.start, first.start + HEAD);
     const isRoutine = this.#tokens.delimiter === ";" && ROUTINE.test(head);
-    // There a routine may declare things before its BEGIN, or have none, so only the batch's end is sure.
+    // In a file of batches a routine may declare things before its BEGIN, or have none, so only the batch's end is sure.
     const fillsBatch = this.#hasBatches && (isRoutine || /^DECLARE\b/i.test(head));
     const isRule = /^CREATE\s+(?:OR\s+REPLACE\s+)?RULE\b/i.test(head);
     let [depth, end, previous] = [0, first.start, ""];
@@ -118,7 +127,7 @@ class SqlScanner {
       COPY_DATA_END.lastIndex = end;
       return COPY_DATA_END.test(text) ? COPY_DATA_END.lastIndex : text.length;
     }
-    return /^[ \t]*--/.test(text.slice(end, end + 80)) ? lineEnd(text, end) : end;
+    return /^[ \t]*--/.test(text.slice(end, end + TRAILER_REACH)) ? lineEnd(text, end) : end;
   }
 
   #isDelimiter({ kind, start }: SqlToken): boolean {

@@ -2,7 +2,7 @@ import type { Node } from "web-tree-sitter";
 import type { Extent } from "../../core/extents.js";
 import type { CodeLanguage } from "./languages.js";
 import { type Named, nameOfNode, type Refinement, refinementOf } from "./refinements.js";
-import { indentStart, lineAround, shorten, trimEnd } from "./spans.js";
+import { indentStart, lineAround, shorten, TRAILER_REACH, trimEnd } from "./spans.js";
 
 /** A node with the comments and attributes that go with it. */
 export interface Unit extends Extent {
@@ -150,6 +150,6 @@ export class Syntax {
     if (after.isMissing || /[\n\f]/.test(this.text.slice(end, after.startIndex))) return false;
     // A comment that code follows on its line is about that code.
     const commentEnd = trimEnd(this.text, after.startIndex, after.endIndex);
-    return after.type === ";" || /^[ \t]*(?:[\r\n]|$)/.test(this.text.slice(commentEnd, commentEnd + 80));
+    return after.type === ";" || /^[ \t]*(?:[\r\n]|$)/.test(this.text.slice(commentEnd, commentEnd + TRAILER_REACH));
   }
 }

@@ -7,7 +7,7 @@ import { codeOf, messageOf } from "../../core/errors.js";
 import { missingAsset } from "../../core/optional.js";
 import { invalidOption } from "../../core/options.js";
 import { compileOnce } from "./compile-once.js";
-import type { CodeLanguage } from "./languages.js";
+import { type CodeLanguage, isBuiltIn } from "./languages.js";
 
 /**
  * Gives a text's syntax tree, which lives until the work that was given this function ends, or nothing if that
@@ -66,7 +66,7 @@ async function readShipped(grammar: string): Promise<Uint8Array> {
 
 async function loadParser({ Parser, Language }: typeof TreeSitter, language: CodeLanguage): Promise<TreeSitter.Parser> {
   const { name, grammar } = language;
-  if ("types" in language) return new Parser().setLanguage(Language.loadSync(compileOnce(await readShipped(grammar))));
+  if (isBuiltIn(language)) return new Parser().setLanguage(Language.loadSync(compileOnce(await readShipped(grammar))));
   try {
     return new Parser().setLanguage(await Language.load(await readFile(toLocalPath(grammar))));
   } catch (error) {

@@ -132,6 +132,9 @@ export function pictureDescription(data: Buffer, offset: number): string {
   return shape?.type === ART.shape ? wordsOfShape(propertiesOf(shape.body)).description : "";
 }
 
+/** Word allows a drop-down list 25, so a larger count is damage. */
+const MAX_ENTRIES = 32;
+
 /** What a check box or a drop-down list shows. */
 export function formText(data: Buffer, offset: number): string {
   const start = offset + data.readUInt16LE(offset + 4);
@@ -143,8 +146,7 @@ export function formText(data: Buffer, offset: number): string {
   const entries: string[] = [];
   if ((flags & 3) === 2) {
     for (let left = 5; left > 0; left--) at = countedText(data, at)[1] + 2;
-    // Word allows 25.
-    const count = Math.min(data.readUInt16LE(at + 2), 32);
+    const count = Math.min(data.readUInt16LE(at + 2), MAX_ENTRIES);
     for (at += 6; entries.length < count; at = countedText(data, at)[1]) entries.push(countedText(data, at)[0]);
   }
   return formFieldText(flags & 3, (flags >> 2) & 31, byDefault, entries);

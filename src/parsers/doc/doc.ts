@@ -20,7 +20,7 @@ export const parseDoc: Reader<unknown> = compoundReader(
     const stories = new DocStories(fib, file);
     const parts: WordParts = { header: [], body: stories.read(fib.stories.body), footer: [], notes: stories.notes };
     if (fib.isOld) {
-      // These are not told apart or placed as they are since Word 97.
+      // Before Word 97, footers are read with the headers, and text boxes follow the body.
       parts.header = stories.read(fib.stories.headers);
       parts.body = parts.body.concat(
         stories.read(fib.stories.boxes),

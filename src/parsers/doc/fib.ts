@@ -40,6 +40,9 @@ const FIRST_VERSION = { word6: 101, word97: 106 };
 const FLAG = { fastSaved: 0x4, encrypted: 0x100, secondTable: 0x200, wide: 0x1000 };
 /** Word 6 has five other numbers after this many entries of the list, and nothing that is read after the last. */
 const WORD_6_LIST = { start: 0x58, gapAt: 38, gapBytes: 10, last: 58 };
+const MACINTOSH = { charset: 256, codePage: 10000 };
+/** The second byte of the number that a file starts with, which differs between versions and languages. */
+const SIGNATURES = new Set<number | undefined>([0xa5, 0xa6, 0x80, 0x81]);
 const NO_BYTES = Buffer.alloc(0);
 
 /** A DOC file's streams, and its file information block, which says where in them everything is (MS-DOC). */
@@ -60,13 +63,13 @@ export class Fib {
   ) {
     const main = root.stream("WordDocument") ?? NO_BYTES;
     const [version, flags] = [main.readUInt16LE(2), main.readUInt16LE(10)];
-    if (main[1] !== 0xa5 && main[1] !== 0xa6 && main[1] !== 0x80 && main[1] !== 0x81)
-      throw damagedFile(source, "its text does not start as Word's does");
+    if (!SIGNATURES.has(main[1])) throw damagedFile(source, "its text does not start as Word's does");
     if (flags & FLAG.encrypted) throw encrypted(source);
     this.main = main;
     this.isOld = version < FIRST_VERSION.word97;
     this.isWord2 = version < FIRST_VERSION.word6;
-    this.codePage = main.readUInt16LE(20) === 256 ? 10000 : codePageOfLocale(main.readUInt16LE(6));
+    this.codePage =
+      main.readUInt16LE(20) === MACINTOSH.charset ? MACINTOSH.codePage : codePageOfLocale(main.readUInt16LE(6));
     this.data = this.isOld ? main : (root.stream("Data") ?? NO_BYTES);
     const tables = this.isOld ? main : root.stream(flags & FLAG.secondTable ? "1Table" : "0Table");
     if (!tables) throw damagedFile(source, "its table stream is missing");

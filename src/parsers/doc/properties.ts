@@ -8,8 +8,6 @@ import { SPRM, type SprmVisitor, visitSprms } from "./sprms.js";
 
 export interface DocRun extends RunLook {
   font: number;
-  /** Whether its characters are marks, such as a picture's. */
-  isSpecial: boolean;
   symbol: { font: number; code: number } | undefined;
   /** Where its picture or form field is in the data stream. */
   dataOffset: number | undefined;
@@ -35,7 +33,6 @@ export const PLAIN_RUN: Readonly<DocRun> = {
   isRaised: false,
   isMonospaced: false,
   font: 0,
-  isSpecial: false,
   symbol: undefined,
   dataOffset: undefined,
   isData: false,
@@ -78,7 +75,6 @@ export function changedRun(
     else if (sprm === SPRM.doubleStrike && value) run.styling |= STRIKE;
     else if (sprm === SPRM.hidden) run.isHidden = toggled(value, styled.isHidden);
     else if (sprm === SPRM.deleted) run.isDeleted = toggled(value, false);
-    else if (sprm === SPRM.special) run.isSpecial = toggled(value, false);
     else if (sprm === SPRM.isData) run.isData = toggled(value, false);
     else if (sprm === SPRM.script) run.isRaised = value === 1;
     else if (sprm === SPRM.font) run.font = bytes.readUInt16LE(at);

@@ -1,6 +1,5 @@
 /** The changes of formatting that are read. Word calls one a sprm. */
 export const SPRM = {
-  style: 0x4600,
   inTable: 0x2416,
   rowEnd: 0x2417,
   tableDepth: 0x6649,
@@ -22,7 +21,6 @@ export const SPRM = {
   strike: 0x0837,
   doubleStrike: 0x2a53,
   hidden: 0x083c,
-  special: 0x0855,
   script: 0x2a48,
   characterStyle: 0x4a30,
   font: 0x4a4f,
@@ -39,9 +37,8 @@ const VARIABLE = -1;
 const OPERAND_BYTES = [1, 1, 2, 4, 2, 2, VARIABLE, 3];
 const TABS = 0xc615;
 
-/** Word 6 has one byte for each. A piece of text that was changed in one way still names it so. */
+/** Word 6 names a sprm in one byte. Later versions still do, for a piece of text that has only one change. */
 export const FROM_WORD_6: Readonly<Record<number, number>> = {
-  2: SPRM.style,
   24: SPRM.inTable,
   25: SPRM.rowEnd,
   46: SPRM.dropCap,
@@ -53,77 +50,19 @@ export const FROM_WORD_6: Readonly<Record<number, number>> = {
   92: SPRM.hidden,
   93: SPRM.font,
   104: SPRM.script,
-  117: SPRM.special,
   186: SPRM.headerRow,
   190: SPRM.cells,
 };
-const span = (first: number, last: number): number[] => Array.from({ length: last - first + 1 }, (_, at) => first + at);
+const range = (first: number, last: number): number[] =>
+  Array.from({ length: last - first + 1 }, (_, at) => first + at);
+/** Word 6 does not say how long an operand is. Those that are not listed start with their length. */
+// biome-ignore format: a line for each number would hide the table
 const WORD_6_OPERANDS: readonly [bytes: number, sprms: number[]][] = [
   [0, [0, 83]],
-  [
-    1,
-    [
-      ...span(4, 11),
-      13,
-      14,
-      24,
-      25,
-      29,
-      37,
-      44,
-      50,
-      51,
-      65,
-      66,
-      67,
-      71,
-      75,
-      ...span(85, 92),
-      94,
-      98,
-      100,
-      102,
-      104,
-      117,
-      118,
-      119,
-      185,
-      186,
-    ],
-  ],
-  [
-    2,
-    [
-      2,
-      ...span(16, 19),
-      21,
-      22,
-      26,
-      27,
-      28,
-      ...span(30, 36),
-      ...span(38, 43),
-      ...span(45, 49),
-      69,
-      72,
-      80,
-      93,
-      96,
-      97,
-      99,
-      101,
-      107,
-      ...span(109, 112),
-      ...span(121, 124),
-      182,
-      183,
-      184,
-      189,
-      195,
-      197,
-      198,
-    ],
-  ],
+  [1, [...range(4, 11), 13, 14, 24, 25, 29, 37, 44, 50, 51, 65, 66, 67, 71, 75, ...range(85, 92), 94, 98, 100, 102, 104,
+    117, 118, 119, 185, 186]],
+  [2, [2, ...range(16, 19), 21, 22, 26, 27, 28, ...range(30, 36), ...range(38, 43), ...range(45, 49), 69, 72, 80, 93, 96,
+    97, 99, 101, 107, ...range(109, 112), ...range(121, 124), 182, 183, 184, 189, 195, 197, 198]],
   [3, [73, 95]],
   [4, [20, 70, 192, 194, 196, 200]],
   [5, [193, 199]],

@@ -24,7 +24,7 @@ export async function* parseLegacy(given: Blob, context: ParseContext): AsyncGen
     const mimeType = blob.mimeType ?? UNKNOWN_TYPE;
     context.parsedAs?.(mimeType);
     for await (const document of context.router.lazyParse(blob, context)) {
-      // An attachment has its own.
+      // An attachment keeps its own type.
       yield { ...document, metadata: { mime_type: mimeType, ...document.metadata } };
     }
   } finally {
@@ -90,6 +90,9 @@ async function identifyOther(blob: Blob, head: Buffer, context: ParseContext): P
   throw new DocsluiceError("UNSUPPORTED_TYPE", detail, { source });
 }
 
+/** A table has a delimiter and a line end within this many characters. */
+const FIRST_ROWS_LENGTH = 2048;
+
 /** Many programs "export to Excel" or "to Word" by writing one of these. */
 function typeOfText(head: Buffer, claimed: string | undefined): string | undefined {
   const start = head.toString("latin1").replaceAll("\0", "");
@@ -97,7 +100,7 @@ function typeOfText(head: Buffer, claimed: string | undefined): string | undefin
   if (/<(?:!doctype html|html|body|table)[\s>]/i.test(start) && !start.includes("<Workbook")) return "text/html";
   if (start.includes("<?xml")) return "application/xml";
   if (claimed === "application/vnd.ms-outlook" && /^(?:From|Received):/im.test(start)) return "message/rfc822";
-  return claimed === "application/vnd.ms-excel" && /[\t,;].*[\r\n]/.test(start.slice(0, 2048))
+  return claimed === "application/vnd.ms-excel" && /[\t,;].*[\r\n]/.test(start.slice(0, FIRST_ROWS_LENGTH))
     ? "text/csv"
     : "text/plain";
 }

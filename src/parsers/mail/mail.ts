@@ -3,16 +3,17 @@ import { asBuffer } from "../../blob/bytes.js";
 import type { OptionsOf, ParseContext, ReaderOutput } from "../format.js";
 import { Members } from "../routing/members.js";
 import { readMessage } from "./message.js";
-import type { MAIL, MailOptions } from "./options.js";
+import type { MAIL } from "./options.js";
 
 // For Outlook's messages.
 export type { ParsedMessage } from "./body.js";
 export { attachmentDocuments, encryptedMessage, messageReading, parseMime } from "./message.js";
 // For a mailbox.
-export { type MailOptions, readMessage };
+export { readMessage };
 
 /** Blank lines, or a mailbox's separator, that a program left before the headers. */
 const BEFORE_HEADERS = /^\s*(?:From [^\n]*\n)?/;
+/** A separator is one line, and mail allows a line 1,000 bytes. */
 const HEAD_BYTES = 1024;
 
 export async function* parseMail(

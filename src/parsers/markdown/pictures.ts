@@ -1,4 +1,4 @@
-import { collapse } from "../../core/text.js";
+import { collapse, countLineEnds } from "../../core/text.js";
 import { findLandmarks } from "../../model/markdown/landmarks.js";
 
 /** Its base64 may be wrapped over lines. */
@@ -38,7 +38,7 @@ export function withoutPictures(text: string): { text: string; oldLine(line: num
     const words = defined ? "" : collapse(alt || title || quotedTitle || referenceAlt || tagAlt || "");
     keepUpTo(found.index);
     pieces.push(words && `[Image: ${words}]`);
-    oldLine += whole.split("\n").length - 1;
+    oldLine += countLineEnds(whole);
     done = found.index + whole.length;
   }
   keepUpTo(text.length);

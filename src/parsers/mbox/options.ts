@@ -1,5 +1,5 @@
 import type { Format } from "../format.js";
-import type { MailOptions } from "../mail/mail.js";
+import type { MailOptions } from "../mail/options.js";
 
 export const MBOX: Format<{ mail?: MailOptions }> = {
   name: "mbox",

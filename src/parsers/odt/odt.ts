@@ -2,12 +2,11 @@ import type { Blob } from "../../blob/blob.js";
 import { bodyElements, CONTENT, openOdf } from "../../kit/odf/open.js";
 import { TextReader } from "../../kit/odf/text.js";
 import type { Package } from "../../kit/office/package.js";
-import { distinctFurniture } from "../../kit/office/paragraphs.js";
 import { titleAndAuthor } from "../../kit/office/relationships.js";
+import { blocksOfParts, wordReadings } from "../../kit/word/document.js";
 import { child, children } from "../../kit/xml/tree.js";
 import type { BlockInit } from "../../model/blocks.js";
 import type { Reading } from "../../model/document.js";
-import { showsText } from "../../model/flatten.js";
 import type { ParseContext } from "../format.js";
 
 const META = "meta.xml";
@@ -18,14 +17,12 @@ export async function* parseOdt(blob: Blob, context: ParseContext): AsyncGenerat
   file.checkSize(CONTENT, "maxBlobBytes");
   const reader = new TextReader(document);
   // Before the body, whose own styles may have the same names as theirs.
-  const [headers = [], footers = []] = (["header", "footer"] as const).map((role) => {
-    const parts = masterPages.flatMap((page) => children(page).filter(({ name }) => name.startsWith(`style:${role}`)));
-    const shown = parts.filter(({ attributes }) => attributes["style:display"] !== "false");
-    return distinctFurniture(
-      shown.flatMap((part) => reader.read(part)),
-      role,
-    );
-  });
+  const [header = [], footer = []] = ["style:header", "style:footer"].map((kind) =>
+    masterPages
+      .flatMap((page) => children(page))
+      .filter(({ name, attributes }) => name.startsWith(kind) && attributes["style:display"] !== "false")
+      .flatMap((part) => reader.read(part)),
+  );
   // A picture in a header or footer is a logo on every page.
   reader.images = context.images ?? false;
   const body: BlockInit[] = [];
@@ -35,9 +32,7 @@ export async function* parseOdt(blob: Blob, context: ParseContext): AsyncGenerat
       reader.read(element, body);
     }
   }
-  const blocks = [...headers, ...body, ...footers, ...reader.notes.blocks()];
-  if (showsText(blocks)) yield { blocks, metadata: await readMeta(file) };
-  else file.warn("NO_TEXT", "has no text.");
+  yield* wordReadings(file, blocksOfParts({ header, body, footer, notes: reader.notes }), await readMeta(file));
 }
 
 async function readMeta(file: Package): Promise<Record<string, string>> {

@@ -11,6 +11,7 @@ import type { OFFICE_XML } from "./options.js";
 import { pack } from "./pack.js";
 import { partsOfWordXml } from "./word.js";
 
+/** The root and its many namespaces, which say what the file is, lie within this many characters. */
 const HEAD_LENGTH = 16 * 1024;
 
 /** Word and Excel 2003 XML, Flat OPC and flat OpenDocument. */

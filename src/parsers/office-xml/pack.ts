@@ -9,6 +9,7 @@ import { subtrees, type XmlElement, type XmlNode } from "../../kit/xml/tree.js";
 /** The members of a package, by their paths. */
 export type PackageParts = Map<string, string | Buffer>;
 
+/** More would need ZIP64. */
 const MAX_MEMBERS = 0xfffe;
 const UTF8_NAMES = 0x800;
 

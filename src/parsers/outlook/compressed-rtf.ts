@@ -17,7 +17,7 @@ export function decompressRtf(bytes: Buffer, source: string): Buffer {
   if (kind !== "LZFu") throw damagedFile(source, "its rich text is packed in an unknown way");
   const rtf = Buffer.alloc(PRESET.length + Math.min(bytes.readUInt32LE(4), bytes.length * MAX_GROWTH));
   let written = PRESET.copy(rtf);
-  // The bit above a byte's eight shows when they are used up.
+  // A byte of flags says what each of the next eight items is. A ninth bit marks where they end.
   for (let at = HEADER_BYTES, flags = 1; at < bytes.length && written < rtf.length; flags >>= 1) {
     if (flags === 1) flags = bytes.readUInt8(at++) | 0x100;
     if (!(flags & 1)) {

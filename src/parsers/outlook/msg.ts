@@ -1,12 +1,11 @@
 import type { Storage } from "../../kit/compound/compound-file.js";
 import { fileInObject } from "../../kit/compound/ole-object.js";
 import { saveStorage } from "../../kit/compound/save-storage.js";
-import { type MapiMessage, MapiProperties, VALUE_TYPE } from "./properties.js";
+import { FIRST_NAMED_ID, type MapiMessage, MapiProperties, VALUE_TYPE } from "./properties.js";
 
 const VALUE_STREAM = /^__substg1\.0_([\dA-F]{4})([\dA-F]{4})$/i;
 const FIXED_VALUES = "__properties_version1.0";
 const ENTRY_BYTES = 16;
-const FIRST_NAMED_ID = 0x8000;
 
 /** A .msg file (MS-OXMSG). */
 export function readMsg(root: Storage, source: string): MapiMessage {

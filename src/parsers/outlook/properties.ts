@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { codePageOfLocale, decodeCodePage, WESTERN } from "../../kit/office/code-pages.js";
+import { codePageOfLocale, decodeCodePage, UTF16, WESTERN } from "../../kit/office/code-pages.js";
 
 /** The ids of the properties that are read (MS-OXPROPS). */
 export const PROPERTY = {
@@ -39,6 +39,11 @@ export const PROPERTY = {
 };
 
 export const VALUE_TYPE = { integer: 0x03, object: 0x0d, narrow: 0x1e, wide: 0x1f, time: 0x40, binary: 0x102 };
+/** Ids from here up stand for properties that are known by a name. */
+export const FIRST_NAMED_ID = 0x8000;
+const UTF8 = 65001;
+/** Code pages up to this one are those of Windows itself, so a text is stored in them as it is sent. */
+const LAST_WINDOWS_PAGE = 1258;
 /** Windows counts tenths of a microsecond since 1601. */
 const MS_FROM_1601_TO_1970 = 11_644_473_600_000;
 /** Outlook stores the year 4501 for "none". */
@@ -101,11 +106,12 @@ export class MapiProperties {
   #decode(bytes: Buffer, isAsSent: boolean): string {
     const message = this.message ?? this;
     const sentIn = message.integer(PROPERTY.internetCodePage) ?? WESTERN;
-    if (sentIn === 65001 && isUtf8(bytes)) return bytes.toString();
-    if (isAsSent && sentIn !== 65001) return decodeCodePage(bytes, sentIn);
-    const ofMail = STORED_AS[sentIn] ?? (sentIn < 1260 && sentIn !== WESTERN && sentIn !== 1200 ? sentIn : undefined);
+    if (sentIn === UTF8 && isUtf8(bytes)) return bytes.toString();
+    if (isAsSent && sentIn !== UTF8) return decodeCodePage(bytes, sentIn);
+    const ofMail =
+      STORED_AS[sentIn] ?? (sentIn <= LAST_WINDOWS_PAGE && sentIn !== WESTERN && sentIn !== UTF16 ? sentIn : undefined);
     const stated = message.integer(PROPERTY.codePage);
-    const codePage = stated === 1200 ? undefined : stated;
+    const codePage = stated === UTF16 ? undefined : stated;
     return decodeCodePage(bytes, codePage || ofMail || codePageOfLocale(message.integer(PROPERTY.locale) ?? 0));
   }
 }

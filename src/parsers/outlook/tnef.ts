@@ -1,5 +1,5 @@
 import { damagedFile } from "../../kit/compound/damage.js";
-import { type MapiMessage, MapiProperties, PROPERTY, VALUE_TYPE } from "./properties.js";
+import { FIRST_NAMED_ID, type MapiMessage, MapiProperties, PROPERTY, VALUE_TYPE } from "./properties.js";
 
 const HEADER_BYTES = 6;
 const ATTRIBUTE = { properties: 0x9003, newAttachment: 0x9002, recipients: 0x9004, attachmentProperties: 0x9005 };
@@ -61,7 +61,7 @@ function readList(data: Buffer, start: number, into: MapiProperties): number {
   for (let left = number(); left > 0; left--) {
     const tag = number();
     const [id, type] = [tag >>> 16, tag & 0xfff];
-    if (id >= 0x8000) {
+    if (id >= FIRST_NAMED_ID) {
       take(GUID_BYTES);
       take(number() === 0 ? 4 : number());
     }

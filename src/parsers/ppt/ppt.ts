@@ -1,5 +1,6 @@
 import { constants, inflateSync } from "node:zlib";
 import { chargeExpanded } from "../../blob/budget.js";
+import { normalizeLineEnds } from "../../core/text.js";
 import { openCompoundFile } from "../../kit/compound/compound-file.js";
 import { damagedFile } from "../../kit/compound/damage.js";
 import { optionalPart, unlessDamaged } from "../../kit/compound/optional.js";
@@ -21,6 +22,7 @@ import { FIELD } from "./text.js";
 const NOT_ON_SLIDES = new Set([PLACEHOLDER.slideNumber, PLACEHOLDER.footer]);
 const NOT_IN_NOTES = new Set(Object.values(PLACEHOLDER));
 const FOOTERS = { ofSlides: 3, isShown: 0x20, date: 0, text: 2 };
+const COMMENT = { author: 0, text: 1 };
 
 export const parsePpt: Reader<unknown> = compoundReader(
   "application/vnd.ms-powerpoint",
@@ -98,9 +100,10 @@ class SlideReader {
 function commentsOf(slide: Buffer): Inline[] {
   return recordsIn(programTagOf(slide, "___PPT10"), RECORD.comment).map(({ body }) => {
     const info = bodyOf(body, RECORD.commentInfo);
+    // The year, the month, the day of the week, the day, and then the time.
     const part = (at: number): string => String(info?.readUInt16LE(4 + at * 2) ?? 0).padStart(2, "0");
     const time = Number(part(0)) > 0 ? `${part(0)}-${part(1)}-${part(3)}T${part(4)}:${part(5)}:${part(6)}` : "";
-    return signed(byline(stringIn(body, 0), time), stringIn(body, 1).replace(/\r\n?/g, "\n"));
+    return signed(byline(stringIn(body, COMMENT.author), time), normalizeLineEnds(stringIn(body, COMMENT.text)));
   });
 }
 

@@ -24,6 +24,7 @@ interface PptPage extends TextSurroundings {
 }
 
 export const PLACEHOLDER = { date: 7, slideNumber: 8, footer: 9, header: 10, slideImage: 11 };
+/** The kinds of text that are a title and a centred title. */
 const TITLE_KINDS = new Set([0, 6]);
 const IS_TABLE = 0x39f;
 const IS_DELETED = 8;

@@ -37,6 +37,9 @@ const CHARACTER_FIELDS: OptionalFields = [0xffff, 0x10000, 0x200000, 0x400000, 0
 );
 const POSITION = 0x80000;
 const NUMBERING = { picture: 0x800000, scheme: 0x1000000, isNumbered: 0x2000000 };
+/** The scheme of a list that names none: "1.", "2.". */
+const ARABIC_PERIOD = 3;
+/** PowerPoint has five levels. */
 const MAX_DEPTH = 4;
 /** The kinds of text from here on are variants of the body or the title, and go by those where they are silent. */
 const FIRST_VARIANT = 5;
@@ -95,7 +98,8 @@ export function readNumbering(bytes: Buffer): (AutoNumber | undefined)[] {
     at += 4 + (mask & NUMBERING.picture ? 2 : 0);
     const isNumbered = mask & NUMBERING.isNumbered && bytes[at] === 1;
     at += mask & NUMBERING.isNumbered ? 2 : 0;
-    const [scheme, start] = mask & NUMBERING.scheme ? [bytes.readUInt16LE(at), bytes.readInt16LE(at + 2)] : [3, 1];
+    const [scheme, start] =
+      mask & NUMBERING.scheme ? [bytes.readUInt16LE(at), bytes.readInt16LE(at + 2)] : [ARABIC_PERIOD, 1];
     at += mask & NUMBERING.scheme ? 4 : 0;
     entries.push(isNumbered ? { scheme, start } : undefined);
     // What follows is about the characters and their language.

@@ -15,17 +15,17 @@ import { type RtfDocument, RtfStory } from "./story.js";
 // For the body of an Outlook message.
 export { unwrapRtf } from "./encapsulated.js";
 
-/** A byte-order mark or blank lines may come first. */
-const START_WINDOW = 64;
+/** How far from each end the outer braces are looked for, since a byte-order mark or blanks may lie beyond them. */
+const EDGE_BYTES = 64;
 
 export async function* parseRtf(blob: Blob, context: ParseContext): AsyncGenerator<ReaderOutput> {
   const bytes = asBuffer(await blob.bytes(context));
-  const start = bytes.subarray(0, START_WINDOW).indexOf("{\\rt");
+  const start = bytes.subarray(0, EDGE_BYTES).indexOf("{\\rt");
   if (start === -1) return yield* parseLegacy(blob.withData(bytes), context);
   const file = new OfficeFile(blob.source, context);
   const { blocks, metadata, isCut } = readRtf(bytes.subarray(start), file);
   // Generators often leave a group open, and end the file as if they had closed it.
-  const endsEarly = isCut && !/\}[\s\0]*$/.test(bytes.toString("latin1", Math.max(0, bytes.length - START_WINDOW)));
+  const endsEarly = isCut && !/\}[\s\0]*$/.test(bytes.toString("latin1", Math.max(0, bytes.length - EDGE_BYTES)));
   if (blocks.length > 0 || !endsEarly) yield* wordReadings(file, blocks, metadata);
   const detail = "ends inside one of its groups. It may be cut short.";
   if (endsEarly) context.fail(file.malformed(detail));

@@ -8,14 +8,14 @@ import { headingOfOutline, unpackTime, type WordParts } from "../../kit/word/doc
 import { formFieldText, textOfField } from "../../kit/word/fields.js";
 import { type ParagraphEnd, WordFlow } from "../../kit/word/flow.js";
 import { symbolsOf } from "../../kit/word/fonts.js";
-import { countItem } from "../../kit/word/lists.js";
+import { countItem, LEVELS } from "../../kit/word/lists.js";
 import type { BlockInit } from "../../model/blocks.js";
 import { flattenBlocks } from "../../model/flatten.js";
 import { DEFINING_GROUPS, type RtfDefinitions } from "./definitions.js";
 import { mathElement } from "./equation.js";
 import { FORMATTING, type Formatting, PLAIN, RowDefinition } from "./formatting.js";
 import { CHARACTERS, controlIn, groupsIn, type RtfGroup, readGroup, textIn, unicodeOf } from "./groups.js";
-import type { RtfScanner } from "./scanner.js";
+import type { RtfScanner, RtfToken } from "./scanner.js";
 
 /** What all the stories of one file share. */
 export interface RtfDocument extends Omit<WordParts, "body"> {
@@ -78,7 +78,7 @@ export class RtfStory {
     return this.#flow.finish(this.#end(formatting));
   }
 
-  #content(formatting: Formatting, first: ReturnType<RtfScanner["next"]>, showsText = true): void {
+  #content(formatting: Formatting, first: RtfToken, showsText = true): void {
     const { scanner, definitions } = this.document;
     for (let token = first; token !== "close" && token !== "end"; token = scanner.next()) {
       if (token === "open") this.#group({ ...formatting });
@@ -222,7 +222,7 @@ export class RtfStory {
         this.#content(formatting, scanner.next());
         break;
       default: {
-        const role = name.length <= 7 ? /^(?:header|footer)(?=[lrf]?$)/.exec(name)?.[0] : undefined;
+        const role = /^(?:header|footer)(?=[lrf]?$)/.exec(name)?.[0];
         if (role) for (const block of story()) document[role as "header" | "footer"].push(block);
         else if (DEFINING_GROUPS.has(name)) definitions.define(whole());
         else return false;
@@ -261,7 +261,7 @@ export class RtfStory {
     const count = (): ListPlace | undefined => {
       if (defined) return countItem(defined, Math.max(level, 0), role.indent);
       if (!label) return undefined;
-      const depth = Math.min(Math.max(level, 0), 8);
+      const depth = Math.min(Math.max(level, 0), LEVELS - 1);
       // A bullet is one sign, which in a symbol font may be any letter.
       return /\d/.test(label) || (label.length > 1 && /\p{L}/u.test(label)) ? { depth, marker: label } : { depth };
     };

@@ -10,6 +10,8 @@ import { type Cue, type CueLine, readCues } from "./cues.js";
 const PASSAGE_SECONDS = { least: 60, most: 120 };
 /** A silence of this length after a sentence starts a paragraph. */
 const PAUSE_SECONDS = 4;
+/** Captions roll up if more than one in this many repeat a line. Speech itself repeats far fewer. */
+const ROLLING_ONE_IN = 3;
 const SENTENCE_END = /[.!?。！？…♪\])]["'”’]?$/;
 const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}、。！？ー]/u;
 
@@ -39,7 +41,9 @@ export async function* parseSubtitles(blob: Blob, context: Context): AsyncGenera
 /** Automatic captions roll up: each cue starts with the line that the one before ended with. */
 function withoutRolling(cues: Cue[]): Cue[] {
   const repeats = cues.map(({ lines }, at) => lines.length > 0 && lines[0]?.text === cues[at - 1]?.lines.at(-1)?.text);
-  const rolls = repeats.filter(Boolean).length * 3 > cues.length && cues.some((cue, at) => repeats[at] && cue.lines[1]);
+  const rolls =
+    repeats.filter(Boolean).length * ROLLING_ONE_IN > cues.length &&
+    cues.some((cue, at) => repeats[at] && cue.lines[1]);
   return rolls ? cues.map((cue, at) => (repeats[at] ? { ...cue, lines: cue.lines.slice(1) } : cue)) : cues;
 }
 

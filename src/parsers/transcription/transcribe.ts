@@ -7,14 +7,7 @@ import type { Metadata } from "../../core/metadata.js";
 import type { Endpoint } from "../../core/openai.js";
 import { isRecord } from "../../core/options.js";
 import type { Document } from "../../model/document.js";
-
-interface Settings {
-  model: string;
-  language?: string;
-  prompt?: string;
-  segments?: boolean;
-  maxUploadBytes?: number;
-}
+import type { TranscriptionOptions } from "./options.js";
 
 const OPENAI_UPLOAD_BYTES = 25 * 2 ** 20;
 
@@ -25,14 +18,14 @@ export async function* transcribe(
   blob: Blob,
   context: Context,
   endpoint: Endpoint,
-  settings: Settings,
+  options: TranscriptionOptions,
 ): AsyncGenerator<Document> {
   const { source } = blob;
-  const { model, language, prompt, segments } = settings;
+  const { model, language, prompt, segments } = options;
   const form = new FormData();
   const fields = { model, language, prompt, response_format: segments ? "verbose_json" : "json" };
   for (const [name, value] of Object.entries(fields)) if (value) form.set(name, value);
-  form.set("file", await readUpload(blob, context, settings.maxUploadBytes ?? OPENAI_UPLOAD_BYTES));
+  form.set("file", await readUpload(blob, context, options.maxUploadBytes ?? OPENAI_UPLOAD_BYTES));
 
   const reply = await endpoint.post(form, { signal: context.signal, source });
   if (typeof reply.text !== "string") {

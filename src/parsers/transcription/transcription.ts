@@ -11,7 +11,7 @@ import { TRANSCRIPTION_RULES, type TranscriptionOptions } from "./options.js";
 export class TranscriptionParser implements BlobParser {
   readonly version: string;
   readonly #endpoint: Endpoint;
-  readonly #options: TranscriptionOptions & { model: string };
+  readonly #options: TranscriptionOptions;
 
   constructor(options: TranscriptionOptions = {}) {
     checkOptions(options, TRANSCRIPTION_RULES);

@@ -31,6 +31,7 @@ const RECORD = {
 const EXCEL_2 = { integer: 2, number: 3, label: 4, booleanOrError: 5, formulaText: 7 };
 const FORMULA_RESULT = { text: 0, boolean: 1, error: 2 };
 const FLAG = { hiddenColumn: 1, frozen: 8, hiddenRow: 0x20 };
+/** Rows go out in batches, since a promise for each would cost more than the row does. */
 const ROWS_PER_BATCH = 512;
 
 /** Gathers a sheet's cells. They may come in any order, and the merges come last. */
@@ -125,7 +126,7 @@ export class SheetCells {
     }
   }
 
-  /** A result that is no number is stored as one that cannot be. */
+  /** A result that is no number is stored as a NaN, whose first byte says what it is. */
   #putFormula(body: Buffer, at: number): void {
     if (body.readUInt16LE(at + 6) !== 0xffff) this.#put(body, body.readDoubleLE(at));
     else if (body[at] === FORMULA_RESULT.text) this.#waiting = body;

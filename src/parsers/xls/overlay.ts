@@ -59,7 +59,7 @@ export function readOverlay(records: BiffRecord[], sheet: string, globals: Globa
   ];
 }
 
-/** It lies in the continuations. */
+/** The record has the text's length, and its continuations have the characters. */
 function textOfObject(record: BiffRecord): string {
   const cursor = new RecordCursor(record, record.body.length);
   const length = record.body.readUInt16LE(10);

@@ -24,6 +24,7 @@ export const parseXls: Reader<OptionsOf<typeof XLS>> = compoundReader(
       throw damagedFile(file.source, "two of its sheets are said to lie in one place");
     const sheets = globals.sheets.map((entry) => openSheet(entry, globals, file));
     yield* workbookReadings({ file, sheets, names: sheets.map(({ name }) => name), kind: "xlsx" }, xlsx);
+    // Each embedded object is a storage with a name of this kind.
     const objects = xlsx.sheets ? [] : root.names.filter((name) => name.startsWith("MBD"));
     yield* embeddedObjects(
       blob,
@@ -54,6 +55,7 @@ function openSheet({ name, start, hidden, filter }: SheetEntry, globals: Globals
     try {
       gather(cells);
     } finally {
+      // The rows before any damage are given first.
       yield* cells.rows();
     }
   }

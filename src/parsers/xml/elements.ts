@@ -1,3 +1,4 @@
+import { collapse } from "../../core/text.js";
 import { localName } from "../../kit/xml/namespaces.js";
 import type { XmlVisitor } from "../../kit/xml/pass.js";
 
@@ -102,7 +103,7 @@ export class ElementBuilder implements XmlVisitor {
   #noteMetadata({ name, text }: TextElement): void {
     const key = name === "title" ? name : name === "author" || name === "creator" ? "author" : undefined;
     if (!key || this[key] !== undefined || this.#open.some(({ element }) => isFeedItem(element.name))) return;
-    this[key] = text.replace(/\s+/g, " ").trim() || undefined;
+    this[key] = collapse(text) || undefined;
   }
 }
 

@@ -1,6 +1,5 @@
-import { allAttributes, byName, elementsIn, FEED_ROOTS, joinLines, type TextElement } from "./elements.js";
-
 /** Telling XML that is prose from XML that is data, and writing prose. */
+import { allAttributes, byName, elementsIn, FEED_ROOTS, joinLines, type TextElement } from "./elements.js";
 
 /** The roots of SVG, TEI, FictionBook, DITA and of Office files saved as one XML file. */
 const PROSE_ROOT = /^(?:svg|TEI|TEI\.2|teiCorpus|FictionBook|concept|wordDocument)$/;

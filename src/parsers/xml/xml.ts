@@ -49,6 +49,7 @@ export async function* parseXml(blob: Blob, context: Context, options: XmlReader
 
 const isXhtml = (xml: string): boolean => /<(?![!?])([^\s>]*)/.exec(xml)?.[1] === "html";
 
+/** HTML in a feed is the value of one field, so it is written here and cannot stay blocks. */
 function newBuilder(source: string, { limits }: Context): ElementBuilder {
   return new ElementBuilder((html) => writeBlocks(new WebPage(html, { source, limits }).blocks(), "text"));
 }

@@ -18,7 +18,7 @@ export interface Cut extends Extent {
 }
 
 /** What a parent's chunks share. */
-interface ParentCount {
+interface ChunkNumbering {
   idAt(position: number): string;
   count: number;
   lines?: { file: FileLines; starts: LineCounter; ends: LineCounter };
@@ -26,7 +26,7 @@ interface ParentCount {
 
 /** Makes the chunks of one file's pages, or of one other document, into documents. */
 export class ChunkMaker {
-  readonly #numberings = new WeakMap<Parent, ParentCount>();
+  readonly #numberings = new WeakMap<Parent, ChunkNumbering>();
   #index = 0;
 
   constructor(private readonly storesLocations: boolean) {}
@@ -50,7 +50,7 @@ export class ChunkMaker {
     return { id: numbering.idAt(numbering.count++), pageContent: cut.text, metadata };
   }
 
-  #numberingOf(parent: Parent): ParentCount {
+  #numberingOf(parent: Parent): ChunkNumbering {
     let numbering = this.#numberings.get(parent);
     if (numbering) return numbering;
     const { pageContent, metadata = {} } = parent.document;

@@ -13,6 +13,7 @@ const MAX_CONTEXT_SHARE = 0.5;
 const MIN_SIZE_FOR_MARKS = 24;
 /** A longer row is not measured for each of the chunks that it is cut into. */
 const LONGEST_ROW = 20_000;
+/** Deeper indentation is not looked for, so that a long line is not searched for each chunk. */
 const MAX_INDENT = 120;
 const FENCE = /^(`{3,}|~{3,})[\w+#.-]{0,20}/;
 const STRIKE_MARK = /(?<!\\)~~/g;

@@ -20,8 +20,11 @@ interface StructureSettings extends Sizes {
   locations: boolean;
 }
 
-/** A chunk with fewer characters says too little to be found, unless the size itself is small. */
-const shortestFor = ({ chunkSize }: Sizes): number => Math.min(100, Math.floor(chunkSize / 4));
+/** A chunk with fewer characters says too little to be found. Where the size itself is small, its share counts. */
+const SHORTEST = { characters: 100, share: 0.25 };
+
+const shortestFor = ({ chunkSize }: Sizes): number =>
+  Math.min(SHORTEST.characters, Math.floor(chunkSize * SHORTEST.share));
 
 export async function* splitByStructure(
   documents: Iterable<Document> | AsyncIterable<Document>,
