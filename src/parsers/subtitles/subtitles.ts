@@ -1,5 +1,6 @@
 import type { Blob } from "../../blob/blob.js";
 import { type Context, warning } from "../../core/context.js";
+import { UNSPACED } from "../../core/scripts.js";
 import type { BlockInit } from "../../model/blocks.js";
 import type { Reading } from "../../model/document.js";
 import { linesFrom, plainReading, verbatim } from "../../model/verbatim.js";
@@ -13,7 +14,6 @@ const PAUSE_SECONDS = 4;
 /** Captions roll up if more than one in this many repeat a line. Speech itself repeats far fewer. */
 const ROLLING_ONE_IN = 3;
 const SENTENCE_END = /[.!?。！？…♪\])]["'”’]?$/;
-const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}、。！？ー]/u;
 
 interface Turn {
   speaker: string | undefined;

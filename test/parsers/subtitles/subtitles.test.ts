@@ -25,6 +25,7 @@ test.each([
   ["names and styles", srt("Ada King: {\\an8}<b>Open</b> it,", "Ada King: if a < b."), "Ada King: Open it, if a < b."],
   ["captions that roll up", srt("one two", "one two\r\nthree", "three\r\nfour"), "one two three four"],
   ["Chinese", srt("船闸已经", "关闭。"), "船闸已经关闭。"],
+  ["Chinese that breaks at a comma", srt("船闸已经关闭，", "请等候。"), "船闸已经关闭，请等候。"],
 ])("SRT with %s", async (_, content, text) => {
   expect((await loadAs("a.srt", content)).texts).toEqual([text]);
 });
