@@ -4,6 +4,8 @@
 export const SPAN = "\0";
 
 const MAY_BE_MARKUP = /[\\`*_~<&[\]\0]/;
+/** The same, but for a span whose neighbours are harmless. */
+const MAY_NEED_ESCAPES = /[\\`*_~<&[\]]|!\0|\0[(:]|:\/\/|www\./i;
 const INLINE_MARKUP =
   /\\(?=[!-/:-@[-`{-~\n\0])|<(?=[^\s<=\d])|<(?=[=\d][^\s<>@]{0,64}@)|&(?=#?\w{1,32};)|\](?=[(:])|\[|!(?=\0)|(?<=\0)[(:]|`+|\*+|_+|~+/g;
 const LINE_START =
@@ -19,7 +21,7 @@ const WORD_CHARACTER = /[\p{L}\p{N}]/u;
 
 /** `neighbours` is the rest of the paragraph's text, with which a sign in this one could pair. */
 export function escapeInline(text: string, neighbours = ""): string {
-  if (!MAY_BE_MARKUP.test(text)) return text;
+  if (!MAY_BE_MARKUP.test(text) || !MAY_NEED_ESCAPES.test(text)) return text;
   const pairs: Record<string, boolean> = {};
   const escaped = text.replace(INLINE_MARKUP, (found: string, at: number) => {
     const sign = found.charAt(0);

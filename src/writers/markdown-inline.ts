@@ -18,10 +18,13 @@ const NOT_PLAIN_TARGET = /[^!-~]|[()<>\\|`]/;
 export function markdownText(inline: Inline, place: InlinePlace = "block"): string {
   if (typeof inline === "string") return escapeInline(trimLines(withoutNul(inline)));
   if (inline.length === 1 && typeof inline[0] === "string") return markdownText(inline[0]);
-  const [only] = inline;
+  const only = inline.length === 1 ? inline[0] : undefined;
   // Most of a web page's blocks are one link of a menu.
-  if (inline.length === 1 && typeof only === "object" && only.type === "link" && isPlainLink(only))
-    return `[${plainText(only.text)}](${only.url})`;
+  if (typeof only === "object" && only.type === "link") {
+    const label = plainLabel(only);
+    if (label && label !== only.url && label === label.trim() && !NO_DESTINATION.test(only.url))
+      return `[${label}](${only.url})`;
+  }
   const { text, spans } = outline(inline, place, false);
   if (spans.length === 0) return escapeInline(trimLines(text));
   const ownSigns = signsIn(spans);
@@ -33,10 +36,10 @@ export function markdownText(inline: Inline, place: InlinePlace = "block"): stri
   return fill(escapeInline(trimLines(text), signs + colon), spans, (span) => writeSpan(span, place, neighbours));
 }
 
-function isPlainLink({ text, url }: Extract<Span, { type: "link" }>): boolean {
+/** The label of a link in which nothing needs an escape. */
+function plainLabel({ text, url }: Extract<Span, { type: "link" }>): string | undefined {
   const label = typeof text === "string" ? text : text.length === 1 ? text[0] : undefined;
-  if (typeof label !== "string" || label === "" || label === url || label !== label.trim()) return false;
-  return !(NOT_PLAIN_LABEL.test(label) || NOT_PLAIN_TARGET.test(url) || NO_DESTINATION.test(url));
+  return typeof label === "string" && !NOT_PLAIN_LABEL.test(label) && !NOT_PLAIN_TARGET.test(url) ? label : undefined;
 }
 
 /** The literal text, with a stand-in for each span: markup can form across spans, so it is escaped as one. */
@@ -140,10 +143,8 @@ function writeSpan(span: Markup, place: InlinePlace, neighbours: string): string
       );
     }
     case "link": {
-      const only = span.text.length === 1 ? span.text[0] : span.text;
-      if (typeof only === "string" && !NOT_PLAIN_LABEL.test(only) && !NOT_PLAIN_TARGET.test(span.url)) {
-        return `[${only.trim()}](${span.url})`;
-      }
+      const plain = plainLabel(span);
+      if (plain !== undefined) return `[${plain.trim()}](${span.url})`;
       const { text, spans } = outline(span.text, place, true);
       // The stand-in at the end is for the closing bracket, which a backslash must not escape.
       const escaped = escapeInline(oneLine(text) + SPAN, neighbours).slice(0, -1);
