@@ -35,26 +35,36 @@ export function scriptOf(text: string): number {
 interface Language {
   /** What it costs to assume the language at all. */
   bits: number;
-  /** Infinite for a word in another script. */
+  script: number;
+  /** For a word in its script. */
   bitsOf(word: string): number;
 }
 
+/** The place in a table of pairs of a letter that it lacks. */
+const NO_PLACE = -1;
+
 function ofPairs([code, table]: [string, string]): Language {
   const rows = table.split("|");
-  const places = new Map(rows.map((row, place) => [row.charAt(0), place]));
-  const costs = rows.map((row) => Array.from(row.slice(1), (digit) => Number.parseInt(digit, HALF_BIT_RADIX) / 2));
-  const script = scriptOf(rows.at(-1) as string);
-  const edge = places.get(WORD_EDGE);
+  const letters = rows.map((row) => row.charCodeAt(0));
+  const places = new Int16Array(Math.max(...letters) + 1).fill(NO_PLACE);
+  letters.forEach((letter, place) => {
+    places[letter] = place;
+  });
+  const placeOf = (letter: number): number => (letter < places.length ? (places[letter] as number) : NO_PLACE);
+  const costs = rows.map((row) =>
+    Float32Array.from(row.slice(1), (digit) => Number.parseInt(digit, HALF_BIT_RADIX) / 2),
+  );
+  const edge = placeOf(WORD_EDGE.charCodeAt(0));
   return {
     bits: SMALL_LANGUAGES.includes(code) ? SMALL_LANGUAGE_BITS : 0,
+    script: scriptOf(rows.at(-1) as string),
     bitsOf(word) {
-      if (scriptOf(word) !== script) return Infinity;
       let bits = 0;
       let before = edge;
       for (let at = 0; at <= word.length; at++) {
-        const place = at === word.length ? edge : places.get(word.charAt(at));
-        if (place === undefined) bits += FOREIGN_BITS;
-        else bits += before === undefined ? UNPAIRED_BITS : (costs[before]?.[place] as number);
+        const place = at === word.length ? edge : placeOf(word.charCodeAt(at));
+        if (place === NO_PLACE) bits += FOREIGN_BITS;
+        else bits += before === NO_PLACE ? UNPAIRED_BITS : (costs[before]?.[place] as number);
         before = place;
       }
       return bits;
@@ -79,8 +89,8 @@ function ofTiers(...tiers: [characters: string, bits: number][]): Language {
   for (const [characters, bits] of tiers) for (const character of characters) costs.set(character, bits);
   return {
     bits: 0,
+    script: CJK,
     bitsOf(word) {
-      if (scriptOf(word) !== CJK) return Infinity;
       let bits = CJK_BITS.end;
       for (const character of word) bits += costs.get(character) ?? CJK_BITS.rare;
       return bits;
@@ -105,11 +115,11 @@ const LANGUAGES: Language[] = [
 
 /** Judges readings of one sample, which have many words in common. */
 export class Speller {
-  readonly #known = new Map<string, number[]>();
+  readonly #known = new Map<string, Float64Array>();
 
   /** What the words cost in the language that suits them best. A word may be from another, as names are. */
   bitsOf(words: string[]): number {
-    const totals = LANGUAGES.map((language) => language.bits);
+    const totals = Float64Array.from(LANGUAGES, (language) => language.bits);
     for (const word of words) {
       const costs = this.#costsOf(word);
       for (let at = 0; at < totals.length; at++) totals[at] = (totals[at] as number) + (costs[at] as number);
@@ -117,18 +127,22 @@ export class Speller {
     return Math.min(...totals);
   }
 
-  #costsOf(word: string): number[] {
+  #costsOf(word: string): Float64Array {
     let costs = this.#known.get(word);
     if (costs) return costs;
     let folded = foldWord(word) || word;
     if (LOANWORD.test(folded)) folded = folded.normalize("NFD").replace(/\p{M}/gu, "");
-    const own = LANGUAGES.map((language) => language.bitsOf(folded));
-    const least = Math.min(
-      folded.length * FOREIGN_BITS * 2,
-      ...own.map((bits, at) => bits + (LANGUAGES[at]?.bits ?? 0)),
-    );
+    const script = scriptOf(folded);
+    costs = new Float64Array(LANGUAGES.length);
+    let least = folded.length * FOREIGN_BITS * 2;
+    for (let at = 0; at < costs.length; at++) {
+      const language = LANGUAGES[at] as Language;
+      const bits = language.script === script ? language.bitsOf(folded) : Infinity;
+      costs[at] = bits;
+      least = Math.min(least, bits + language.bits);
+    }
     const borrowed = least + (/^[a-z]+$/.test(folded) ? BORROWED_ASCII_BITS : BORROWED_BITS);
-    costs = own.map((bits) => Math.min(bits, borrowed));
+    for (let at = 0; at < costs.length; at++) costs[at] = Math.min(costs[at] as number, borrowed);
     this.#known.set(word, costs);
     return costs;
   }
