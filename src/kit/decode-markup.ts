@@ -1,6 +1,6 @@
 import type { Blob } from "../blob/blob.js";
 import { asBuffer } from "../blob/bytes.js";
-import { TextStream } from "../blob/text/text-stream.js";
+import { TextStream, textAsUtf8 } from "../blob/text/text-stream.js";
 import type { Context } from "../core/context.js";
 
 /** The standard says 1,024 bytes, but browsers also heed a declaration later in the head. */
@@ -13,6 +13,12 @@ const COMMENT_OR_META = /<!--[\s\S]*?(?:-->|$)|<meta\s[^<>]*/gi;
 export async function decodeMarkup(blob: Blob, context: Context): Promise<string> {
   const bytes = await blob.bytes(context);
   return (await blob.withData(bytes).decode(context, declaredEncoding(bytes))).text;
+}
+
+/** The same in UTF-8, for a reader that decodes only the parts that it needs. */
+export async function markupAsUtf8(blob: Blob, context: Context): Promise<Buffer> {
+  const bytes = await blob.bytes(context);
+  return await textAsUtf8(blob.withData(bytes), context, declaredEncoding(bytes));
 }
 
 /** The same in pieces, for a file of any size. */

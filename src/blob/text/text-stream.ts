@@ -77,10 +77,7 @@ export async function decodeText(
   declared?: string,
 ): Promise<{ text: string; encoding: string }> {
   const bytes = asBuffer(await bytesOfText(blob, context));
-  // Most files are small and plain, and setting up a stream would cost more than decoding them.
-  if (bytes.length <= constants.MAX_STRING_LENGTH && isUtf8(bytes) && isPlainHead(bytes, blob, declared)) {
-    return { text: bytes.toString(), encoding: "utf-8" };
-  }
+  if (isPlainUtf8(bytes, blob, declared)) return { text: bytes.toString(), encoding: "utf-8" };
   const stream = new TextStream(blob.withData(bytes), context, declared);
   let text = "";
   for await (const part of stream) {
@@ -89,6 +86,19 @@ export async function decodeText(
   }
   return { text, encoding: stream.encoding };
 }
+
+/** All the text of a blob in valid UTF-8, without a byte-order mark. It has no more bytes than a string can hold. */
+export async function textAsUtf8(blob: TextSource, context: Context, declared?: string): Promise<Buffer> {
+  const bytes = asBuffer(await bytesOfText(blob, context));
+  if (isPlainUtf8(bytes, blob, declared)) return bytes;
+  const converted = Buffer.from((await decodeText(blob.withData(bytes), context, declared)).text);
+  if (converted.length > constants.MAX_STRING_LENGTH) throw tooLong(blob.source);
+  return converted;
+}
+
+/** Most files are small and plain, and setting up a stream would cost more than decoding them. */
+const isPlainUtf8 = (bytes: Buffer, blob: TextSource, declared: string | undefined): boolean =>
+  bytes.length <= constants.MAX_STRING_LENGTH && isUtf8(bytes) && isPlainHead(bytes, blob, declared);
 
 async function decoderOf(encoding: string, replacement: Replacement): Promise<Decoder> {
   if (encoding === "utf-8") return utf8Decoder(replacement);

@@ -4,6 +4,7 @@ import { collapse } from "../../core/text.js";
 import { type Element, textOf } from "./elements.js";
 import type { Tree } from "./tree.js";
 
+const NAMING_ATTRIBUTES = ["name", "property", "itemprop", "http-equiv"];
 /** The names of meta tags, the most trusted first. */
 const DESCRIPTION = ["description", "og:description", "twitter:description", "dc.description"];
 const PUBLISHED = ["article:published_time", "datepublished", "citation_publication_date", "dcterms.issued"];
@@ -26,10 +27,12 @@ export class About {
 
   constructor(tree: Tree) {
     this.#tree = tree;
-    for (const { name, attribs } of tree.about) {
-      if (name !== "meta" || !attribs.content?.trim()) continue;
-      for (const key of [attribs.name, attribs.property, attribs.itemprop, attribs["http-equiv"]]) {
-        if (key && !this.#metas.has(key.toLowerCase())) this.#metas.set(key.toLowerCase(), attribs.content);
+    for (const element of tree.about) {
+      const content = element.name === "meta" ? element.attribute("content") : undefined;
+      if (!content?.trim()) continue;
+      for (const attribute of NAMING_ATTRIBUTES) {
+        const key = element.attribute(attribute)?.toLowerCase();
+        if (key && !this.#metas.has(key)) this.#metas.set(key, content);
       }
     }
   }
@@ -61,9 +64,9 @@ export class About {
   }
 
   get canonicalLink(): string | undefined {
-    const isCanonical = ({ name, attribs }: Element): boolean =>
-      name === "link" && attribs.rel?.toLowerCase() === "canonical";
-    return this.#tree.about.find(isCanonical)?.attribs.href || undefined;
+    const isCanonical = (element: Element): boolean =>
+      element.name === "link" && element.attribute("rel")?.toLowerCase() === "canonical";
+    return this.#tree.about.find(isCanonical)?.attribute("href") || undefined;
   }
 
   /** It may be relative. */

@@ -1,6 +1,7 @@
 import { collapse } from "../../core/text.js";
-import { BLOCKS, type Element, findOutermost, isElement, isText, textOf } from "./elements.js";
+import { type Element, findOutermost, isElement, isText, textOf } from "./elements.js";
 import type { IsHidden } from "./hidden.js";
+import { BLOCKS } from "./tags.js";
 
 /** How highlighters name the language: Prism and highlight.js, GitHub, Sphinx, SyntaxHighlighter and Pandoc. */
 const LANGUAGE = /(?:^|\s)(?:language-|lang-|highlight-source-|highlight-|brush:\s*|sourceCode\s)([\w+#]+)/;
@@ -9,25 +10,27 @@ const NO_LANGUAGE = /^(?:none|default|text|plain|plaintext)$/;
 /** Preformatted text, with a line end wherever a browser starts a line, and without its copy button. */
 export function codeText(root: Element, isHidden: IsHidden): string {
   const parts: string[] = [];
-  const endLine = (): void => {
-    if (parts.at(-1)?.endsWith("\n") === false) parts.push("\n");
-  };
-  const visit = (element: Element): void => {
-    for (const child of element.children) {
-      if (isText(child)) parts.push(child.data);
-      else if (isHidden(child) || child.name === "button") continue;
-      else if (child.name === "br") parts.push("\n");
-      else {
-        // Two listings in one block, such as one for each language.
-        const isNextListing = child.name === "code" && child.prev?.type === "tag" && child.prev.name === "code";
-        if (BLOCKS.has(child.name) || isNextListing) endLine();
-        visit(child);
-        if (BLOCKS.has(child.name)) endLine();
-      }
-    }
-  };
-  visit(root);
+  gatherCode(root, isHidden, parts);
   return parts.join("").replaceAll("\u00a0", " ");
+}
+
+function gatherCode(element: Element, isHidden: IsHidden, parts: string[]): void {
+  for (const child of element.children) {
+    if (isText(child)) parts.push(child.data);
+    else if (isHidden(child) || child.name === "button") continue;
+    else if (child.name === "br") parts.push("\n");
+    else {
+      // Two listings in one block, such as one for each language.
+      const isNextListing = child.name === "code" && child.prev?.type === "tag" && child.prev.name === "code";
+      if (BLOCKS.has(child.tag) || isNextListing) endLine(parts);
+      gatherCode(child, isHidden, parts);
+      if (BLOCKS.has(child.tag)) endLine(parts);
+    }
+  }
+}
+
+function endLine(parts: string[]): void {
+  if (parts.at(-1)?.endsWith("\n") === false) parts.push("\n");
 }
 
 export function codeLanguage(pre: Element): string | undefined {
@@ -46,7 +49,7 @@ export function formulaOf(math: Element): string {
     math,
     ({ name, attribs }) => name === "annotation" && /tex/i.test(attribs.encoding ?? ""),
   );
-  return collapse(source ? textOf(source) : math.attribs.alttext || spellOut(math));
+  return collapse(source ? textOf(source) : math.attribute("alttext") || spellOut(math));
 }
 
 function spellOut(element: Element): string {

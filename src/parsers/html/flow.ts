@@ -4,11 +4,11 @@ import { appendSpan, type Styling } from "../../model/inline.js";
 /** A heading or list item that the coming text belongs to. */
 export type Lead = Extract<BlockInit, { type: "heading" | "item" }> & { text: Span[] };
 
-const NEEDS_COLLAPSING = /[\t\n\f\r\u00a0]| {2}/;
-const WHITE_SPACE = /[ \t\n\f\r\u00a0]+/g;
+/** White space that is not one plain space. */
+const WHITE_SPACE = /[\t\n\f\r\u00a0][ \t\n\f\r\u00a0]*| [ \t\n\f\r\u00a0]+/g;
 /** Soft hyphens and spaces of no width: unseen, but they keep a word from being found. */
 const UNSEEN = /[\u00ad\u200b\u2060\ufeff]|\u034f/g;
-const HAS_UNSEEN = new RegExp(UNSEEN.source);
+const NEEDS_CLEANING = /[\t\n\f\r\u00a0\u00ad\u200b\u2060\ufeff]|\u034f| {2}/;
 
 /** A card has a few blocks. A link around more was left open, and its address would be copied to each. */
 const MAX_LINKED_BLOCKS = 8;
@@ -30,14 +30,19 @@ export class Flow {
   #checked: boolean | undefined;
 
   text(written: string): void {
-    const data = HAS_UNSEEN.test(written) ? written.replace(UNSEEN, "") : written;
-    const words = data.trim();
+    let data = written;
+    let words = data.trim();
+    // Trimming takes U+FEFF for a space.
+    if (NEEDS_CLEANING.test(words) || (words.length < data.length && data.includes("\ufeff"))) {
+      data = written.replace(UNSEEN, "");
+      words = data.trim().replace(WHITE_SPACE, " ");
+    }
     if (words === "") {
       if (data !== "") this.space();
       return;
     }
     if (data.charCodeAt(0) !== words.charCodeAt(0)) this.space();
-    this.add(NEEDS_COLLAPSING.test(words) ? words.replace(WHITE_SPACE, " ") : words);
+    this.add(words);
     if (data.charCodeAt(data.length - 1) !== words.charCodeAt(words.length - 1)) this.space();
   }
 

@@ -15,6 +15,8 @@ import { WebPage } from "./page.js";
 // For the formats that hold pages, such as mail and books.
 export { Element, findOutermost, isElement, Text, WebPage };
 
+const XML_START = "<?xml";
+
 export async function* parseHtml(
   blob: Blob,
   context: Context,
@@ -23,18 +25,19 @@ export async function* parseHtml(
   yield* readHtml(await decodePage(blob, context), blob, context, options);
 }
 
+/** Bytes must be valid UTF-8. */
 export async function* readHtml(
-  html: string,
+  html: string | Buffer,
   { source, mimeType }: Blob,
   context: Context,
   options: OptionsOf<typeof HTML>,
 ): AsyncGenerator<Reading> {
   const { selector, mainContent, baseUrl } = options.html ?? {};
-  if (!/\S/.test(html)) return;
+  if (!html.includes("<") && !/\S/.test(html.toString())) return;
   const page = new WebPage(html, {
     source,
     limits: context.limits,
-    xhtml: mimeType?.endsWith("xml") || html.startsWith("<?xml"),
+    xhtml: mimeType?.endsWith("xml") || html.slice(0, XML_START.length).toString() === XML_START,
     hasScripts: true,
     pictureAt: context.images ? pictureOfDataUri : undefined,
     // These two hold on to the elements that they have judged.

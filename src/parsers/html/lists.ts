@@ -16,10 +16,10 @@ export function markersOf(list: Element): (item: Element) => string | undefined 
   const step = reversed === undefined ? 1 : -1;
   const first = step === 1 ? 1 : list.children.filter((child) => isElement(child) && child.name === "li").length;
   let next = wholeNumber(start) ?? first;
-  return ({ attribs }) => {
-    const number = wholeNumber(attribs.value) ?? next;
+  return (item) => {
+    const number = wholeNumber(item.attribute("value")) ?? next;
     next = number + step;
-    return `${NUMERALS.get(attribs.type ?? type ?? "")?.(number) ?? number}.`;
+    return `${NUMERALS.get(item.attribute("type") ?? type ?? "")?.(number) ?? number}.`;
   };
 }
 

@@ -1,13 +1,12 @@
 import type { Limits } from "../../core/limits.js";
 import type { Metadata } from "../../core/metadata.js";
-import { normalizeLineEnds } from "../../core/text.js";
 import type { BlockInit } from "../../model/blocks.js";
 import { About } from "./about.js";
 import type { ChildNode, Element } from "./elements.js";
-import { hiddenIn, type IsHidden } from "./hidden.js";
+import { type IsHidden, Visibility } from "./hidden.js";
 import type { PictureAt } from "./pictures.js";
 import { BlockReader } from "./reader.js";
-import { type StylingOf, stylingIn } from "./styling.js";
+import { type PageStyles, readStylesheets } from "./stylesheets.js";
 import { parseTree, type TreeOptions } from "./tree.js";
 import { unveil } from "./unveil.js";
 
@@ -40,21 +39,23 @@ export class WebPage {
   readonly isHidden: IsHidden;
   readonly about: About;
   readonly #options: PageOptions;
-  readonly #stylingOf: StylingOf;
+  readonly #styles: PageStyles;
   readonly #base: string | undefined;
   readonly #origin: string | undefined;
 
-  constructor(html: string, options: PageOptions) {
+  /** Bytes must be valid UTF-8. */
+  constructor(html: string | Buffer, options: PageOptions) {
     this.#options = options;
-    const tree = parseTree(normalizeLineEnds(html), options);
+    const tree = parseTree(html, options);
     this.html = tree.html;
-    const sheets = tree.about.filter(({ name }) => name === "style");
-    this.isHidden = options.hasScripts ? unveil(tree, hiddenIn(sheets)) : hiddenIn(sheets);
-    this.#stylingOf = stylingIn(sheets);
+    this.#styles = readStylesheets(tree.about.filter(({ name }) => name === "style"));
+    const visibility = new Visibility(this.#styles);
+    const isHidden: IsHidden = (element) => visibility.hides(element);
+    this.isHidden = options.hasScripts ? unveil(tree, isHidden) : isHidden;
     this.about = new About(tree);
     const url = options.url ?? absolute(this.about.canonicalLink);
-    const base = tree.about.find(({ name, attribs }) => name === "base" && attribs.href !== undefined);
-    const address = absolute(base?.attribs.href, url) ?? url;
+    const base = tree.about.find((element) => element.name === "base" && element.attribute("href") !== undefined);
+    const address = absolute(base?.attribute("href"), url) ?? url;
     this.#base = address && address.length <= MAX_BASE_LENGTH ? address : undefined;
     this.#origin = /^https?:/i.test(this.#base ?? "") ? absolute("/", this.#base)?.slice(0, -1) : undefined;
   }
@@ -78,7 +79,7 @@ export class WebPage {
       isHidden: leftOut ? (element) => leftOut.has(element) || this.isHidden(element) : this.isHidden,
       leftOut,
       pictureAt,
-      stylingOf: this.#stylingOf,
+      styles: this.#styles,
       resolve: (href) => this.#resolve(href),
     });
     const [only] = roots;

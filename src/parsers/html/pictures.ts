@@ -11,7 +11,10 @@ const MAX_ICON = 20;
 /** Beside one of these, `src` only holds the place until a script loads the picture. */
 const LOADED_LATER = /^data-(?:lazy|original|src)/;
 
-export const altOf = ({ attribs: { alt = "" } }: Element): string => (alt.startsWith("data:") ? "" : alt);
+export function altOf(element: Element): string {
+  const alt = element.attribute("alt") ?? "";
+  return alt.startsWith("data:") ? "" : alt;
+}
 
 /** For an `img`, or the `image` of an SVG, as the cover of a book often is. */
 export function imageOfElement(element: Element, pictureAt: PictureAt): ImageInit | undefined {

@@ -3,30 +3,21 @@ import { collapse } from "../../core/text.js";
 import type { BlockInit } from "../../model/blocks.js";
 import { standIn } from "../../model/pictures.js";
 import { codeLanguage, codeText, formulaOf } from "./code.js";
-import {
-  BLOCKS,
-  type ChildNode,
-  type Element,
-  findOutermost,
-  HEADINGS,
-  isElement,
-  isText,
-  LISTS,
-  names,
-  textOf,
-} from "./elements.js";
+import { type ChildNode, type Element, findOutermost, isElement, isText, textOf } from "./elements.js";
 import { Flow } from "./flow.js";
 import type { IsHidden } from "./hidden.js";
 import { markersOf } from "./lists.js";
 import { altOf, imageOfElement, type PictureAt } from "./pictures.js";
-import type { StylingOf } from "./styling.js";
+import type { PageStyles } from "./stylesheets.js";
+import { stylingWithin } from "./styling.js";
 import { TableReader } from "./tables.js";
+import { BLOCKS, HEADINGS, LISTS, TagSet } from "./tags.js";
 
-const PREFORMATTED = names("pre xmp listing plaintext");
-const CODE = names("code kbd samp tt");
+const PREFORMATTED = new TagSet("pre xmp listing plaintext");
+const CODE = new TagSet("code kbd samp tt");
 /** Inline elements that are drawn apart from their neighbours. */
-const BOXES = names("button label option optgroup select textarea svg text foreignobject");
-const INPUTS_WITH_TEXT = names("text search email url tel number date time submit button reset");
+const BOXES = new TagSet("button label option optgroup select textarea svg text foreignobject");
+const INPUTS_WITH_TEXT = new Set("text search email url tel number date time submit button reset".split(" "));
 const STYLED_AS_BLOCK = /display\s*:\s*(?:block|flex|grid|list-item|table(?:-row)?\s*(?:;|$))/i;
 const STYLED_AS_BOX = /display\s*:\s*(?:inline-|table-cell)/i;
 const KEEPS_LINES = /white-space\s*:\s*(?:pre|break-spaces)/i;
@@ -41,7 +32,7 @@ export interface ReaderOptions {
   isHidden: IsHidden;
   /** Texts that are passed over. */
   leftOut?: ReadonlySet<ChildNode>;
-  stylingOf: StylingOf;
+  styles: PageStyles;
   /** Where a link leads, or nothing if it is to be plain text. */
   resolve(href: string): string | undefined;
   pictureAt?: PictureAt;
@@ -68,7 +59,7 @@ export class BlockReader {
     const [outerFlow, outerList] = [this.#flow, this.#list];
     const flow = new Flow();
     flow.styling = outerFlow.styling;
-    for (const element of within) flow.styling = this.#options.stylingOf(element, flow.styling);
+    for (const element of within) flow.styling = stylingWithin(element, flow.styling, this.#options.styles);
     this.#flow = flow;
     this.#list = undefined;
     this.#nodes(nodes);
@@ -85,10 +76,10 @@ export class BlockReader {
       } else if (!this.#options.isHidden(node)) {
         const keptLines = this.#keepsLines;
         const { styling } = this.#flow;
-        this.#flow.styling = this.#options.stylingOf(node, styling);
-        const { style } = node.attribs;
+        this.#flow.styling = stylingWithin(node, styling, this.#options.styles);
+        const style = node.attribute("style");
         if (style?.includes("white-space")) this.#keepsLines = KEEPS_LINES.test(style);
-        if (BLOCKS.has(node.name) || (style !== undefined && STYLED_AS_BLOCK.test(style))) {
+        if (BLOCKS.has(node.tag) || (style !== undefined && STYLED_AS_BLOCK.test(style))) {
           this.#flow.endBlock();
           this.#block(node);
           this.#flow.endBlock();
@@ -111,17 +102,17 @@ export class BlockReader {
   }
 
   #block(element: Element): void {
-    const { name, children } = element;
+    const { name, tag, children } = element;
     const flow = this.#flow;
-    if (HEADINGS.has(name)) {
+    if (HEADINGS.has(tag)) {
       flow.under({ type: "heading", level: Number(name.charAt(1)), text: [] }, () => this.#nodes(children));
-    } else if (LISTS.has(name) || name === "dl") {
+    } else if (LISTS.has(tag) || name === "dl") {
       const outer = this.#list;
       this.#list = { depth: Math.min(outer ? outer.depth + 1 : 0, MAX_INDENT), markerOf: markersOf(element) };
       this.#nodes(children);
       this.#list = outer;
     } else if (name === "li" || name === "dt" || name === "dd") this.#item(element);
-    else if (PREFORMATTED.has(name)) {
+    else if (PREFORMATTED.has(tag)) {
       flow.block({ type: "code", text: codeText(element, this.#options.isHidden), language: codeLanguage(element) });
     } else if (name === "table") for (const block of this.#tables.blocksOf(element)) flow.block(block);
     else if (name === "blockquote" && this.#quotes < MAX_INDENT) {
@@ -148,7 +139,7 @@ export class BlockReader {
   }
 
   #inline(element: Element): void {
-    const { name, attribs, children } = element;
+    const { name, tag, children } = element;
     const flow = this.#flow;
     const { pictureAt } = this.#options;
     const image = pictureAt && (name === "img" || name === "image") && imageOfElement(element, pictureAt);
@@ -158,16 +149,17 @@ export class BlockReader {
     else if (name === "img" || name === "area") flow.word(altOf(element));
     else if (name === "input") this.#input(element);
     else if (name === "math")
-      flow.add({ type: "math", text: formulaOf(element), display: attribs.display === "block" });
+      flow.add({ type: "math", text: formulaOf(element), display: element.attribute("display") === "block" });
     else if (name === "script") flow.add({ type: "math", text: collapse(textOf(element)) });
     else if (name === "rt") flow.text(`(${collapse(textOf(element))})`);
-    else if (CODE.has(name) && findOutermost(element, isMoreThanCode).length === 0) {
+    else if (CODE.has(tag) && findOutermost(element, isMoreThanCode).length === 0) {
       const text = codeText(element, this.#options.isHidden);
       if (/^\s/.test(text)) flow.space();
       if (/\S/.test(text)) flow.add({ type: "code", text: collapse(text) });
       if (/\s/.test(text.slice(-1))) flow.space();
     } else {
-      const isBox = BOXES.has(name) || (attribs.style !== undefined && STYLED_AS_BOX.test(attribs.style));
+      const style = element.attribute("style");
+      const isBox = BOXES.has(tag) || (style !== undefined && STYLED_AS_BOX.test(style));
       if (isBox) flow.space();
       // Without a sign, ten to the sixth would read as 106.
       if (name === "sup" && children.length === 1 && isNumber(children[0])) flow.text("^");
@@ -179,7 +171,7 @@ export class BlockReader {
   }
 
   #link(anchor: Element): void {
-    const { href } = anchor.attribs;
+    const href = anchor.attribute("href");
     const read = (): void => this.#nodes(anchor.children);
     if (href?.startsWith("#") && PERMALINK.test(textOf(anchor).trim())) return;
     // The links of a menu are set apart by its stylesheet.
@@ -199,7 +191,7 @@ export class BlockReader {
   }
 }
 
-const isMoreThanCode = ({ name }: Element): boolean => name === "a" || name === "br" || BLOCKS.has(name);
+const isMoreThanCode = ({ name, tag }: Element): boolean => name === "a" || name === "br" || BLOCKS.has(tag);
 const isNumber = (node: ChildNode | undefined): boolean => !!node && isText(node) && /^[+−-]?\d/.test(node.data);
 
 function followsTerm({ parent }: Element): boolean {

@@ -1,33 +1,32 @@
-import { decodeHTML, decodeHTMLAttribute } from "entities/decode";
+import { Attribute } from "./attributes.js";
+import type { PageSource } from "./source.js";
+import { type HtmlTag, TagSet, tagAt } from "./tags.js";
 
-/** What the scanner finds. Names are in lower case, and entities are decoded. */
+/** What the scanner finds. */
 export interface TagHandler {
   /** Whether this is inside SVG or MathML, where no element holds raw text. */
   readonly inForeign: boolean;
   /** `at` is where the tag starts. */
-  open(name: string, attributes: Record<string, string>, endsInSlash: boolean, at: number): void;
-  close(name: string): void;
+  open(tag: HtmlTag, attributes: Attribute | undefined, endsInSlash: boolean, at: number): void;
+  close(tag: HtmlTag): void;
   text(data: string): void;
+  /** All the content of the script, style or the like that was just opened. */
+  rawText(read: () => string): void;
 }
 
 /** Elements in which `<` is text, and what ends each. Nothing ends `plaintext`. */
-const RAW_TEXT_ENDS = new Map([
-  ..."script style title textarea xmp iframe noembed noframes noscript"
-    .split(" ")
-    .map((name) => [name, new RegExp(`</${name}[\\t\\n\\f\\r />]`, "gi")] as const),
-  ["plaintext", /$/g],
-]);
+const RAW_TEXT = new TagSet("script style title textarea xmp iframe noembed noframes noscript plaintext");
+const RAW_TEXT_ENDS = new Map(
+  RAW_TEXT.names.map((name) => [name, name === "plaintext" ? /$/g : new RegExp(`</${name}[\\t\\n\\f\\r />]`, "gi")]),
+);
 const SCRIPT_MARKS = /<!--|-->|<\/?script[\t\n\f\r />]/gi;
 const COMMENT_END = /--!?>/g;
-/** The names that were last seen, by a hash. Pages have a few dozen, thousands of times each. */
-const KNOWN_NAMES = new Array<string | undefined>(4096).fill(undefined);
-const MAX_KNOWN_LENGTH = 32;
 const CDATA = "<![CDATA[";
 
 const [EXCLAMATION, QUOTE, APOSTROPHE, SLASH, EQUALS, GREATER, QUESTION] = [0x21, 0x22, 0x27, 0x2f, 0x3d, 0x3e, 0x3f];
+const END_OF_FILE = -1;
 const isSpace = (code: number): boolean => code === 0x20 || (code >= 0x09 && code <= 0x0d && code !== 0x0b);
 const isLetter = (code: number): boolean => (code | 0x20) >= 0x61 && (code | 0x20) <= 0x7a;
-const decoded = (text: string): string => (text.includes("&") ? decodeHTML(text) : text);
 
 /**
  * Splits HTML into tags and text. It jumps over text, values and scripts with native searches, which makes it
@@ -37,102 +36,101 @@ export class HtmlScanner {
   #at = 0;
 
   constructor(
-    private readonly html: string,
+    private readonly source: PageSource,
     private readonly xhtml: boolean,
     private readonly handler: TagHandler,
   ) {}
 
   run(): void {
-    const { html, handler } = this;
+    const { source, handler } = this;
+    const html = source.latin1;
     let textStart = 0;
     for (let at = html.indexOf("<"); at !== -1; ) {
-      const next = html.charCodeAt(at + 1);
+      const next = this.#byteAt(at + 1);
       if (!isLetter(next) && next !== SLASH && next !== EXCLAMATION && next !== QUESTION) {
         at = html.indexOf("<", at + 1);
         continue;
       }
-      if (at > textStart) handler.text(decoded(html.slice(textStart, at)));
+      if (at > textStart) handler.text(source.text(textStart, at));
       this.#at = at;
       if (isLetter(next)) this.#openingTag();
-      else if (next === SLASH && isLetter(html.charCodeAt(at + 2))) {
-        this.#at += 2;
-        const name = this.#name(GREATER);
-        if (this.#skipPast(">")) handler.close(name);
-      } else this.#declaration();
+      else if (next === SLASH && isLetter(this.#byteAt(at + 2))) this.#closingTag();
+      else this.#declaration();
       textStart = this.#at;
-      at = html.indexOf("<", textStart);
+      at = this.#find("<");
     }
-    if (textStart < html.length) handler.text(decoded(html.slice(textStart)));
+    if (textStart < html.length) handler.text(source.text(textStart, html.length));
   }
 
   /** A tag that the file ends in is dropped. */
   #openingTag(): void {
-    const { html, handler } = this;
     const start = this.#at++;
-    const name = this.#name(GREATER);
-    const attributes: Record<string, string> = {};
+    const tag = this.#tag();
+    let first: Attribute | undefined;
+    let last: Attribute | undefined;
     let endsInSlash = false;
     for (let code = this.#skipSpace(); code !== GREATER; code = this.#skipSpace()) {
-      if (this.#at >= html.length) return;
+      if (code === END_OF_FILE) return;
       endsInSlash = code === SLASH;
       if (endsInSlash) this.#at++;
       else {
-        const key = this.#name(EQUALS);
-        const value = this.#skipSpace() === EQUALS ? this.#value() : "";
-        attributes[key] ??= value.includes("&") ? decodeHTMLAttribute(value) : value;
+        const attribute = this.#attribute();
+        if (last) last.next = attribute;
+        else first = attribute;
+        last = attribute;
       }
     }
     this.#at++;
-    const rawEnd = handler.inForeign || (endsInSlash && this.xhtml) ? undefined : RAW_TEXT_ENDS.get(name);
-    handler.open(name, attributes, endsInSlash, start);
-    if (!rawEnd) return;
-    rawEnd.lastIndex = this.#at;
-    let end = rawEnd.exec(html)?.index ?? html.length;
-    if (name === "script" && html.slice(this.#at, end).includes("<!--")) end = scriptEnd(html, this.#at) ?? end;
-    const text = html.slice(this.#at, end);
-    if (text !== "") handler.text(name === "title" || name === "textarea" ? decoded(text) : text);
-    this.#at = end;
+    const holdsRawText = RAW_TEXT.has(tag) && !this.handler.inForeign && !(endsInSlash && this.xhtml);
+    this.handler.open(tag, first, endsInSlash, start);
+    if (holdsRawText) this.#rawText(tag);
   }
 
-  /** A name of one character or more, up to a space, `/`, `>` or `stop`. */
-  #name(stop: number): string {
-    const { html } = this;
+  #closingTag(): void {
+    this.#at += 2;
+    const tag = this.#tag();
+    if (this.#skipPast(">")) this.handler.close(tag);
+  }
+
+  #tag(): HtmlTag {
     const start = this.#at;
-    let end = start + 1;
-    let hash = html.charCodeAt(start);
-    for (; end < html.length; end++) {
-      const code = html.charCodeAt(end);
-      if (code <= GREATER && (code === GREATER || code === SLASH || code === stop || isSpace(code))) break;
-      hash = (hash * 31 + code) & (KNOWN_NAMES.length - 1);
-    }
-    this.#at = end;
-    const known = KNOWN_NAMES[hash];
-    if (known?.length === end - start && html.startsWith(known, start)) return known;
-    const name = html.slice(start, end).toLowerCase();
-    // As a key it is copied out of the page, and is from then on compared and looked up by its address.
-    if (name.length <= MAX_KNOWN_LENGTH && hash < KNOWN_NAMES.length) KNOWN_NAMES[hash] = Object.keys({ [name]: 0 })[0];
-    return name;
+    return tagAt(this.source, start, this.#skipName(GREATER));
   }
 
-  #value(): string {
-    const { html } = this;
+  #attribute(): Attribute {
+    const { source } = this;
+    const nameStart = this.#at;
+    const nameEnd = this.#skipName(EQUALS);
+    if (this.#skipSpace() !== EQUALS) return new Attribute(source, nameStart, nameEnd, nameEnd, nameEnd);
     this.#at++;
-    const first = this.#skipSpace();
+    let code = this.#skipSpace();
     const start = this.#at;
-    if (first === QUOTE || first === APOSTROPHE) {
+    if (code === QUOTE || code === APOSTROPHE) {
       this.#at++;
-      this.#skipPast(first === QUOTE ? '"' : "'");
-      return html.slice(start + 1, this.#at - 1);
+      this.#skipPast(code === QUOTE ? '"' : "'");
+      return new Attribute(source, nameStart, nameEnd, start + 1, this.#at - 1);
     }
-    let end = start;
-    while (end < html.length && html.charCodeAt(end) !== GREATER && !isSpace(html.charCodeAt(end))) end++;
+    while (code !== END_OF_FILE && code !== GREATER && !isSpace(code)) code = this.#byteAt(++this.#at);
+    return new Attribute(source, nameStart, nameEnd, start, this.#at);
+  }
+
+  #rawText({ name }: HtmlTag): void {
+    const { source } = this;
+    const html = source.latin1;
+    const start = this.#at;
+    const endTag = RAW_TEXT_ENDS.get(name) as RegExp;
+    endTag.lastIndex = start;
+    let end = endTag.exec(html)?.index ?? html.length;
+    if (name === "script" && html.slice(start, end).includes("<!--")) end = scriptEnd(html, start) ?? end;
+    const hasEntities = name === "title" || name === "textarea";
+    if (end > start) this.handler.rawText(() => (hasEntities ? source.text(start, end) : source.literal(start, end)));
     this.#at = end;
-    return html.slice(start, end);
   }
 
   /** A comment, a doctype, a processing instruction or CDATA, which is text only in XML. */
   #declaration(): void {
-    const { html, handler } = this;
+    const { source, handler } = this;
+    const html = source.latin1;
     const start = this.#at;
     if (html.startsWith("<!--", start)) {
       // <!--> is a whole comment.
@@ -140,22 +138,45 @@ export class HtmlScanner {
       this.#at = COMMENT_END.test(html) ? COMMENT_END.lastIndex : html.length;
     } else if (html.startsWith(CDATA, start) && (this.xhtml || handler.inForeign)) {
       const end = this.#skipPast("]]>") ? this.#at - "]]>".length : html.length;
-      handler.text(html.slice(start + CDATA.length, end));
+      handler.text(source.literal(start + CDATA.length, end));
     } else this.#skipPast(">");
   }
 
-  /** Returns the code of the character that it stops at. */
+  #byteAt(at: number): number {
+    const { bytes } = this.source;
+    return at < bytes.length ? (bytes[at] as number) : END_OF_FILE;
+  }
+
+  /** A name is one character or more, up to a space, `/`, `>` or `stop`. Returns where it ends. */
+  #skipName(stop: number): number {
+    const { bytes } = this.source;
+    let end = this.#at + 1;
+    for (; end < bytes.length; end++) {
+      const code = bytes[end] as number;
+      if (code <= GREATER && (code === GREATER || code === SLASH || code === stop || isSpace(code))) break;
+    }
+    this.#at = end;
+    return end;
+  }
+
+  /** Returns the byte that it stops at. */
   #skipSpace(): number {
-    const { html } = this;
-    while (this.#at < html.length && isSpace(html.charCodeAt(this.#at))) this.#at++;
-    return this.#at < html.length ? html.charCodeAt(this.#at) : 0;
+    let code = this.#byteAt(this.#at);
+    while (isSpace(code)) code = this.#byteAt(++this.#at);
+    return code;
   }
 
   /** Whether `end` was found before the end of the file. */
   #skipPast(end: string): boolean {
-    const found = this.html.indexOf(end, this.#at);
-    this.#at = found === -1 ? this.html.length : found + end.length;
+    const found = this.#find(end);
+    this.#at = found === -1 ? this.source.bytes.length : found + end.length;
     return found !== -1;
+  }
+
+  /** What is sought is often the very next byte, which is quicker to look at than to search for. */
+  #find(mark: string): number {
+    const isNext = mark.length === 1 && this.#byteAt(this.#at) === mark.charCodeAt(0);
+    return isNext ? this.#at : this.source.latin1.indexOf(mark, this.#at);
   }
 }
 

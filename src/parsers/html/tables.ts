@@ -3,17 +3,18 @@ import type { BlockInit, Inline } from "../../model/blocks.js";
 import { flattenBlocks } from "../../model/flatten.js";
 import { type CellMeter, cellMeter, placeCells } from "../../model/grid.js";
 import { plainText, simplest, spansOf } from "../../model/inline.js";
-import { type ChildNode, type Element, isElement, names } from "./elements.js";
+import { type ChildNode, type Element, isElement } from "./elements.js";
 import type { IsHidden } from "./hidden.js";
 import { wholeNumber } from "./lists.js";
+import { TagSet } from "./tags.js";
 
 /** A cell with more text than this, and with headings, tables or code in it, is a column of a page. */
 export const MAX_DATA_CELL_LENGTH = 500;
 const SECTION_ORDER: Record<string, number> = { thead: 0, tfoot: 2 };
-const ROWS = names("tr");
-const CELLS = names("td th");
+const ROWS = new TagSet("tr");
+const CELLS = new TagSet("td th");
 /** Old pages put a form around a table's rows. */
-const AROUND_ROWS = names("thead tbody tfoot form font center div");
+const AROUND_ROWS = new TagSet("thead tbody tfoot form font center div");
 
 /** A cell that spans nothing and holds a line of text at most is kept as that text, as a page may have millions. */
 type HtmlCell = Inline | RichCell;
@@ -61,11 +62,11 @@ export class TableReader {
   }
 
   #cell(element: Element, row: Element, rowsLeft: number): HtmlCell {
-    const { name, attribs, children } = element;
+    const { name, children } = element;
     const blocks = this.read(children, [row, element]);
     // A span ends with its section, and rowspan="0" reaches that far.
-    const rowSpan = Math.min((wholeNumber(attribs.rowspan) ?? 1) || rowsLeft, rowsLeft);
-    const columnSpan = wholeNumber(attribs.colspan) ?? 1;
+    const rowSpan = Math.min((wholeNumber(element.attribute("rowspan")) ?? 1) || rowsLeft, rowsLeft);
+    const columnSpan = wholeNumber(element.attribute("colspan")) ?? 1;
     const [first] = blocks;
     if (name === "td" && rowSpan === 1 && columnSpan === 1 && blocks.length <= 1) {
       if (!first) return "";
@@ -74,12 +75,12 @@ export class TableReader {
     return { blocks, isHeader: name === "th", rowSpan, columnSpan };
   }
 
-  #collect(nodes: ChildNode[], wanted: ReadonlySet<string>, outside: ChildNode[], found: Element[] = []): Element[] {
+  #collect(nodes: ChildNode[], wanted: TagSet, outside: ChildNode[], found: Element[] = []): Element[] {
     for (const node of nodes) {
       if (!isElement(node)) outside.push(node);
       else if (this.isHidden(node)) continue;
-      else if (wanted.has(node.name)) found.push(node);
-      else if (AROUND_ROWS.has(node.name)) this.#collect(node.children, wanted, outside, found);
+      else if (wanted.has(node.tag)) found.push(node);
+      else if (AROUND_ROWS.has(node.tag)) this.#collect(node.children, wanted, outside, found);
       else outside.push(node);
     }
     return found;
@@ -127,8 +128,9 @@ const rankOf = (node: ChildNode): number =>
   isElement(node) && Object.hasOwn(SECTION_ORDER, node.name) ? (SECTION_ORDER[node.name] as number) : 1;
 
 /** Mail and old pages are laid out with tables. As a pipe table, their headings and paragraphs would be one line. */
-function isLayout({ attribs }: Element, rows: HtmlCell[][]): boolean {
-  if (attribs.role === "presentation" || attribs.role === "none") return true;
+function isLayout(table: Element, rows: HtmlCell[][]): boolean {
+  const role = table.attribute("role");
+  if (role === "presentation" || role === "none") return true;
   if (rows.some((row) => row.some(isHeader))) return false;
   const filledRows = rows.map((row) => row.filter(isFilled)).filter((row) => row.length > 0);
   const filled = filledRows.flat();

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decodeText, TextStream } from "../../../src/blob/text/text-stream.js";
+import { decodeText, TextStream, textAsUtf8 } from "../../../src/blob/text/text-stream.js";
 import { resolveContext } from "../../../src/core/context.js";
 import { Blob } from "../../../src/index.js";
 import { bytesOf, decode, encode, SAVED } from "./samples.js";
@@ -107,6 +107,7 @@ test("a whole file decodes as its stream does", async () => {
       const blob = Blob.fromData(bytes, { encodingErrors: "replace" });
       const { text, encoding } = await decode(bytes, { encodingErrors: "replace" });
       expect(await decodeText(blob, resolveContext({ warn() {} }))).toEqual({ text, encoding });
+      expect((await textAsUtf8(blob, resolveContext({ warn() {} }))).equals(Buffer.from(text))).toBe(true);
     }),
     { numRuns: 50 },
   );

@@ -1,14 +1,15 @@
 import fc from "fast-check";
 import { Tokenizer } from "htmlparser2";
 import { expect, test } from "vitest";
+import { allAttributes, attributeValue } from "../../../src/parsers/html/attributes.js";
 import { HtmlScanner } from "../../../src/parsers/html/scanner.js";
+import { PageSource } from "../../../src/parsers/html/source.js";
 import { fixture } from "../../support/archives.js";
 
 function recorder() {
   const events: any[] = [];
   return {
     events,
-    inForeign: false,
     open: (name: string, attributes: object, endsInSlash: boolean) => events.push({ name, attributes, endsInSlash }),
     close: (name: string) => events.push({ close: name }),
     text: (data: string) => events.push(typeof events.at(-1) === "string" ? events.pop() + data : data),
@@ -17,11 +18,22 @@ function recorder() {
 
 function scanned(html: string, xhtml: boolean) {
   const handler = recorder();
-  new HtmlScanner(html, xhtml, handler).run();
+  new HtmlScanner(new PageSource(html), xhtml, {
+    inForeign: false,
+    open(tag, first, endsInSlash) {
+      const attributes = allAttributes(first);
+      for (const name of ["href", "x", "y"]) expect(attributeValue(first, name)).toBe(attributes[name]);
+      handler.open(tag.name, attributes, endsInSlash);
+    },
+    close: (tag) => handler.close(tag.name),
+    text: handler.text,
+    rawText: (read) => handler.text(read()),
+  }).run();
   return handler.events;
 }
 
-function tokenized(html: string, xhtml: boolean) {
+function tokenized(written: string, xhtml: boolean) {
+  const html = written.replace(/\r\n?/g, "\n");
   const handler = recorder();
   const lower = (start: number, end: number) => html.slice(start, end).toLowerCase();
   let [name, key, value, attributes] = ["", "", "", {} as Record<string, string>];
@@ -60,8 +72,9 @@ function tokenized(html: string, xhtml: boolean) {
 const PIECES = [
   ..."< <a <B </a </ > /> / = \" ' x Y href &amp; &copy &#x41; &no; & <!-- --> <!doctype <? - é".split(" "),
   ..."<script> </script> <script/> <TITLE> </title> <style </style <textarea> </textarea> <plaintext>".split(" "),
-  " ",
-  "\n",
+  ...[" ", "\n", "\r", "\r\n", "&#13;", " HREF=", "<aÉ", "\u00a0", "à", "日本", "😀"],
+  // Long pieces are decoded in another way than short ones.
+  "long ".repeat(110),
 ];
 /** Closes whatever is open. The two differ in what they make of a file that ends inside a tag. */
 const ENDING = ` "'> "'> --> .`;

@@ -1,5 +1,5 @@
 import type { Extent } from "../../../core/extents.js";
-import { names } from "../elements.js";
+import { TagSet } from "../tags.js";
 import type { PageMap } from "./page-map.js";
 import { isLinks } from "./prose.js";
 import { isData, type PagePassage, type PageRegion } from "./survey.js";
@@ -26,7 +26,7 @@ const MAX_LEAD = 2000;
 const PARAGRAPH_PROSE = 100;
 
 /** Parts of an article, which are never all of it. */
-const PARTS = names("p pre blockquote ul ol dl li dd figure details");
+const PARTS = new TagSet("p pre blockquote ul ol dl li dd figure details");
 
 /** The passages that the content is among. `body` is the region that has most of it. */
 export interface Article extends Extent {
@@ -65,7 +65,7 @@ function scoreRegions(page: PageMap): { best: PageRegion; scores: Map<PageRegion
     }
     scores.set(region, score);
     const rank = score * trust * nearness(page, region) * (hint === "content" ? CONTENT_BONUS : 1);
-    if (rank > bestRank && !PARTS.has(element.name)) [best, bestRank] = [region, rank];
+    if (rank > bestRank && !PARTS.has(element.tag)) [best, bestRank] = [region, rank];
     return score;
   };
   visit(page.root, 1);
@@ -91,7 +91,7 @@ function dominantChild(page: PageMap, parent: PageRegion, scores: Map<PageRegion
   const needed = (scores.get(parent) ?? 0) * DOMINANT_SHARE;
   if (needed < CLEAR_RANK) return undefined;
   const found = parent.children.find(
-    (child) => child.hint !== "furniture" && !PARTS.has(child.element.name) && (scores.get(child) ?? 0) >= needed,
+    (child) => child.hint !== "furniture" && !PARTS.has(child.element.tag) && (scores.get(child) ?? 0) >= needed,
   );
   if (!found || isData((page.passages[found.start] as PagePassage).kind)) return undefined;
   const goesWithIt = (other: PageRegion): boolean =>
@@ -104,8 +104,9 @@ function dominantChild(page: PageMap, parent: PageRegion, scores: Map<PageRegion
 
 /** Whether it has neighbours of its own kind with a heading and text, however short. */
 function isOneOfSections(page: PageMap, region: PageRegion): boolean {
-  const { name, attribs } = region.element;
-  if (page.holdsHeadline(region) || (name !== "section" && attribs.class === undefined)) return false;
+  const { element } = region;
+  if (page.holdsHeadline(region) || (element.name !== "section" && element.attribute("class") === undefined))
+    return false;
   const isSection = (other: PageRegion): boolean =>
     other !== region &&
     isPlain(other) &&
@@ -119,14 +120,14 @@ function isOneOfSections(page: PageMap, region: PageRegion): boolean {
 const isPlain = ({ hint }: PageRegion): boolean => hint !== "furniture" && hint !== "aside";
 
 const styleOf = (region: PageRegion | undefined): string =>
-  `${region?.element.name}.${region?.element.attribs.class ?? ""}`;
+  `${region?.element.name}.${region?.element.attribute("class") ?? ""}`;
 
 /** An article that pictures or adverts break up goes on in paragraphs that are marked up as its own are. */
 function endOfSequel(page: PageMap, body: PageRegion, whole: PageRegion): number {
   const { passages, prose } = page;
   const markupOf = (at: number): string | undefined => {
     const { region } = passages[at] as PagePassage;
-    const isNamed = region.parent?.element.attribs.class !== undefined;
+    const isNamed = region.parent?.element.attribute("class") !== undefined;
     return isNamed && (prose[at] as number) >= PARAGRAPH_PROSE
       ? styleOf(region.parent) + region.element.name
       : undefined;

@@ -1,4 +1,5 @@
-import { type ChildNode, type Element, HEADINGS, isText, names } from "../elements.js";
+import { type ChildNode, type Element, isText } from "../elements.js";
+import { HEADINGS, type HtmlTag, TagSet } from "../tags.js";
 
 /**
  * What an element's markup says that it is. Sites use markup loosely, so this is evidence to weigh:
@@ -8,13 +9,13 @@ import { type ChildNode, type Element, HEADINGS, isText, names } from "../elemen
  */
 export type Hint = "content" | "furniture" | "aside" | undefined;
 
-const FURNITURE_ELEMENTS = names("nav search dialog footer");
-const ASIDE_ELEMENTS = names("aside header form address fieldset");
-const FURNITURE_ROLES = names(
-  "navigation banner contentinfo complementary search menu menubar toolbar dialog alertdialog",
+const FURNITURE_ELEMENTS = new TagSet("nav search dialog footer");
+const ASIDE_ELEMENTS = new TagSet("aside header form address fieldset");
+const FURNITURE_ROLES = new Set(
+  "navigation banner contentinfo complementary search menu menubar toolbar dialog alertdialog".split(" "),
 );
-const NAMED_BY_ID = names("div section aside ul ol table");
-const CONTROLS = names("button select textarea label");
+const NAMED_BY_ID = new TagSet("div section aside ul ol table");
+const CONTROLS = new TagSet("button select textarea label");
 
 const words = (list: string): string => list.trim().split(/\s+/).join("|");
 const anyOf = (parts: string, whole: string): RegExp =>
@@ -52,15 +53,18 @@ export function hintReader(): (element: Element) => Hint {
     return known.get(written);
   };
   return (element) => {
-    const { name, attribs } = element;
+    const { name, tag } = element;
     if (name === "html" || name === "body") return undefined;
-    if (name === "main" || attribs.role === "main" || attribs.itemprop === "articleBody") return "content";
-    if (FURNITURE_ELEMENTS.has(name) || FURNITURE_ROLES.has(attribs.role ?? "")) return "furniture";
-    const byClass = hintOfNames(attribs.class);
-    const byId = attribs.id && !isAnchor(element) ? hintOfNames(attribs.id) : undefined;
+    const role = element.attribute("role") ?? "";
+    if (name === "main" || role === "main" || element.attribute("itemprop") === "articleBody") return "content";
+    if (FURNITURE_ELEMENTS.has(tag) || FURNITURE_ROLES.has(role)) return "furniture";
+    const classes = element.attribute("class");
+    const id = element.attribute("id");
+    const byClass = hintOfNames(classes);
+    const byId = id && !isAnchor(tag, id, classes) ? hintOfNames(id) : undefined;
     if (byClass === "furniture" || byId === "furniture") return "furniture";
-    if (HEADINGS.has(name) || NOTE_NAME.test(attribs.class ?? "")) return undefined;
-    if (ASIDE_ELEMENTS.has(name) || attribs["aria-hidden"] === "true") return "aside";
+    if (HEADINGS.has(tag) || NOTE_NAME.test(classes ?? "")) return undefined;
+    if (ASIDE_ELEMENTS.has(tag) || element.attribute("aria-hidden") === "true") return "aside";
     return byClass ?? byId ?? (name === "article" ? "content" : undefined);
   };
 }
@@ -78,20 +82,20 @@ function readNames(written: string): Hint {
 }
 
 /** Whether the id is there to be linked to, as a section's "related-work" is. It then tells the topic. */
-function isAnchor({ name, attribs }: Element): boolean {
-  const { id = "" } = attribs;
-  if (!NAMED_BY_ID.has(name)) return true;
-  if (attribs.class === undefined ? name === "section" : attribs.class === "section") return true;
+function isAnchor(tag: HtmlTag, id: string, classes: string | undefined): boolean {
+  if (!NAMED_BY_ID.has(tag)) return true;
+  if ((classes ?? tag.name) === "section") return true;
   return id.split(/[-_]/).length > MAX_ID_WORDS;
 }
 
 const isWords = (node: ChildNode | null): boolean => node !== null && isText(node) && /\S/.test(node.data);
 
 /** Whether an element in a line of text is there to be used, and not to be read. One within a sentence is a word of it. */
-export function isControl({ name, attribs, parent, prev, next }: Element): boolean {
-  if (name === "input") return attribs.type !== "checkbox";
+export function isControl(element: Element): boolean {
+  const { name, tag, parent, prev, next } = element;
+  if (name === "input") return element.attribute("type") !== "checkbox";
   // A heading that folds its section has its words in a button.
-  if (name === "button" && parent && HEADINGS.has(parent.name)) return false;
-  if (CONTROLS.has(name)) return name === "select" || !(isWords(prev) && isWords(next));
-  return attribs.class !== undefined && UNSEEN_LABEL.test(attribs.class);
+  if (name === "button" && parent && HEADINGS.has(parent.tag)) return false;
+  if (CONTROLS.has(tag)) return name === "select" || !(isWords(prev) && isWords(next));
+  return UNSEEN_LABEL.test(element.attribute("class") ?? "");
 }

@@ -1,6 +1,7 @@
-import { BLOCKS, type ChildNode, type Element, findOutermost, HEADINGS, isText, names, textOf } from "../elements.js";
+import { type ChildNode, type Element, findOutermost, isText, textOf } from "../elements.js";
 import type { IsHidden } from "../hidden.js";
 import { MAX_DATA_CELL_LENGTH } from "../tables.js";
+import { BLOCKS, HEADINGS, TagSet } from "../tags.js";
 import { type Hint, hintReader, isControl } from "./markup.js";
 
 /** A run of text between two line breaks of the layout, such as a paragraph, an item or a cell. */
@@ -36,9 +37,9 @@ export interface Survey {
   controls: Element[];
 }
 
-const WITHOUT_TEXT = names("img area hr");
-const ITEMS = names("li dt dd");
-const NOT_IN_DATA_TABLES = names("table h1 h2 h3 form article");
+const WITHOUT_TEXT = new TagSet("img area hr");
+const ITEMS = new TagSet("li dt dd");
+const NOT_IN_DATA_TABLES = new TagSet("table h1 h2 h3 form article");
 /** A character of these scripts says about as much as three letters do. */
 const DENSE_SCRIPT = /[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af]/g;
 /** A link that shows its address is a reference, and no navigation. */
@@ -77,9 +78,9 @@ class Surveyor implements Survey {
         if (this.#followsBreak && this.#kind === "text") this.#endPassage();
         else if (this.#open) this.#open.text += " ";
         this.#followsBreak = true;
-      } else if (WITHOUT_TEXT.has(node.name)) this.#passage().nodes.push(node);
-      else if (!BLOCKS.has(node.name) && !isData(this.#kind) && isControl(node)) this.controls.push(node);
-      else if (BLOCKS.has(node.name) || node.children.some(isBlock)) this.#block(node);
+      } else if (WITHOUT_TEXT.has(node.tag)) this.#passage().nodes.push(node);
+      else if (!BLOCKS.has(node.tag) && !isData(this.#kind) && isControl(node)) this.controls.push(node);
+      else if (BLOCKS.has(node.tag) || node.children.some(isBlock)) this.#block(node);
       else this.#inline(node);
     }
   }
@@ -102,7 +103,7 @@ class Surveyor implements Survey {
   #inline(element: Element): void {
     const wasInLink = this.#inLink;
     // A heading often links to itself.
-    const isAnchor = this.#kind === "heading" && element.attribs.href?.startsWith("#");
+    const isAnchor = this.#kind === "heading" && element.attribute("href")?.startsWith("#");
     this.#inLink ||= isLink(element) ? !isAnchor : this.#kind !== "code" && this.#hintOf(element) === "furniture";
     if (element.name === "code") this.#passage().quotesCode = true;
     const count = this.passages.length;
@@ -165,8 +166,8 @@ class Surveyor implements Survey {
 
 export const isData = (kind: PagePassage["kind"]): boolean => kind === "code" || kind === "cell";
 
-const isBlock = (node: ChildNode): boolean => !isText(node) && BLOCKS.has(node.name);
-const isLink = ({ name, attribs }: Element): boolean => name === "a" && attribs.href !== undefined;
+const isBlock = (node: ChildNode): boolean => !isText(node) && BLOCKS.has(node.tag);
+const isLink = (element: Element): boolean => element.name === "a" && element.attribute("href") !== undefined;
 
 function lengthOf(words: string): number {
   const length = words.includes("  ") || words.includes("\t") ? words.replace(/\s+/g, " ").length : words.length;
@@ -174,15 +175,15 @@ function lengthOf(words: string): number {
 }
 
 function kindOf(element: Element): PagePassage["kind"] | undefined {
-  const { name } = element;
+  const { name, tag } = element;
   if (name === "pre") return "code";
   if (name === "table") return holdsData(element) ? "cell" : undefined;
-  return HEADINGS.has(name) ? "heading" : ITEMS.has(name) ? "item" : undefined;
+  return HEADINGS.has(tag) ? "heading" : ITEMS.has(tag) ? "item" : undefined;
 }
 
 /** A table with header cells or a grid of short ones, and nothing in it that only a page's layout would have. */
 function holdsData(table: Element): boolean {
-  if (findOutermost(table, ({ name }) => NOT_IN_DATA_TABLES.has(name)).length > 0) return false;
+  if (findOutermost(table, ({ tag }) => NOT_IN_DATA_TABLES.has(tag)).length > 0) return false;
   const cells = findOutermost(table, ({ name }) => name === "th" || name === "td");
   if (cells.some(({ name }) => name === "th")) return true;
   const rows = new Set(cells.map(({ parent }) => parent)).size;

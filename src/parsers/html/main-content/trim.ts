@@ -1,5 +1,6 @@
 import type { Extent } from "../../../core/extents.js";
-import { isElement, LISTS } from "../elements.js";
+import { isElement } from "../elements.js";
+import { LISTS } from "../tags.js";
 import type { Article } from "./article.js";
 import type { PageMap } from "./page-map.js";
 import { isLinks, isSentence } from "./prose.js";
@@ -66,7 +67,7 @@ function dropBoxes(page: PageMap, article: Article, kept: Kept, isTechnical: boo
     if (page.proseIn(region) >= ASIDE_PROSE || page.holdsData(region)) return false;
     if (hint === "aside") return !isTechnical || isLinks(region) || element.name === "form";
     // A list that stands among the article's paragraphs is its own.
-    const isOwnList = start >= body.start && (LISTS.has(element.name) || page.passages[start]?.kind === "item");
+    const isOwnList = start >= body.start && (LISTS.has(element.tag) || page.passages[start]?.kind === "item");
     return isLinks(region) && end - start > 1 && !isTechnical && !isOwnList;
   };
   const visit = (region: PageRegion): void => {
