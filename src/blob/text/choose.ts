@@ -8,7 +8,7 @@ import type { TextSource } from "./source.js";
 import { byteOrderMarkOf, isBinary, SNIFF_BYTES, unicodeEncodingOf } from "./unicode.js";
 import { startsAsUtf8, tallyUtf8, wholeUtf8Length } from "./utf8.js";
 
-export interface Choice {
+export interface EncodingChoice {
   encoding: string;
   /** Why, to follow "which" in a message. */
   basis: string;
@@ -44,7 +44,11 @@ export function isPlainHead(bytes: Buffer, blob: TextSource, declared: string | 
 }
 
 /** The encoding, if it has to be known from the first byte on. Nothing, if ASCII is ASCII in it. */
-export async function chooseByHead(head: Buffer, blob: TextSource, claims: string[]): Promise<Choice | undefined> {
+export async function chooseByHead(
+  head: Buffer,
+  blob: TextSource,
+  claims: string[],
+): Promise<EncodingChoice | undefined> {
   const option = blob.encoding === undefined ? undefined : await encodingOfOption(blob.encoding);
   const mark = byteOrderMarkOf(head);
   if (mark) return { encoding: mark.encoding, basis: "its byte-order mark names" };
@@ -76,9 +80,9 @@ export async function chooseAtFirstAccent(
   allClaims: string[],
   source: string,
   context: Context,
-): Promise<Choice> {
+): Promise<EncodingChoice> {
   const claims = allClaims.filter((claim) => !claim.startsWith("utf-") && !SEVEN_BIT_ENCODINGS.includes(claim));
-  const utf8: Choice = { encoding: "utf-8", basis: DETECTED };
+  const utf8: EncodingChoice = { encoding: "utf-8", basis: DETECTED };
   let window: Buffer | undefined;
   let isPartial = false;
   for (const size of WINDOWS) {

@@ -3,7 +3,7 @@ import type { Context } from "../../core/context.js";
 import { DocsluiceError } from "../../core/errors.js";
 import { asBuffer } from "../bytes.js";
 import { ByteQueue } from "./byte-queue.js";
-import { type Choice, chooseAtFirstAccent, chooseByHead, claimsOf, isPlainHead } from "./choose.js";
+import { chooseAtFirstAccent, chooseByHead, claimsOf, type EncodingChoice, isPlainHead } from "./choose.js";
 import type { Decoder, Replacement } from "./decoder.js";
 import type { TextSource } from "./source.js";
 import { byteOrderMarkOf, SNIFF_BYTES } from "./unicode.js";
@@ -106,7 +106,7 @@ async function decoderOf(encoding: string, replacement: Replacement): Promise<De
   return (await import("./legacy.js")).legacyDecoder(encoding, replacement);
 }
 
-function decodeFailed(source: string, { encoding, basis }: Choice, offset: number): DocsluiceError {
+function decodeFailed(source: string, { encoding, basis }: EncodingChoice, offset: number): DocsluiceError {
   const detail =
     `the byte at offset ${offset} is not valid ${encoding}, which ${basis}. ` +
     'Set encodingErrors to "replace" or "ignore" to read past it, or set encoding if the file has another.';
