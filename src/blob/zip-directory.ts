@@ -77,13 +77,13 @@ export async function readDirectory(blob: Blob, context: Context): Promise<ZipEn
       : await readRange(blob, start, start + found.size, context);
 
   const entries: ZipEntry[] = [];
-  const rawNames: Buffer[] = [];
+  // Names are nearly always ASCII, and one conversion costs less than one for each.
+  const text = records.toString("latin1");
   // Read to the end and not to the count, which some tools let wrap at 65,536.
   for (let at = 0; at < records.length; ) {
-    const record = readRecord(records, at);
+    const record = readRecord(records, text, at);
     if (!record) throw damagedZip(source, "its list of members cannot be read");
     record.entry.start += shift;
-    rawNames.push(record.name);
     if (entries.push(record.entry) > limits.maxMembers) {
       throw limitExceeded(source, "its count of members", "maxMembers", limits);
     }
@@ -91,7 +91,12 @@ export async function readDirectory(blob: Blob, context: Context): Promise<ZipEn
   }
   if (entries.length < found.count) throw damagedZip(source, "its list of members is incomplete");
 
-  const names = await decodeNames(rawNames, context);
+  let names = entries.map(({ name }) => name);
+  if (names.some((name) => /[\x80-\xFF]/.test(name)))
+    names = await decodeNames(
+      names.map((name) => Buffer.from(name, "latin1")),
+      context,
+    );
   entries.forEach((entry, index) => {
     entry.name = (names[index] as string).replaceAll("\\", "/");
     entry.isDirectory = entry.name.endsWith("/");
@@ -133,15 +138,15 @@ function signatureBefore(tail: Buffer, end: number): number {
   return 0;
 }
 
-function readRecord(records: Buffer, at: number): { entry: ZipEntry; name: Buffer; next: number } | undefined {
+/** `text` is the records as Latin-1, and so is the name, until all names are decoded together. */
+function readRecord(records: Buffer, text: string, at: number): { entry: ZipEntry; next: number } | undefined {
   if (at + RECORD.bytes > records.length || records.readUInt32LE(at) !== RECORD.signature) return undefined;
   const nameEnd = at + RECORD.bytes + records.readUInt16LE(at + 28);
   const extrasEnd = nameEnd + records.readUInt16LE(at + 30);
   const next = extrasEnd + records.readUInt16LE(at + 32);
   if (next > records.length) return undefined;
-  let name = records.subarray(at + RECORD.bytes, nameEnd);
   const entry: ZipEntry = {
-    name: "",
+    name: text.slice(at + RECORD.bytes, nameEnd),
     size: records.readUInt32LE(at + 24),
     isDirectory: false,
     encrypted: (records.readUInt16LE(at + 8) & 1) === 1,
@@ -158,9 +163,10 @@ function readRecord(records: Buffer, at: number): { entry: ZipEntry; name: Buffe
     const data = records.subarray(extra + 4, Math.min(extrasEnd, extra + 4 + records.readUInt16LE(extra + 2)));
     if (id === EXTRA_ZIP_64) applyZip64(entry, data);
     // The checksum shows whether a tool that knows nothing of this field has renamed the member since.
-    else if (data.length > 5 && data.readUInt32LE(1) === crc32(name)) name = data.subarray(5);
+    else if (data.length > 5 && data.readUInt32LE(1) === crc32(Buffer.from(entry.name, "latin1")))
+      entry.name = data.toString("latin1", 5);
   }
-  return { entry, name, next };
+  return { entry, next };
 }
 
 function applyZip64(entry: ZipEntry, data: Buffer): void {

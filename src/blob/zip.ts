@@ -38,6 +38,7 @@ export class ZipArchive {
   readonly #blob: Blob;
   readonly #context: BudgetedContext;
   #byName: Map<string, ZipEntry> | undefined;
+  #byLowerCase: Map<string, ZipEntry> | undefined;
 
   private constructor(
     readonly entries: readonly ZipEntry[],
@@ -65,11 +66,11 @@ export class ZipArchive {
 
   /** The member of this name, or else one that differs only in case, as Office allows. */
   find(name: string): ZipEntry | undefined {
-    if (!this.#byName) {
-      this.#byName = new Map(this.entries.map((entry) => [entry.name.toLowerCase(), entry]));
-      for (const entry of this.entries) this.#byName.set(entry.name, entry);
-    }
-    return this.#byName.get(name) ?? this.#byName.get(name.toLowerCase());
+    this.#byName ??= byKey(this.entries, (own) => own);
+    const exact = this.#byName.get(name);
+    if (exact) return exact;
+    this.#byLowerCase ??= byKey(this.entries, (own) => own.toLowerCase());
+    return this.#byName.get(name.toLowerCase()) ?? this.#byLowerCase.get(name.toLowerCase());
   }
 
   /** Refuses at once if these members together would pass the budget. For a caller that means to read them all. */
@@ -181,6 +182,12 @@ export async function withRandomAccess(blob: Blob, context: Context): Promise<Bl
   );
   if (blob.init.seekable && (blob.size ?? 0) > inMemoryBytes) return blob;
   return blob.withData(await blob.bytes(context));
+}
+
+function byKey(entries: readonly ZipEntry[], keyOf: (name: string) => string): Map<string, ZipEntry> {
+  const map = new Map<string, ZipEntry>();
+  for (const entry of entries) map.set(keyOf(entry.name), entry);
+  return map;
 }
 
 const isSmall = (entry: ZipEntry): boolean => Math.max(entry.size, entry.compressedSize) <= ONE_CALL_BYTES;

@@ -29,9 +29,10 @@ export class GraphicParts {
   }
 
   /** The blocks of the graphic that this element places, if it places one. Each is given once. */
-  take({ name, attributes }: XmlElement): BlockInit[] | undefined {
+  take(element: XmlElement): BlockInit[] | undefined {
+    const { name } = element;
     if (name !== "c:chart" && name !== "cx:chart" && name !== "dgm:relIds") return undefined;
-    const id = attributes["r:id"] ?? attributes["r:dm"];
+    const id = element.attributes["r:id"] ?? element.attributes["r:dm"];
     const blocks = this.#byId.get(id) ?? [];
     this.#byId.delete(id);
     return blocks;

@@ -5,14 +5,21 @@ import { withRandomAccess, ZipArchive, type ZipEntry } from "../../blob/zip.js";
 import { readRange } from "../../blob/zip-directory.js";
 import { detailOf } from "../../core/errors.js";
 import { limitExceeded } from "../../core/limits.js";
-import { withNamespaces } from "../xml/namespaces.js";
+import { hasUsualPrefixes, withNamespaces } from "../xml/namespaces.js";
 import { XmlPass, type XmlVisitor } from "../xml/pass.js";
+import { plainTree } from "../xml/plain-tree.js";
 import { subtrees, type XmlElement } from "../xml/tree.js";
 import { isMalformed, type OfficeContext, OfficeFile } from "./file.js";
 import { prefixOf } from "./prefixes.js";
 
+/** A part of up to this size is one piece. */
+const PIECE_BYTES = 64 * 1024;
+
 /** An Office or OpenDocument file: a ZIP archive of XML parts. */
 export class Package extends OfficeFile {
+  /** The last part that was one piece, for a second pass over it. */
+  #last: { entry: ZipEntry; text: string } | undefined;
+
   private constructor(
     readonly archive: ZipArchive,
     source: string,
@@ -65,8 +72,14 @@ export class Package extends OfficeFile {
 
   /** A part's text, in pieces. */
   async *pieces(path: string, options?: { charged: boolean }): AsyncGenerator<string> {
+    const entry = this.entry(path);
+    if (entry.size <= Math.min(PIECE_BYTES, this.context.limits.maxBlobBytes)) {
+      if (!options?.charged || this.#last?.entry !== entry)
+        this.#last = { entry, text: await decodeWhole(await this.archive.read(entry, options)) };
+      return yield this.#last.text;
+    }
     let decode: Decode | undefined;
-    for await (const chunk of this.archive.stream(this.entry(path), options)) {
+    for await (const chunk of this.archive.stream(entry, options)) {
       decode ??= await decoderFor(chunk);
       yield decode(chunk);
     }
@@ -74,8 +87,7 @@ export class Package extends OfficeFile {
 
   async text(path: string): Promise<string> {
     this.checkSize(path, "maxRecordBytes");
-    const bytes = await this.archive.read(this.entry(path));
-    return isAscii(bytes) && bytes[0] && bytes[1] ? bytes.toString("latin1") : (await decoderFor(bytes))(bytes);
+    return decodeWhole(await this.archive.read(this.entry(path)));
   }
 
   /** An XML pass that gives names with their usual prefixes. */
@@ -85,12 +97,12 @@ export class Package extends OfficeFile {
 
   /** A small part as a whole. */
   async tree(path: string): Promise<XmlElement> {
-    let root: XmlElement | undefined;
+    const xml = await this.text(path);
+    let root = hasUsualPrefixes(xml, prefixOf) ? plainTree(xml, this.context.limits.maxDepth) : undefined;
     const keep = (element: XmlElement): void => {
       root ??= element;
     };
-
-    this.pass(subtrees(() => true, keep)).end(await this.text(path));
+    if (!root) this.pass(subtrees(() => true, keep)).end(xml);
     if (!root) throw this.malformed(`its part ${path} holds no XML. Get a fresh copy.`);
     return root;
   }
@@ -124,6 +136,11 @@ export class Package extends OfficeFile {
 }
 
 type Decode = (bytes: Buffer) => string;
+
+function decodeWhole(bytes: Buffer): string | Promise<string> {
+  const isPlain = isAscii(bytes) && bytes[0] && bytes[1];
+  return isPlain ? bytes.toString("latin1") : decoderFor(bytes).then((decode) => decode(bytes));
+}
 
 /** Parts are UTF-8 or UTF-16 by the standards, but some generators declare a code page. */
 async function decoderFor(head: Buffer): Promise<Decode> {

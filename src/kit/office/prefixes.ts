@@ -1,8 +1,7 @@
-/** Matches the transitional and the strict name of one of Office Open XML's namespaces. */
-const OOXML = /^http:\/\/(?:schemas\.openxmlformats\.org|purl\.oclc\.org\/ooxml)\/(\w+)\/(?:2006\/)?(.+)$/;
 const ODF = /^urn:oasis:names:tc:opendocument:xmlns:([\w-]+):1\.0$/;
 
-const PREFIXES: ReadonlyMap<string, string> = new Map([
+/** Each has a transitional name and a strict one. */
+const OOXML_PREFIXES: ReadonlyMap<string, string> = new Map([
   ["wordprocessingml/main", "w"],
   ["presentationml/main", "p"],
   ["spreadsheetml/main", ""],
@@ -16,6 +15,13 @@ const PREFIXES: ReadonlyMap<string, string> = new Map([
   ["officeDocument/relationships", "r"],
   ["package/relationships", ""],
   ["package/metadata/core-properties", "cp"],
+]);
+const OOXML_HOMES = ["http://schemas.openxmlformats.org/", "http://purl.oclc.org/ooxml/"];
+
+const PREFIXES: ReadonlyMap<string, string> = new Map([
+  ...[...OOXML_PREFIXES].flatMap(([name, prefix]) =>
+    OOXML_HOMES.flatMap((home) => [name, name.replace("/", "/2006/")].map((path) => [home + path, prefix] as const)),
+  ),
   ["http://schemas.openxmlformats.org/markup-compatibility/2006", "mc"],
   ["http://schemas.microsoft.com/office/drawing/2014/chartex", "cx"],
   ["http://schemas.microsoft.com/office/powerpoint/2018/8/main", "p188"],
@@ -37,8 +43,6 @@ const ODF_PREFIXES: ReadonlyMap<string, string> = new Map([
 export function prefixOf(uri: string): string | undefined {
   const known = PREFIXES.get(uri);
   if (known !== undefined) return known;
-  const ooxml = OOXML.exec(uri);
-  if (ooxml) return PREFIXES.get(`${ooxml[1]}/${ooxml[2]}`);
   const odf = ODF.exec(uri)?.[1];
   return odf && (ODF_PREFIXES.get(odf) ?? odf);
 }

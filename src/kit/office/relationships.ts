@@ -13,16 +13,16 @@ export interface Relationship {
 
 /** What one part of an Office Open XML file refers to. */
 export class Relationships {
-  readonly #byId: Map<string | undefined, Relationship>;
+  readonly #byId = new Map<string | undefined, Relationship>();
 
   private constructor(readonly all: Relationship[]) {
-    this.#byId = new Map(all.map((relationship) => [relationship.id, relationship]));
+    for (const relationship of all) this.#byId.set(relationship.id, relationship);
   }
 
   /** The path `""` stands for the package itself. */
   static async of(file: Package, path: string): Promise<Relationships> {
-    const folder = posix.dirname(path);
-    const list = posix.join(folder, "_rels", `${posix.basename(path)}.rels`);
+    const folder = path.slice(0, path.lastIndexOf("/") + 1);
+    const list = `${folder}_rels/${path.slice(folder.length)}.rels`;
     const elements = file.has(list) ? children(await file.tree(list)) : [];
     return new Relationships(
       elements.map(({ attributes: { Id = "", Type = "", Target = "", TargetMode } }) => {
@@ -39,7 +39,8 @@ export class Relationships {
 
   /** The paths of the parts of one kind. */
   parts(kind: string): string[] {
-    return [...new Set(this.all.filter((one) => one.kind === kind && !one.external).map((one) => one.target))];
+    const paths = this.all.filter((one) => one.kind === kind && !one.external).map((one) => one.target);
+    return paths.length > 1 ? [...new Set(paths)] : paths;
   }
 
   url(id: string | undefined): string | undefined {
@@ -48,9 +49,22 @@ export class Relationships {
   }
 }
 
-function resolve(file: Package, folder: string, target: string): string {
+/** A separator at its start, or anything that a path's normal form lacks. */
+const IRREGULAR = /^\/|\\|\/\/|(?:^|\/)\.\.?(?:\/|$)/;
+
+/** `folder` is empty or ends with a slash. */
+function pathFrom(folder: string, target: string): string {
+  // Nearly every target is below its part's folder or one beside it.
+  const path = target.startsWith("../")
+    ? folder.slice(0, folder.lastIndexOf("/", folder.length - 2) + 1) + target.slice(3)
+    : folder + target;
+  if (target !== "" && target !== "../" && !IRREGULAR.test(path)) return path;
   const slashed = target.replaceAll("\\", "/");
-  const path = posix.join("/", slashed.startsWith("/") ? "" : folder, slashed).slice(1);
+  return posix.join("/", slashed.startsWith("/") ? "" : folder.slice(0, -1), slashed).slice(1);
+}
+
+function resolve(file: Package, folder: string, target: string): string {
+  const path = pathFrom(folder, target);
   if (!path.includes("%") || file.archive.find(path)) return path;
   try {
     return decodeURIComponent(path);

@@ -1,6 +1,6 @@
 import { plural } from "../../core/text.js";
 import { cellName } from "../table/cell-name.js";
-import type { RowTable, TablePart } from "../table/finder.js";
+import type { PartFinder, RowTable, TablePart } from "../table/finder.js";
 import type { Row } from "../table/row.js";
 import type { SheetLayout } from "./layout.js";
 
@@ -18,13 +18,14 @@ export class HiddenCells {
     private readonly skips: boolean,
   ) {}
 
-  async *watch(batches: AsyncIterable<TablePart[]>): AsyncGenerator<TablePart[]> {
-    for await (const parts of batches) yield parts.flatMap((part) => this.#shown(part));
+  /** A finder whose parts come through here. */
+  watch(finder: PartFinder): PartFinder {
+    return { push: (rows) => this.#shownParts(finder.push(rows)) };
   }
 
   /** Such as "hidden columns (B, D)". `withRows` is for output that cannot mark a hidden row. */
   describe(withRows: boolean): string | undefined {
-    if (this.skips) return undefined;
+    if (this.skips || this.#rows + this.#columns.size === 0) return undefined;
     const letters = [...this.#columns].sort((a, b) => a - b).map((column) => cellName(column, 1).slice(0, -1));
     const named = letters.slice(0, MAX_NAMED).join(", ") + (letters.length > MAX_NAMED ? " and more" : "");
     const kinds = [
@@ -34,10 +35,15 @@ export class HiddenCells {
     return kinds.filter(Boolean).join(" and ") || undefined;
   }
 
-  #shown(part: TablePart): TablePart | [] {
+  #shownParts(parts: TablePart[]): TablePart[] {
+    if (this.skips) return parts.flatMap((part) => this.#withoutHidden(part));
+    for (const part of parts) if (part.type !== "doubt") this.#shownRows(part.rows);
+    return parts;
+  }
+
+  #withoutHidden(part: TablePart): TablePart | [] {
     if (part.type === "doubt") return part;
     const rows = this.#shownRows(part.rows);
-    if (!this.skips) return part;
     if (part.type === "text") return rows.length > 0 ? { ...part, rows } : [];
     const { title, header, names } = part.table;
     const table = this.#tables.get(part.table) ?? {

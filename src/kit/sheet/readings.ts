@@ -1,4 +1,5 @@
 import { DocsluiceError, detailOf } from "../../core/errors.js";
+import { mapped } from "../../core/iterables.js";
 import type { BlockInit } from "../../model/blocks.js";
 import type { Reading } from "../../model/document.js";
 import { explainOverrun } from "../compound/damage.js";
@@ -47,12 +48,10 @@ export async function* workbookReadings(
   if (names) checkNames(names);
   const seen: string[] = [];
   let isEmpty = true;
-  function* noted(readings: Iterable<Reading>): Generator<Reading> {
-    for (const reading of readings) {
-      isEmpty = false;
-      yield reading;
-    }
-  }
+  const noted = (reading: Reading): Reading => {
+    isEmpty = false;
+    return reading;
+  };
   for await (const sheet of sheets) {
     seen.push(sheet.name);
     if (wanted && !wanted.includes(sheet.name)) continue;
@@ -60,19 +59,11 @@ export async function* workbookReadings(
       file.warn("HIDDEN_SHEET", `the hidden sheet "${sheet.name}" was skipped. Set ${kind}.hiddenSheets to load it.`);
       continue;
     }
-    const metadata = { sheet_name: sheet.name };
-    const layout = sheet.layout ?? emptyLayout();
-    const hidden = new HiddenCells(layout, options.skipHidden ?? false);
-    const parts = hidden.watch(findParts(sheet.rows(), () => finderFor(options, layout)));
-    const origin = {
-      source: file.source,
-      sheet: sheet.name,
-      metadata: () => metadata,
-      advice: ` Set ${kind}.sheets to choose the sheets.`,
-    };
+    const { origin, parts, hidden } = openSheet(sheet, file.source, kind, options);
     const isWhole = options.split === "sheet";
     const blocks = isWhole ? await tableBlocks(parts, origin, file.context) : [];
-    if (!isWhole) for await (const batch of rowReadings(parts, origin, options, file.context)) yield noted(batch);
+    if (!isWhole)
+      for await (const batch of rowReadings(parts, origin, options, file.context)) yield mapped(batch, noted);
     const unseen = hidden.describe(isWhole);
     if (unseen) {
       file.warn(
@@ -80,13 +71,28 @@ export async function* workbookReadings(
         `the sheet "${sheet.name}" was read with its ${unseen}. Set ${kind}.skipHidden to leave out what is hidden.`,
       );
     }
-    for (const block of await sheet.overlay()) blocks.push(block);
-    if (blocks.length === 0) continue;
-    isEmpty = false;
-    yield { blocks: [{ type: "heading", level: 2, text: sheet.name }, ...blocks], metadata };
+    const all = blocks.concat(await sheet.overlay());
+    if (all.length === 0) continue;
+    yield noted({ blocks: [{ type: "heading", level: 2, text: sheet.name }, ...all], metadata: origin.metadata() });
   }
   checkNames(seen);
   if (isEmpty) file.warn("NO_TEXT", "has no text.");
+}
+
+function openSheet(sheet: Sheet, source: string, kind: Workbook["kind"], options: WorkbookOptions) {
+  const metadata = { sheet_name: sheet.name };
+  const layout = sheet.layout ?? emptyLayout();
+  const hidden = new HiddenCells(layout, options.skipHidden ?? false);
+  return {
+    origin: {
+      source,
+      sheet: sheet.name,
+      metadata: () => metadata,
+      advice: ` Set ${kind}.sheets to choose the sheets.`,
+    },
+    parts: findParts(sheet.rows(), () => hidden.watch(finderFor(options, layout))),
+    hidden,
+  };
 }
 
 /** A damaged sheet is a failure of its own, after the rows that could be read. */

@@ -3,7 +3,7 @@ import { type PartFinder, TableFinder, type TablePart, WINDOW_ROWS } from "../ta
 import { hasField } from "../table/forms.js";
 import { findHead } from "../table/header.js";
 import type { TableOptions } from "../table/options.js";
-import { extentOf, filledCells, hasGap, isWide, marginOf, type Row, shareOf } from "../table/row.js";
+import { extentOf, filledCells, hasGap, isWide, marginOf, type Row, shareOf, usedColumns } from "../table/row.js";
 import type { SheetLayout } from "./layout.js";
 
 /** The tables to the right wait for those to the left, so that each stays together, up to this many rows. */
@@ -38,6 +38,10 @@ export class SideBySide implements PartFinder {
   push(given: Row[] | undefined): TablePart[] {
     const rows = this.#held.concat(given ?? []);
     const count = given ? rows.length - WINDOW_ROWS : rows.length;
+    if (given && count <= 0) {
+      this.#held = rows;
+      return [];
+    }
     const batches: TablePart[][] = [];
     let left: Row[] = [];
     const giveRight = (ends: boolean): void => {
@@ -63,13 +67,13 @@ export class SideBySide implements PartFinder {
       const right = this.#right;
       if (!right || row.cells.length <= right.cut.column) left.push(row);
       else {
-        const [near, far] = [leftOf(row, right.cut.column), rightOf(row, right.cut.column)];
+        const near = leftOf(row, right.cut.column);
         if (near.cells.length > 0) left.push(near);
-        right.parts.push(...right.finder.push([far]));
+        right.parts.push(...right.finder.push([rightOf(row, right.cut.column)]));
         if (++right.rows >= MAX_WAITING_ROWS) giveRight(false);
       }
     }
-    this.#held = rows.slice(Math.max(0, count));
+    this.#held = rows.slice(count);
     if (!given) giveRight(true);
     batches.push(this.#left.push(left), given ? [] : this.#left.push(undefined));
     return batches.flat();
@@ -106,6 +110,7 @@ const isFilled = ({ cells }: Row): boolean => cells.some(Boolean);
 
 /** A declared table is cut off from another, and from what lies beyond an empty column. */
 function declaredCut(block: Row[], { tables }: SheetLayout): ColumnCut | undefined {
+  if (tables.length === 0) return undefined;
   const [top, bottom] = [(block[0] as Row).line, (block.at(-1) as Row).line];
   const isUsed = (from: number, to?: number): boolean => block.some(({ cells }) => cells.slice(from, to).some(Boolean));
   const here = tables
@@ -136,8 +141,7 @@ function declaredCut(block: Row[], { tables }: SheetLayout): ColumnCut | undefin
 /** The first empty column that has a table on either side. */
 function findCut(block: Row[], { tables }: SheetLayout): ColumnCut | undefined {
   if (block.length < 2) return undefined;
-  const used: boolean[] = [];
-  for (const { cells } of block.filter(isWide)) for (const [at, cell] of cells.entries()) used[at] ||= cell !== "";
+  const used = usedColumns(block.filter(isWide));
   let tries = 0;
   for (let column = used.indexOf(true) + 2; column < used.length && tries < MAX_CUTS; column++) {
     if (!used[column] || used[column - 1]) continue;

@@ -16,14 +16,17 @@ const DATE = new RegExp(
     "(?:[-+\\d:.,/ TZ]|[ap]m|utc|gmt)*$",
   "i",
 );
+/** The commonest figure, which no other pattern needs to see. */
+const PLAIN_NUMBER = /^\d{1,20}(?:\.\d{1,20})?$/;
 const THOUSANDS = /^(?:\p{Sc} ?['’]?|['’])000s?$/u;
 const ADDRESS = /^(?:[^\s@]+@[^\s@]+|(?:https?:\/\/|www\.)\S+)$/;
 /** No figure is longer, so a longer cell is not searched. */
 const MAX_FIGURE_LENGTH = 48;
-/** From this many words on, a cell is a sentence rather than a name. */
-const PROSE_WORDS = 6;
+/** From six words on, a cell is a sentence rather than a name. */
+const MANY_WORDS = /^\S*(?:\s+\S+){4}\s/;
 
 export function kindOf(given = ""): CellKind {
+  if (PLAIN_NUMBER.test(given)) return "number";
   const cell = hasStruck(given) ? withoutStruckMarks(given) : given;
   if (cell.length > MAX_FIGURE_LENGTH) return /^https?:\/\/\S+$/.test(cell) ? "address" : "text";
   if (!/[\d@/]|^www/.test(cell)) return MISSING.test(cell) ? "missing" : "text";
@@ -48,8 +51,7 @@ const isPeriod = (cell: string): boolean =>
 /** Whether a row has a figure that could not well be a column's name. */
 export const hasAmount = ({ cells }: Row): boolean => cells.some((cell) => isFigure(cell) && !isPeriod(cell));
 
-export const isProse = (cell: string): boolean =>
-  cell.split(/\s+/, PROSE_WORDS).length === PROSE_WORDS || /\p{L}{2} \p{L}+[.!]$|。/u.test(cell);
+export const isProse = (cell: string): boolean => MANY_WORDS.test(cell) || /\p{L}{2} \p{L}+[.!]$|。/u.test(cell);
 
 /** A cell's pattern: "AB-1234" gives "A-9", and "Ada King" gives "Aa Aa". */
 export const shapeOf = (cell: string): string =>

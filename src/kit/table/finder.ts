@@ -4,7 +4,7 @@ import { hasField, pairsOf, titleOf } from "./forms.js";
 import { findHead, type TableHead } from "./header.js";
 import type { TableOptions } from "./options.js";
 import { Profile } from "./profile.js";
-import { isWide, type Row } from "./row.js";
+import { isWide, marginOf, type Row } from "./row.js";
 import { joinHeader } from "./stacked-header.js";
 import { TableEnd } from "./table-end.js";
 import { findStart, type StartHints } from "./table-start.js";
@@ -159,7 +159,7 @@ export class TableFinder implements PartFinder {
       declared: this.#declaredIn(window),
       frozen: frozen === -1 ? undefined : frozen,
     };
-    const wanted = [contentColumns ?? [], metadataColumns ?? []].flat();
+    const wanted = ([] as string[]).concat(contentColumns ?? [], metadataColumns ?? []);
     const found = findStart(window, hints);
     const head = wanted.length > 0 ? withColumns(wanted, window, found, isWhole) : found;
     if (typeof head === "number") {
@@ -227,7 +227,9 @@ function withColumns(wanted: string[], rows: Row[], found: TableHead | number, i
 
 /** What stands in a header's row, but beside the table and above nothing, such as the date of a report. */
 function strayCells(header: Row[], { used, rows }: Profile): Row[] {
-  const [first = 0, last = Infinity] = [used[0], used.at(-1)];
+  const first = used[0] ?? 0;
+  const last = used.at(-1) ?? Infinity;
+  if (header.every(({ cells }) => marginOf(cells) >= first && cells.length <= last + 1)) return [];
   return header.flatMap((row) => {
     const isStray = (cell: string, at: number): boolean => {
       if (rows.length === 0 || (at >= first && at <= last)) return false;

@@ -8,7 +8,7 @@ import { filledCells, hasGap, isWide, marginOf, type Row, shareOf } from "./row.
 const MIXED_SHARE = 0.7;
 const MIN_FIELDS = 3;
 
-const endsInColon = (cell = ""): boolean => /[:：]$/.test(cell);
+const endsInColon = (cell = ""): boolean => cell.endsWith(":") || cell.endsWith("：");
 
 /** The filled cells, with a merged cell once. */
 const shownCells = ({ cells }: Row): string[] =>
@@ -16,24 +16,23 @@ const shownCells = ({ cells }: Row): string[] =>
 
 /** Whether a label with a colon is followed by a value. */
 export const hasField = (row: Row): boolean =>
+  row.cells.some(endsInColon) &&
   shownCells(row).some((cell, at, cells) => endsInColon(cell) && at + 1 < cells.length && !endsInColon(cells[at + 1]));
 
 /** A row's labels and values, if it has only those: two cells, or pairs with empty cells between them. */
 export function pairsOf(row: Row): [label: string, value: string][] {
   const cells = shownCells(row);
   if (cells.length % 2 === 1) return [];
-  const runs = row.cells.map((cell) => (cell ? "x" : " ")).join("");
-  if (cells.length > 2 && !/^ *(?:xx +)+xx *$/.test(runs)) return [];
-  const pairs = cells.flatMap((cell, at): [string, string][] =>
-    at % 2 === 0 ? [[cell, cells[at + 1] as string]] : [],
-  );
+  if (cells.length > 2 && !/^ *(?:xx +)+xx *$/.test(row.cells.map((cell) => (cell ? "x" : " ")).join(""))) return [];
+  const pairs: [string, string][] = [];
+  for (let at = 0; at < cells.length; at += 2) pairs.push([cells[at] as string, cells[at + 1] as string]);
   return pairs.some(([label]) => isFigure(label)) ? [] : pairs;
 }
 
 /** Whether rows are labels with their values beside them. `isLoose` is for rows that stand above a table. */
 export function isForm(rows: Row[], isLoose = false): boolean {
   const wide = rows.filter(isWide);
-  const [top] = wide;
+  const top = wide[0];
   if (!top) return false;
   // A table may have colons in its first column, but not beside its header.
   const hasHeader = !hasField(top) && shownCells(top).slice(1).every(isLabelWord);

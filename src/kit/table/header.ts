@@ -2,10 +2,19 @@ import { hasAmount, isComment, isFigure, isProse, isUnit, shapeOf } from "./cell
 import { hasField } from "./forms.js";
 import { isLabelWord } from "./label-words.js";
 import { Profile, type Votes } from "./profile.js";
-import { commonest, extentOf, filledCells, hasGap, isSame, isWide, marginOf, type Row, shareOf } from "./row.js";
+import {
+  columnsWhere,
+  commonest,
+  extentOf,
+  filledCells,
+  hasGap,
+  isSame,
+  isWide,
+  marginOf,
+  type Row,
+  shareOf,
+} from "./row.js";
 import { isGroupRow, isSubheader, MAX_HEADER_ROWS } from "./stacked-header.js";
-
-export type { Row } from "./row.js";
 
 /** Where a table starts among some rows. The rows before `start` are its title, and its data starts at `end`. */
 export interface TableHead {
@@ -43,10 +52,7 @@ function reachUp(rows: Row[], head: TableHead): TableHead {
   const headless = { ...head, start, end: start };
   if (!above || !isWide(above) || hasAmount(above)) return headless;
   const first = rows[start] as Row;
-  const covered = shareOf(
-    first.cells.flatMap((cell, at) => (cell ? at : [])),
-    (at) => above.cells[at],
-  );
+  const covered = shareOf(columnsWhere(first.cells), (at) => above.cells[at]);
   const isText = filledCells(above).some((cell) => cell.endsWith(":") || isProse(cell));
   if (isText || (covered < 0.5 && hasGap(above, first))) return headless;
   return { ...headAt(rows, start - 1), inDoubt: covered < 0.5 };
@@ -54,7 +60,8 @@ function reachUp(rows: Row[], head: TableHead): TableHead {
 
 /** The head of a table whose header is known to hold this row. */
 export function headAt(rows: Row[], at: number): TableHead {
-  let [start, end] = [at, at + 1];
+  let start = at;
+  let end = at + 1;
   const hasRoom = (): boolean => end - start < MAX_HEADER_ROWS;
   while (hasRoom() && end < rows.length && isSubheader(rows.slice(start, end), rows[end] as Row, rows.slice(end + 1)))
     end++;

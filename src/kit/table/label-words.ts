@@ -26,6 +26,7 @@ const MAX_WORDS = 4;
 /** Whether a cell reads like a column's name, such as "Unit price", "customer_id" or "orderDate". */
 export function isLabelWord(cell = ""): boolean {
   if (cell.length > 48) return false;
+  if (/^[A-Za-z][a-z]*$/.test(cell)) return WORDS.has(cell.toLowerCase());
   const words = cell
     .replace(/\s*[([].*/, "")
     .replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")

@@ -24,6 +24,7 @@ interface ColumnProfile {
   purity: number;
 }
 
+const KINDS_OF_VALUES = ["number", "date", "address", "code"] as const;
 const NO_COLUMN: ColumnProfile = { values: [], kind: "missing", purity: 0 };
 
 /** What the columns of some rows are like, to judge other rows by. */
@@ -105,19 +106,12 @@ export class Profile {
 }
 
 function profileColumn(values: string[]): ColumnProfile {
-  const counts = new Map<CellKind, number>();
-  let known = 0;
-  for (const value of values) {
-    const kind = kindOf(value);
-    if (kind === "missing") continue;
-    counts.set(kind, (counts.get(kind) ?? 0) + 1);
-    known++;
-  }
-  for (const kind of ["number", "date", "address", "code"] as const) {
-    const purity = (counts.get(kind) ?? 0) / known;
-    if (purity >= 0.5) return { values, kind, purity };
-  }
-  return { values, kind: known === 0 ? "missing" : "text", purity: 1 };
+  const counts = { missing: 0, number: 0, date: 0, address: 0, code: 0, text: 0 };
+  for (const value of values) counts[kindOf(value)]++;
+  const known = values.length - counts.missing;
+  if (known === 0) return { values, kind: "missing", purity: 1 };
+  const kind = KINDS_OF_VALUES.find((one) => counts[one] * 2 >= known);
+  return kind ? { values, kind, purity: counts[kind] / known } : { values, kind: "text", purity: 1 };
 }
 
 const isNearYear = (value: string): boolean => /^[12]\d{3}$/.test(value);
@@ -130,7 +124,10 @@ function voteAmongWords(cell: string, kind: CellKind, values: string[]): number 
 }
 
 /** Whether it starts with a capital, is all capitals, or is written as a program's name is. */
-const styleOf = (cell: string): string => (cell.includes("_") ? "_" : shapeOf(cell.slice(0, 2)).replace(/[^Aao]/g, ""));
+function styleOf(cell: string): string {
+  if (cell.includes("_")) return "_";
+  return /^[A-Z][a-z]/.test(cell) ? "Aa" : shapeOf(cell.slice(0, 2)).replace(/[^Aao]/g, "");
+}
 
 function voteAmongCodes(cell: string, values: string[]): number {
   const stemOf = (code: string): string => /^\D*/.exec(code)?.[0] ?? "";
@@ -146,10 +143,10 @@ const MIN_RISING = 8;
 
 /** Whether a row's numbers are a scale, such as 1, 2, 3 or a list of wavelengths. */
 function isSeries({ cells }: Row): boolean {
-  const numbers = cells.flatMap((cell) => (/^-?[\d.]+$/.test(cell) ? Number(cell) : []));
+  const numbers = cells.filter((cell) => /^-?[\d.]+$/.test(cell)).map(Number);
   if (numbers.length < 3) return false;
   const steps = numbers.slice(1).map((number, at) => number - (numbers[at] as number));
-  const [first = 0] = steps;
+  const first = steps[0] as number;
   if (!steps.every((step) => step * first > 0)) return false;
   const isEven = steps.every((step) => Math.abs(step / first - 1) < 1e-6);
   return numbers.length >= MIN_RISING || (isEven && (numbers.length > 3 || first === 1));

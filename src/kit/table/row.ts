@@ -12,11 +12,31 @@ export interface Row {
 
 export const filledCells = (row: Row): string[] => row.cells.filter(Boolean);
 /** How many empty cells come before the first filled one. */
-export const marginOf = (cells: string[]): number => cells.findIndex(Boolean);
+export function marginOf(cells: string[]): number {
+  for (let at = 0; at < cells.length; at++) if (cells[at]) return at;
+  return -1;
+}
+
 /** How many columns a row reaches over, up to its last filled cell. */
-export const extentOf = (cells: string[]): number => cells.findLastIndex(Boolean) + 1;
+export function extentOf(cells: string[]): number {
+  let extent = cells.length;
+  while (extent > 0 && !cells[extent - 1]) extent--;
+  return extent;
+}
+
 /** Whether it has more than one filled cell. */
 export const isWide = ({ cells }: Row): boolean => marginOf(cells) < extentOf(cells) - 1;
+
+/** The columns whose cells pass a test, which by default is that they are filled. */
+export function columnsWhere<Cell>(cells: Cell[], passes: (cell: Cell, at: number) => unknown = Boolean): number[] {
+  return cells.map((cell, at) => (passes(cell, at) ? at : -1)).filter((at) => at >= 0);
+}
+
+/** For each column, whether any of the rows has a value in it. */
+export function usedColumns(rows: Row[], used: boolean[] = []): boolean[] {
+  for (const { cells } of rows) for (let at = 0; at < cells.length; at++) used[at] ||= cells[at] !== "";
+  return used;
+}
 
 /** Whether empty rows lie between the two. */
 export const hasGap = (upper: Row | undefined, lower: Row | undefined): boolean =>
@@ -34,7 +54,14 @@ export const shareOf = <Item>(items: readonly Item[], passes: (item: Item, at: n
 export function commonest(values: number[]): number | undefined {
   const counts = new Map<number, number>();
   for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
-  return [...counts].sort(([a, countA], [b, countB]) => countB - countA || b - a)[0]?.[0];
+  let best: number | undefined;
+  let most = 0;
+  counts.forEach((count, value) => {
+    if (count < most || (count === most && value < (best as number))) return;
+    best = value;
+    most = count;
+  });
+  return best;
 }
 
 export const isSame = (a: string[], b: string[]): boolean =>

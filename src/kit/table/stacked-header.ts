@@ -1,7 +1,7 @@
 import { hasAmount, isComment, isProse, isUnit, kindOf } from "./cell-kinds.js";
 import { isLabelWord } from "./label-words.js";
 import { Profile } from "./profile.js";
-import { extentOf, filledCells, hasGap, isWide, marginOf, type Row, shareOf } from "./row.js";
+import { columnsWhere, extentOf, filledCells, hasGap, isWide, marginOf, type Row, shareOf } from "./row.js";
 
 /** Headers of several rows: which rows belong to one, and the label that they give each column. */
 
@@ -26,9 +26,9 @@ export function isSubheader(header: Row[], row: Row, body: Row[]): boolean {
   const isLikeNext = (cell: string, at: number): boolean =>
     /^-?\d+[.,]\d+$|^\d{1,3}$/.test(cell) && kindOf(body[0]?.cells[at]) === "number";
   if (cells.slice(0, 2).some(isLikeNext) && cells[0] !== "") return false;
-  const profile = new Profile(body);
   const own = { ...row, cells: cells.map((cell, at) => (cell === over[at] ? "" : cell)) };
   if (!own.cells.some(Boolean)) return false;
+  const profile = new Profile(body);
   const votes = profile.vote(own);
   const words = profile.wordsOverFigures(own);
   if (words > 0 && isUnitRow(own)) return !hasAmount(own) && (votes.data < 1 || votes.label > 2 * votes.data);
@@ -123,7 +123,7 @@ export function joinHeader(rows: Row[]): string[] {
 function spread(row: Row, below: Row[], edges: Set<number>, width: number): string[] {
   const { cells } = row;
   const under = Array.from({ length: width }, (_, at) => below.findLast((lower) => lower.cells[at])?.cells[at] ?? "");
-  const starts = cells.flatMap((cell, at) => (cell && under[at] ? at : []));
+  const starts = columnsWhere(cells, (cell, at) => cell && under[at]);
   const inner = starts.slice(0, -1).filter((at) => at > 0);
   // Names that only wrap onto a second row stand side by side.
   const isWrapped = inner.length > 0 && inner.every((at) => cells[at + 1]);

@@ -1,10 +1,10 @@
 import type { Context } from "../../core/context.js";
 import { limitExceeded } from "../../core/limits.js";
-import type { BlockInit } from "../../model/blocks.js";
+import type { BlockInit, CellInit } from "../../model/blocks.js";
 import { cellsOf } from "../../model/grid.js";
 import { cellName } from "./cell-name.js";
 import type { RowTable, TablePart } from "./finder.js";
-import type { Row } from "./row.js";
+import { columnsWhere, type Row, usedColumns } from "./row.js";
 import type { RowSource } from "./row-labeller.js";
 import { textBlocks, warnOfDoubt } from "./row-readings.js";
 import { fromCellText } from "./struck.js";
@@ -19,47 +19,71 @@ export async function tableBlocks(
   context: Context,
 ): Promise<BlockInit[]> {
   const { limits } = context;
-  /** In the order in which they start. A text is its own key. */
-  const pieces = new Map<RowTable | Row[], Row[]>();
-  let size = 0;
+  const pieces = new Pieces();
   for await (const parts of batches) {
     for (const part of parts) {
       if (part.type === "doubt") warnOfDoubt(part, origin, context);
-      if (part.type === "doubt" || (part.type === "text" && part.isTitle)) continue;
-      const key = part.type === "text" ? part.rows : part.table;
-      const rows = pieces.get(key) ?? [];
-      pieces.set(key, rows);
-      for (const row of part.rows) {
-        rows.push(row);
-        for (const cell of row.cells) size += CELL_BYTES + cell.length;
-      }
+      else pieces.add(part);
     }
-    if (size > limits.maxBlobBytes)
-      throw limitExceeded(
-        origin.source,
-        `${origin.sheet === undefined ? "a table" : "a sheet"} as one document`,
-        "maxBlobBytes",
-        limits,
-      );
+    if (pieces.bytes > limits.maxBlobBytes) {
+      const what = `${origin.sheet === undefined ? "a table" : "a sheet"} as one document`;
+      throw limitExceeded(origin.source, what, "maxBlobBytes", limits);
+    }
   }
-  return [...pieces].flatMap(([table, rows]) => {
-    if (Array.isArray(table)) return textBlocks(rows, origin, context);
-    const title = table.title.filter(({ line }) => !table.header.some((row) => row.line === line));
-    return [...textBlocks(title, origin, context), tableBlock(table, rows, origin.sheet, context)];
-  });
+  return pieces.blocks(origin, context);
+}
+
+/** The tables and texts of a sheet, each with all its rows. */
+class Pieces {
+  bytes = 0;
+  /** In the order in which they start. A text is its own key. */
+  readonly #rows = new Map<RowTable | Row[], Row[]>();
+
+  add(part: Exclude<TablePart, { type: "doubt" }>): void {
+    if (part.type === "text" && part.isTitle) return;
+    const key = part.type === "text" ? part.rows : part.table;
+    const rows = this.#rows.get(key) ?? [];
+    this.#rows.set(key, rows);
+    for (const row of part.rows) {
+      rows.push(row);
+      this.bytes += row.cells.reduce((sum, cell) => sum + CELL_BYTES + cell.length, 0);
+    }
+  }
+
+  blocks(origin: RowSource, context: Context): BlockInit[] {
+    const blocks: BlockInit[] = [];
+    this.#rows.forEach((rows, table) => {
+      const isText = Array.isArray(table);
+      const text = isText ? rows : table.title.filter(({ line }) => !table.header.some((row) => row.line === line));
+      if (text.length > 0) for (const block of textBlocks(text, origin, context)) blocks.push(block);
+      if (!isText) blocks.push(tableBlock(table, rows, origin.sheet, context));
+    });
+    return blocks;
+  }
 }
 
 /** Without the columns that are empty throughout. */
 function tableBlock({ names, header }: RowTable, rows: Row[], sheet: string | undefined, context: Context): BlockInit {
-  const used = names?.map(Boolean) ?? [];
-  for (const { cells } of rows) for (const [column, cell] of cells.entries()) used[column] ||= cell !== "";
+  const used = usedColumns(rows, names?.map(Boolean));
   // A Markdown table must have a header, so its columns are named as a row's are. Such a header stands in no row.
-  const top = { cells: names ?? used.map((_, column) => `column_${column + 1}`), line: header.at(-1)?.line ?? 0 };
-  const table = [top, ...rows];
+  const top: Row = { cells: names ?? used.map((_, column) => `column_${column + 1}`), line: header.at(-1)?.line ?? 0 };
+  const table = [top].concat(rows);
   const shown = table.map(({ cells }) => cells.filter((_, column) => used[column]).map(fromCellText));
   if (!context.structure) return { type: "table", rows: shown };
-  const columns = used.flatMap((isUsed, column) => (isUsed ? column : []));
-  const cells = cellsOf({ type: "table", rows: shown });
+  return {
+    type: "table",
+    cells: located(cellsOf({ type: "table", rows: shown }), table, header, columnsWhere(used), sheet),
+  };
+}
+
+/** `table` and `columns` say which row and column of the file each cell is from. */
+function located(
+  cells: CellInit[],
+  table: Row[],
+  header: Row[],
+  columns: number[],
+  sheet: string | undefined,
+): CellInit[] {
   for (const cell of cells) {
     const column = columns[cell.column] as number;
     const { line, lastLine = line } =
@@ -71,5 +95,5 @@ function tableBlock({ names, header }: RowTable, rows: Row[], sheet: string | un
           : { type: "cells", sheet, cells: cellName(column, line) },
       ];
   }
-  return { type: "table", cells };
+  return cells;
 }

@@ -3,7 +3,18 @@ import { hasField } from "./forms.js";
 import { findHead, type TableHead } from "./header.js";
 import { isLabelWord } from "./label-words.js";
 import type { Profile } from "./profile.js";
-import { extentOf, filledCells, hasGap, isDoubleSpaced, isSame, isWide, marginOf, type Row, shareOf } from "./row.js";
+import {
+  columnsWhere,
+  extentOf,
+  filledCells,
+  hasGap,
+  isDoubleSpaced,
+  isSame,
+  isWide,
+  marginOf,
+  type Row,
+  shareOf,
+} from "./row.js";
 import { joinHeader, MAX_HEADER_ROWS } from "./stacked-header.js";
 
 /** What the rows at hand are: first `rows` of the table, then `notes`, then `repeats` of its header. */
@@ -28,7 +39,9 @@ const isDigit = (code: number): boolean => code >= 0x30 && code <= 0x39;
 
 /** Where a second header may start among the first rows, so that what lies below it has no say about the first. */
 export function roughEnd(rows: Row[], from = 0): number | undefined {
-  let [hasFigures, widest, wideRows] = [false, 0, 0];
+  let hasFigures = false;
+  let widest = 0;
+  let wideRows = 0;
   const spaced = isDoubleSpaced(rows);
   for (let at = from; at < rows.length - 1; at++) {
     const row = rows[at] as Row;
@@ -159,7 +172,8 @@ export class TableEnd {
     if (isComment(row) && this.#misfits(row, 0) && row.cells.length !== this.names.length) return true;
     if (filled.length === 1) return !isFigure(filled[0]) || this.#misfits(row, marginOf(row.cells));
     if (filled.length > 2) return hasField(row) && filled.length * 2 <= body.used.length;
-    const [first, last] = [marginOf(row.cells), extentOf(row.cells) - 1];
+    const first = marginOf(row.cells);
+    const last = extentOf(row.cells) - 1;
     // "Subtotal" in the column of prices is no price.
     if (this.#misfits(row, first) && first > this.#margin) return true;
     const fitsFigures = isFigure(row.cells[last]) && body.kindAt(last) === kindOf(row.cells[last]);
@@ -198,10 +212,7 @@ export class TableEnd {
     if (at + 1 >= ahead.length || (!isApart && (hasAmount(row) || this.#falseAlarms > MAX_FALSE_ALARMS))) return false;
     const old = this.body.vote(row);
     const isStranger = (other: Row): boolean =>
-      shareOf(
-        other.cells.flatMap((cell, column) => (cell ? column : [])),
-        (column) => this.#misfits(other, column),
-      ) >= 0.5;
+      shareOf(columnsWhere(other.cells), (column) => this.#misfits(other, column)) >= 0.5;
     if (old.data >= 1 && old.data >= old.label && !isStranger(row)) return false;
     const probe = ahead.slice(at, at + PROBE_ROWS);
     const rows = probe.slice(0, roughEnd(probe));

@@ -33,7 +33,8 @@ export function findStart(rows: Row[], hints: StartHints): TableHead | number {
     // People freeze a row of totals too, or whatever was selected.
     const covers =
       shareOf(head.body.used, (at) => rows.slice(head.start, head.end).some(({ cells }) => cells[at])) > 0.5;
-    const isBelowHeader = findHead(rows).end <= frozen && findHead(rows).votes.label > head.votes.label;
+    const found = findHead(rows);
+    const isBelowHeader = found.end <= frozen && found.votes.label > head.votes.label;
     if (
       covers &&
       !isBelowHeader &&

@@ -39,6 +39,19 @@ export function withNamespaces(visitor: XmlVisitor, prefixOf: (uri: string) => s
   };
 }
 
+const DECLARATION = /xmlns(?::([^="]*))?="([^"]*)"/g;
+
+/** Whether `withNamespaces` would rename nothing in this XML, given that it is plain. */
+export function hasUsualPrefixes(xml: string, prefixOf: (uri: string) => string | undefined): boolean {
+  DECLARATION.lastIndex = 0;
+  for (let found = DECLARATION.exec(xml); found; found = DECLARATION.exec(xml)) {
+    const prefix = found[1] ?? "";
+    const uri = found[2] as string;
+    if ((prefixOf(uri) ?? prefix) !== prefix || /[&<>=]/.test(uri)) return false;
+  }
+  return true;
+}
+
 function rename(name: string, renames: Renames): string {
   const colon = name.indexOf(":");
   const prefix = renames.get(colon === -1 ? "" : name.slice(0, colon));

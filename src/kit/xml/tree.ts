@@ -2,7 +2,8 @@ import type { XmlVisitor } from "./pass.js";
 
 export interface XmlElement {
   name: string;
-  attributes: Record<string, string>;
+  /** It may be a getter, which a spread does not copy. */
+  readonly attributes: Record<string, string>;
   children: XmlNode[];
 }
 
@@ -48,10 +49,13 @@ export function subtrees(
 /** The first child of this name; with more names, that one's child, and so on. */
 export function child(element: XmlElement | undefined, ...path: string[]): XmlElement | undefined {
   let found = element;
-  for (const name of path) {
-    found = found?.children.find((node): node is XmlElement => typeof node !== "string" && node.name === name);
-  }
+  for (const name of path) found = found && firstNamed(found.children, name);
   return found;
+}
+
+function firstNamed(nodes: XmlNode[], name: string): XmlElement | undefined {
+  for (const node of nodes) if (typeof node !== "string" && node.name === name) return node;
+  return undefined;
 }
 
 /** The child elements, or those of one name. */

@@ -5,9 +5,11 @@ import type { Package } from "../../kit/office/package.js";
 import { alternative, Relationships } from "../../kit/office/relationships.js";
 import { commentBlock } from "../../kit/sheet/readings.js";
 import { withTildes } from "../../kit/table/struck.js";
-import { child, children, descendants, integer, textOf, type XmlElement } from "../../kit/xml/tree.js";
+import { child, children, descendants, integer, textOf, type XmlElement, type XmlNode } from "../../kit/xml/tree.js";
 import type { BlockInit } from "../../model/blocks.js";
 import { cellText, richText } from "./strings.js";
+
+const OVERLAY_KINDS = new Set(["drawing", "comments", "threadedComment"]);
 
 /** The text boxes, pictures' descriptions, charts' captions and comments of a sheet. */
 export async function readOverlay(
@@ -16,9 +18,10 @@ export async function readOverlay(
   relationships: Relationships,
   workbook: Relationships,
 ): Promise<BlockInit[]> {
+  if (!relationships.all.some(({ kind }) => OVERLAY_KINDS.has(kind))) return [];
   const drawings = await readDrawings(file, relationships);
   const comments = await file.optional("a sheet's comments", () => readComments(file, name, relationships, workbook));
-  return [...drawings, ...(comments ?? [])];
+  return drawings.concat(comments ?? []);
 }
 
 export async function readDrawings(file: Package, sheet: Relationships): Promise<BlockInit[]> {
@@ -31,14 +34,20 @@ export async function readDrawings(file: Package, sheet: Relationships): Promise
 async function readDrawing(file: Package, path: string): Promise<BlockInit[]> {
   const relationships = await Relationships.of(file, path);
   const graphics = await GraphicParts.of(file, relationships, { chartData: false });
-  const read = (element: XmlElement | undefined): BlockInit[] => {
-    if (!element) return [];
-    if (element.name === "mc:AlternateContent") return read(alternative(element));
+  const blocks: BlockInit[] = [];
+  const ownBlocks = (element: XmlElement): BlockInit[] | undefined => {
     if (element.name === "xdr:txBody") return readTextBody(element, relationships);
-    if (element.name === "xdr:cNvPr") return imageBlocks(descriptionOf(element));
-    return graphics.take(element) ?? children(element).flatMap(read);
+    return element.name === "xdr:cNvPr" ? imageBlocks(descriptionOf(element)) : graphics.take(element);
   };
-  return read(await file.tree(path));
+  const visit = (node: XmlNode | undefined): void => {
+    if (typeof node !== "object") return;
+    const own = ownBlocks(node);
+    if (own) for (const block of own) blocks.push(block);
+    else if (node.name === "mc:AlternateContent") visit(alternative(node));
+    else node.children.forEach(visit);
+  };
+  visit(await file.tree(path));
+  return blocks;
 }
 
 async function readComments(
@@ -49,6 +58,7 @@ async function readComments(
 ): Promise<BlockInit[]> {
   const [threadsPath] = sheet.parts("threadedComment");
   const [notesPath] = sheet.parts("comments");
+  if (!threadsPath && !notesPath) return [];
   const [peoplePath] = workbook.parts("person");
   const threads = threadsPath ? children(await file.tree(threadsPath), "threadedComment") : [];
   const people = threads.length > 0 && peoplePath ? children(await file.tree(peoplePath)) : [];

@@ -19,6 +19,7 @@ export interface CellTables {
 }
 
 const ROW_START = /\s*<row r="(\d+)"(?: (?!xmlns)[\w:]+="[^"<>]*")*>/y;
+const HIDDEN = / hidden="(?:1|true)"/;
 const CELL = new RegExp(
   '<c r="([A-Z]{1,3})\\d+"(?: s="(\\d+)")?(?: t="(\\w+)")?(?: s="(\\d+)")?(?: ?/>|>(?:' +
     `(?:<f(?: \\w+="[^"<>]*")*(?:/>|>[^<]*</f>))?<v>(?!<)(${PLAIN_TEXT})</v>|` +
@@ -45,21 +46,21 @@ export class RowReader implements RecordReader {
 
   scan(xml: string, start: number, end: number): boolean {
     ROW_START.lastIndex = start;
-    const [tag = "", line] = ROW_START.exec(xml) ?? [];
-    if (line === undefined) return false;
+    const tag = ROW_START.exec(xml);
+    if (!tag) return false;
     const found: RegExpExecArray[] = [];
     for (CELL.lastIndex = ROW_START.lastIndex; CELL.lastIndex < end; ) {
       const cell = CELL.exec(xml);
       if (!cell) return false;
-      found.push(cell);
+      if (cell[5] || cell[6]) found.push(cell);
     }
-    this.#line = Number(line);
+    this.#line = Number(tag[1]);
     const cells: string[] = [];
     for (const cell of found) {
       const value = decodeEntities(cell[5] ?? cell[6] ?? "");
       this.#put(cells, columnOf(cell[1] as string), cell[3], Number(cell[2] ?? cell[4] ?? 0), value);
     }
-    this.#finish(cells, tag.includes(' hidden="1"') || tag.includes(' hidden="true"'));
+    this.#finish(cells, HIDDEN.test(tag[0]));
     return true;
   }
 

@@ -19,6 +19,8 @@ import { type CellTables, RowReader } from "./rows.js";
 import { readRecords } from "./scanner.js";
 import { cellText, readSharedStrings } from "./strings.js";
 
+const USUAL_PART = "xl/workbook.xml";
+
 export async function* parseXlsx(
   blob: Blob,
   context: ParseContext,
@@ -31,7 +33,7 @@ export async function* parseXlsx(
 }
 
 async function openWorkbook(file: Package): Promise<Workbook> {
-  const main = mainPart(file, await Relationships.of(file, ""), "xl/workbook.xml");
+  const main = file.has(USUAL_PART) ? USUAL_PART : mainPart(file, await Relationships.of(file, ""), USUAL_PART);
   if (main.endsWith(".bin")) {
     const { openBinaryWorkbook } = await import("./binary/workbook.js");
     return openBinaryWorkbook(file, main).catch((error) => Promise.reject(explainOverrun(error, file.source)));
@@ -41,7 +43,8 @@ async function openWorkbook(file: Package): Promise<Workbook> {
     throw file.malformed(`its part ${main} is no workbook. If it is of another type, set fileType.`);
   const relationships = await Relationships.of(file, main);
   const partOf = (kind: string): string => relationships.parts(kind)[0] ?? `xl/${kind}.xml`;
-  const [styles, strings] = [partOf("styles"), partOf("sharedStrings")];
+  const styles = partOf("styles");
+  const strings = partOf("sharedStrings");
   const is1904 = isTrue(child(workbook, "workbookPr")?.attributes.date1904);
   const tables: CellTables = {
     is1904,
