@@ -66,8 +66,9 @@ class SlideReader {
       [FIELD.date, stringIn(footers, FOOTERS.date)],
       [FIELD.footer, footer],
     ]);
-    const page = { deck, file, slide, fields, links: deck.links, bullets: this.#bulletsOf(info.readUInt32LE(12)) };
-    const shapes: Shape[] = readPageShapes(body, { ...page, skipped: NOT_ON_SLIDES });
+    const bullets = this.#bulletsOf(info.readUInt32LE(12));
+    const page = { deck, file, slide, fields, links: deck.links, bullets, skipped: NOT_ON_SLIDES };
+    const shapes: Shape[] = readPageShapes(body, page);
     if (footer.trim() && (bodyOf(footers, RECORD.footersInfo)?.[2] ?? 0) & FOOTERS.isShown)
       shapes.push({ blocks: [{ type: "paragraph", text: footer }] });
     const notesPage = deck.notes.get(info.readUInt32LE(16));

@@ -82,9 +82,9 @@ export function readRuns(bytes: Buffer, length: number): { paragraphs: Paragraph
     at = next;
   }
   for (let end = 0; end <= length && at + 8 <= bytes.length; ) {
-    const { next, ...look } = charactersAt(bytes, at + 4);
+    const { next, styling, isRaised, numberingEntry } = charactersAt(bytes, at + 4);
     end += bytes.readUInt32LE(at);
-    characters.push({ end, ...look });
+    characters.push({ end, styling, isRaised, numberingEntry });
     at = next;
   }
   return { paragraphs, characters };

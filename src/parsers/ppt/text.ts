@@ -25,6 +25,7 @@ export const FIELD = {
   footer: 0x0ffa,
   rtfDate: 0x1015,
 };
+const NO_BYTES = Buffer.alloc(0);
 const FIELD_TYPES = new Set(Object.values(FIELD));
 /** The schemes of numbering by their numbers, under the names that PPTX has for them. */
 const SCHEMES =
@@ -52,14 +53,14 @@ export function readParagraphs(
   if (text === "" || (text.length === 1 && find(FIELD.slideNumber))) return [];
   const kind = find(RECORD.textStart)?.[0] ?? 0;
   const looks = optionalPart(around.file, "a text's formatting", () => ({
-    ...readRuns(find(RECORD.textStyles) ?? Buffer.alloc(0), text.length),
+    runs: readRuns(find(RECORD.textStyles) ?? NO_BYTES, text.length),
     numbers: numbering ? readNumbering(numbering) : [],
   }));
-  const [paragraphAt, charactersAt] = [runFinder(looks?.paragraphs ?? []), runFinder(looks?.characters ?? [])];
+  const paragraphAt = runFinder(looks?.runs.paragraphs ?? []);
+  const charactersAt = runFinder(looks?.runs.characters ?? []);
   const linkAt = runFinder(linksOf(records, around.links));
-  const fields = new Map(
-    records.flatMap(({ type, body }) => (FIELD_TYPES.has(type) ? [[body.readUInt32LE(0), type] as const] : [])),
-  );
+  const fields = new Map<number, number>();
+  for (const { type, body } of records) if (FIELD_TYPES.has(type)) fields.set(body.readUInt32LE(0), type);
   const fieldAt = runFinder([...fields.keys()].sort((a, b) => a - b).flatMap((at) => [{ end: at }, { end: at + 1 }]));
 
   const blocks: BlockInit[] = [];
@@ -97,12 +98,11 @@ export function readParagraphs(
 
 /** The stretches of a text with and without a link, in order. */
 function linksOf(records: ArtRecord[], links: TextSurroundings["links"]): { end: number; url?: string }[] {
-  return records
-    .flatMap(({ type, body }, at) => {
-      const action = type === RECORD.linkRange ? bodyOf(records[at - 1]?.body, RECORD.actionInfo) : undefined;
-      const url = action && links.get(action.readUInt32LE(4));
-      return url ? { start: body.readUInt32LE(0), end: body.readUInt32LE(4), url } : [];
-    })
-    .sort((a, b) => a.start - b.start)
-    .flatMap(({ start, ...link }) => [{ end: start }, link]);
+  const found: { start: number; end: number; url: string }[] = [];
+  records.forEach(({ type, body }, at) => {
+    const action = type === RECORD.linkRange ? bodyOf(records[at - 1]?.body, RECORD.actionInfo) : undefined;
+    const url = action && links.get(action.readUInt32LE(4));
+    if (url) found.push({ start: body.readUInt32LE(0), end: body.readUInt32LE(4), url });
+  });
+  return found.sort((a, b) => a.start - b.start).flatMap((link) => [{ end: link.start }, link]);
 }
