@@ -1,7 +1,15 @@
 import { contrast, WHITE } from "./colors.js";
-import { addTo, areaOf, countOf, middleX, middleY, overlapX, overlapY } from "./layout/geometry.js";
+import { addTo, areaOf, countOf, holdsMiddle, middleY, overlapX, overlapY } from "./layout/geometry.js";
 import type { Box } from "./matrix.js";
-import { boxOfRun, type HiddenReason, type HiddenRun, type Page, type Paint, type TextRun } from "./page.js";
+import {
+  boxOfRun,
+  type HiddenReason,
+  type HiddenRun,
+  type Page,
+  type Paint,
+  type Style,
+  type TextRun,
+} from "./page.js";
 import { byHeight } from "./strips.js";
 
 /** Type under this many points cannot be read on an A4 page or a larger one. The smallest print is about 4. */
@@ -33,7 +41,12 @@ export function findSuspects({ runs, paints = [], images, drawings, width, heigh
   /** For each picture, how many more of the words on it are invisible than not. */
   const balances = new Map<Paint, number>();
   const onPictures = new Map<Suspect, Paint>();
-  for (const run of runs) {
+  const isOnPaint = (box: Box): boolean => paintsAt(middleY(box)).some((paint) => holdsMiddle(paint, box));
+  // Most words are dark, of a fair size and on bare paper.
+  const unusual = runs.filter(
+    (run) => !isPlainInk(run.style, minSize) || (paints.length > 0 && isOnPaint(boxOfRun(run))),
+  );
+  for (const run of unusual) {
     const { size, color, isInvisible } = run.style;
     const box = boxOfRun(run);
     const { ground, cover, picture } = surroundingsOf(run, box, paintsAt(middleY(box)));
@@ -58,6 +71,9 @@ export function findSuspects({ runs, paints = [], images, drawings, width, heigh
   return suspects.filter((suspect) => (balances.get(onPictures.get(suspect) as Paint) ?? -1) < 0);
 }
 
+const isPlainInk = ({ size, color, isInvisible, isOptional }: Style, minSize: number): boolean =>
+  !isInvisible && !isOptional && size >= minSize && contrast(color, WHITE) >= MIN_CONTRAST;
+
 interface PaintedSurroundings {
   /** The colour under the run, unless that is a picture or a gradient. */
   ground: number | undefined;
@@ -68,10 +84,8 @@ interface PaintedSurroundings {
 
 function surroundingsOf({ layer }: TextRun, box: Box, paints: readonly Paint[]): PaintedSurroundings {
   const found: PaintedSurroundings = { ground: WHITE, cover: undefined, picture: undefined };
-  const x = middleX(box);
-  const y = middleY(box);
   for (const paint of paints) {
-    if (x < paint.left || x > paint.right || y < paint.top || y > paint.bottom) continue;
+    if (!holdsMiddle(paint, box)) continue;
     if (paint.color === undefined) found.picture = paint;
     if (paint.layer < layer) found.ground = paint.color;
     else if (!found.cover?.isSolid && overlapX(paint, box) * overlapY(paint, box) > areaOf(box) * MIN_COVERED_SHARE) {

@@ -1,3 +1,7 @@
+/**
+ * Boxes, lines and tables are made as literals with these keys first, and never as `{ ...box, more }`. In Node 20 such
+ * a copy has a hidden class of its own, which slows every function that it passes through.
+ */
 export interface Box {
   left: number;
   top: number;
@@ -29,8 +33,8 @@ export function mapBox(matrix: Matrix, x0: number, y0: number, x1: number, y1: n
   const [a, b, c, d, e, f] = matrix;
   return {
     left: Math.min(a * x0, a * x1) + Math.min(c * y0, c * y1) + e,
-    right: Math.max(a * x0, a * x1) + Math.max(c * y0, c * y1) + e,
     top: Math.min(b * x0, b * x1) + Math.min(d * y0, d * y1) + f,
+    right: Math.max(a * x0, a * x1) + Math.max(c * y0, c * y1) + e,
     bottom: Math.max(b * x0, b * x1) + Math.max(d * y0, d * y1) + f,
   };
 }

@@ -108,6 +108,10 @@ export interface Fill extends Box {
   color: number;
 }
 
+export function withColor<Color>({ left, top, right, bottom }: Box, color: Color): Box & { color: Color } {
+  return { left, top, right, bottom, color };
+}
+
 export interface Graphics {
   /** Level and upright lines. One that is a thin filled shape has its colour. */
   rules: (Box & { color?: number })[];

@@ -1,6 +1,6 @@
 import { WHITE } from "../colors.js";
 import type { Box, Matrix } from "../matrix.js";
-import { type Graphics, type Paint, type PlacedImage, UNTAGGED } from "../page.js";
+import { type Graphics, type Paint, type PlacedImage, UNTAGGED, withColor } from "../page.js";
 
 /** A filled shape up to this many points thick is a line. */
 const MAX_RULE_THICKNESS = 3;
@@ -28,8 +28,12 @@ export class GraphicsCollector implements Graphics {
   #matrix: Matrix = [1, 0, 0, 1, 0, 0];
   #isStroked = false;
   #fill: number | undefined;
-  #points: { x: number; y: number }[] = [];
-  #isCurved = false;
+  /** The first `#count` of these are the points of the shape in hand. */
+  readonly #xs: number[] = [];
+  readonly #ys: number[] = [];
+  #count = 0;
+  /** Whether all its sides so far are level or upright. */
+  #isSquare = true;
 
   get isFull(): boolean {
     return this.rules.length + this.fills.length + this.drawings.length >= MAX_SHAPES;
@@ -70,64 +74,75 @@ export class GraphicsCollector implements Graphics {
 
   lineTo(x: number, y: number): void {
     const m = this.#matrix;
-    this.#points.push({ x: m[0] * x + m[2] * y + m[4], y: m[1] * x + m[3] * y + m[5] });
+    this.#addPoint(m[0] * x + m[2] * y + m[4], m[1] * x + m[3] * y + m[5]);
   }
 
   curveTo(x: number, y: number): void {
-    this.#isCurved = true;
+    this.#isSquare = false;
     this.lineTo(x, y);
   }
 
   close(): void {
-    if (this.#points[0]) this.#points.push(this.#points[0]);
+    if (this.#count > 0) this.#addPoint(this.#xs[0] as number, this.#ys[0] as number);
   }
 
   endPath(): void {
-    if (this.#points.length > 1 && !this.isFull) this.#addShape();
+    if (this.#count > 1 && !this.isFull) this.#addShape(this.#bounds());
     this.#dropShape();
   }
 
-  #dropShape(): void {
-    this.#points = [];
-    this.#isCurved = false;
+  #addPoint(x: number, y: number): void {
+    const at = this.#count++;
+    this.#xs[at] = x;
+    this.#ys[at] = y;
+    if (at === 0) return;
+    const across = Math.abs(x - (this.#xs[at - 1] as number));
+    if (across > MAX_SLANT && Math.abs(y - (this.#ys[at - 1] as number)) > MAX_SLANT) this.#isSquare = false;
   }
 
-  #addShape(): void {
-    const box = { left: Infinity, top: Infinity, right: -Infinity, bottom: -Infinity };
-    const sides: Box[] = [];
-    let isSquare = !this.#isCurved;
-    let last: { x: number; y: number } | undefined;
-    for (const point of this.#points) {
-      const { x, y } = point;
-      box.left = Math.min(box.left, x);
-      box.right = Math.max(box.right, x);
-      box.top = Math.min(box.top, y);
-      box.bottom = Math.max(box.bottom, y);
-      if (last && Math.abs(x - last.x) > MAX_SLANT && Math.abs(y - last.y) > MAX_SLANT) isSquare = false;
-      else if (last && this.#isStroked && (x !== last.x || y !== last.y)) {
-        sides.push({
-          left: Math.min(x, last.x),
-          top: Math.min(y, last.y),
-          right: Math.max(x, last.x),
-          bottom: Math.max(y, last.y),
-        });
-      }
-      last = point;
+  #dropShape(): void {
+    this.#count = 0;
+    this.#isSquare = true;
+  }
+
+  /** Of the points from `start` up to `end`. */
+  #bounds(start = 0, end = this.#count): Box {
+    let left = Infinity;
+    let top = Infinity;
+    let right = -Infinity;
+    let bottom = -Infinity;
+    for (let at = start; at < end; at++) {
+      left = Math.min(left, this.#xs[at] as number);
+      top = Math.min(top, this.#ys[at] as number);
+      right = Math.max(right, this.#xs[at] as number);
+      bottom = Math.max(bottom, this.#ys[at] as number);
     }
+    return { left, top, right, bottom };
+  }
+
+  #addShape(box: Box): void {
     const width = box.right - box.left;
     const height = box.bottom - box.top;
     if (!Number.isFinite(width + height)) return;
-    if (this.#fill !== undefined && this.isOpaque && Math.min(width, height) > MAX_RULE_THICKNESS) {
-      this.#addPaint(box, this.#fill, isSquare && this.#points.length <= MAX_RECTANGLE_POINTS, false);
-    }
+    const fill = this.#fill;
     if (Math.min(width, height) <= MAX_RULE_THICKNESS) {
-      const color = this.#isStroked ? undefined : this.#fill;
-      if (Math.max(width, height) > MAX_RULE_THICKNESS) this.rules.push({ ...box, color });
-    } else if (!isSquare) this.drawings.push(box);
+      if (Math.max(width, height) > MAX_RULE_THICKNESS)
+        this.rules.push(withColor(box, this.#isStroked ? undefined : fill));
+      return;
+    }
+    if (fill !== undefined && this.isOpaque)
+      this.#addPaint(box, fill, this.#isSquare && this.#count <= MAX_RECTANGLE_POINTS, false);
+    if (!this.#isSquare) this.drawings.push(box);
     else {
-      for (const side of sides) this.rules.push(side);
-      if (this.#fill !== undefined && this.#fill !== WHITE)
-        this.fills.push({ left: box.left, top: box.top, right: box.right, bottom: box.bottom, color: this.#fill });
+      if (this.#isStroked) this.#addSides();
+      if (fill !== undefined && fill !== WHITE) this.fills.push(withColor(box, fill));
+    }
+  }
+
+  #addSides(): void {
+    for (let at = 1; at < this.#count; at++) {
+      const side = this.#bounds(at - 1, at + 1);
+      if (side.left !== side.right || side.top !== side.bottom) this.rules.push(withColor(side, undefined));
     }
   }
 }

@@ -4,6 +4,7 @@ import {
   countOf,
   coverage,
   heightOf,
+  type Interval,
   itemsOf,
   median,
   shareOf,
@@ -55,16 +56,16 @@ function findGutters(bands: Band<ColumnItem>[], minWidth: number): Gutter[] {
   const spansOf = bands.map((band) => coverage(band.items));
   const narrow = (gutter: Gutter, at: number): boolean => {
     const spans = spansOf[at] ?? [];
-    let best = { left: 0, right: 0 };
-    for (let index = 0; index <= spans.length; index++) {
-      const left = Math.max(gutter.left, spans[index - 1]?.right ?? -Infinity);
-      const right = Math.min(gutter.right, spans[index]?.left ?? Infinity);
-      // Of two ways round a line, the right one keeps the edge at which the next column starts.
-      if (right - left >= minWidth) best = { left, right };
+    // Of two ways round a line, the right one keeps the edge at which the next column starts.
+    for (let index = spans.length; index >= 0; index--) {
+      const left = index > 0 ? Math.max(gutter.left, (spans[index - 1] as Interval).right) : gutter.left;
+      const right = index < spans.length ? Math.min(gutter.right, (spans[index] as Interval).left) : gutter.right;
+      if (!(right - left >= minWidth)) continue;
+      gutter.left = left;
+      gutter.right = right;
+      return true;
     }
-    if (best.right === best.left) return false;
-    Object.assign(gutter, best);
-    return true;
+    return false;
   };
   spansOf.forEach((spans, at) => {
     open = open.filter((gutter) => narrow(gutter, at));
@@ -109,7 +110,7 @@ function trim(gutter: Gutter, bands: Band<ColumnItem>[]): Gutter {
       if (gapAbove(bands, at) > gapAbove(bands, end) + 1) end = at;
     }
   }
-  return { ...gutter, start, end };
+  return { left: gutter.left, right: gutter.right, start, end };
 }
 
 function cutAt(bands: Band<ColumnItem>[], gutter: Gutter, em: number): ColumnItem[][] | undefined {

@@ -22,7 +22,6 @@ export interface Extras {
 interface ExtrasOptions {
   keepHeaders?: boolean;
   hiddenText?: boolean;
-  structure?: boolean;
 }
 
 /** Takes the hidden text, the watermarks and the comments off a file's pages before they are laid out. */
@@ -30,17 +29,17 @@ export class PageExtras {
   readonly #stamps = new Set<string>();
   #commentCount = 0;
 
-  take(page: Page, number: number, options: ExtrasOptions): { runs: TextRun[]; extras: Extras } {
+  take(page: Page, number: number, options: ExtrasOptions, isLocated = false): { runs: TextRun[]; extras: Extras } {
     const hidden = options.hiddenText ? [] : (page.hidden ?? []);
     const shown = without(
       page.runs,
       hidden.map(({ run }) => run),
     );
-    const watermarks = findWatermarks({ ...page, runs: shown });
+    const watermarks = findWatermarks(shown, page);
     const runs = without(shown, watermarks);
     const extras: Extras = { stamps: [], comments: [], leftOut: hiddenTexts(hidden, page.toShown) };
     const locate = (box: Box): BlockInit["locations"] =>
-      options.structure ? [placesOn(number, page.toShown)(box)] : undefined;
+      isLocated ? [placesOn(number, page.toShown)(box)] : undefined;
 
     for (const line of buildLines(watermarks)) {
       const { text } = line;

@@ -6,7 +6,7 @@ export const areaOf = (box: Box): number => widthOf(box) * heightOf(box);
 export const middleX = (box: Box): number => (box.left + box.right) / 2;
 export const middleY = (box: Box): number => (box.top + box.bottom) / 2;
 
-type Interval = Pick<Box, "left" | "right">;
+export type Interval = Pick<Box, "left" | "right">;
 
 /** Negative for a gap. */
 export const overlapX = (a: Interval, b: Interval): number => Math.min(a.right, b.right) - Math.max(a.left, b.left);
@@ -32,11 +32,11 @@ export function encloses(outer: Box, inner: Box, slack: number): boolean {
 
 export function boundsOf(boxes: readonly Box[]): Box {
   const bounds = { left: Infinity, top: Infinity, right: -Infinity, bottom: -Infinity };
-  for (const box of boxes) {
-    if (box.left < bounds.left) bounds.left = box.left;
-    if (box.top < bounds.top) bounds.top = box.top;
-    if (box.right > bounds.right) bounds.right = box.right;
-    if (box.bottom > bounds.bottom) bounds.bottom = box.bottom;
+  for (const { left, top, right, bottom } of boxes) {
+    if (left < bounds.left) bounds.left = left;
+    if (top < bounds.top) bounds.top = top;
+    if (right > bounds.right) bounds.right = right;
+    if (bottom > bounds.bottom) bounds.bottom = bottom;
   }
   return bounds;
 }
@@ -48,19 +48,33 @@ export interface Band<Item> extends Box {
 
 /** Tightly set lines may overlap by this share of their height and still be one above the other. */
 const MAX_LINE_OVERLAP = 0.3;
+/** In points. What is taller is a table or a picture, and may overlap no more than a line does. */
+const MAX_LINE_HEIGHT = 20;
+
+/** Most lines come in order, and checking that is quicker than sorting. */
+function fromTop<Item extends Box>(items: readonly Item[]): readonly Item[] {
+  for (let at = 1; at < items.length; at++) {
+    if ((items[at] as Item).top < (items[at - 1] as Item).top) return items.toSorted(byTop);
+  }
+  return items;
+}
 
 /** Slices items into bands, from the top, wherever a level cut passes between them. */
 export function toBands<Item extends Box>(items: readonly Item[]): Band<Item>[] {
   const bands: Band<Item>[] = [];
   let band: Band<Item> | undefined;
-  for (const item of items.toSorted(byTop)) {
-    if (band && band.bottom - item.top > MAX_LINE_OVERLAP * Math.min(heightOf(item), heightOf(band), 20)) {
+  for (const item of fromTop(items)) {
+    const { left, top, right, bottom } = item;
+    if (
+      band &&
+      band.bottom - top > MAX_LINE_OVERLAP * Math.min(bottom - top, band.bottom - band.top, MAX_LINE_HEIGHT)
+    ) {
       band.items.push(item);
-      band.left = Math.min(band.left, item.left);
-      band.right = Math.max(band.right, item.right);
-      band.bottom = Math.max(band.bottom, item.bottom);
+      band.left = Math.min(band.left, left);
+      band.right = Math.max(band.right, right);
+      band.bottom = Math.max(band.bottom, bottom);
     } else {
-      band = { left: item.left, top: item.top, right: item.right, bottom: item.bottom, items: [item] };
+      band = { left, top, right, bottom, items: [item] };
       bands.push(band);
     }
   }
@@ -69,9 +83,7 @@ export function toBands<Item extends Box>(items: readonly Item[]): Band<Item>[] 
 }
 
 export function itemsOf<Item>(bands: readonly Band<Item>[]): Item[] {
-  const items: Item[] = [];
-  for (const band of bands) for (const item of band.items) items.push(item);
-  return items;
+  return expand(bands, (band) => band.items);
 }
 
 /** The stretches that the items, sorted from the left, cover. */
@@ -86,6 +98,13 @@ export function coverage(items: readonly Interval[]): Interval[] {
     }
   }
   return spans;
+}
+
+/** `flatMap`, for the passes over every line. The built-in one takes several times as long. */
+export function expand<Item, Part>(items: readonly Item[], partsOf: (item: Item) => readonly Part[]): Part[] {
+  const parts: Part[] = [];
+  for (const item of items) for (const part of partsOf(item)) parts.push(part);
+  return parts;
 }
 
 export function median(values: readonly number[]): number {

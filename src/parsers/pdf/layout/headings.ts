@@ -87,14 +87,24 @@ export interface Surroundings {
 }
 
 export function isHeading(paragraph: Paragraph, surroundings: Surroundings): boolean {
-  const { body, figures } = surroundings;
   const { lines, text } = paragraph;
   const first = lines[0] as Line;
   if (lines.length > MAX_HEADING_LINES + 1 || text.length > MAX_HEADING_LENGTH) return false;
-  const ratio = sizeOfCapitals(first) / body.size;
+  const ratio = sizeOfCapitals(first) / surroundings.body.size;
   if (ratio >= MUCH_LARGER && first.isBold && /\p{L}{3}/u.test(text) && !LEADER.test(text) && !CAPTION.test(text))
     return true;
-  if (!readsAsTitle(text) || lines.some((line) => endsInNumberApart(line) || hasWideGap(line))) return false;
+  return (
+    standsOut(paragraph, surroundings, ratio) &&
+    readsAsTitle(text) &&
+    !lines.some((line) => endsInNumberApart(line) || hasWideGap(line))
+  );
+}
+
+/** `ratio` is that of its size to the body's. */
+function standsOut(paragraph: Paragraph, surroundings: Surroundings, ratio: number): boolean {
+  const { body, figures } = surroundings;
+  const { lines, text } = paragraph;
+  const first = lines[0] as Line;
   const isSentence = SENTENCE_END.test(text) && /[.。]\d*$/.test(text) && !/\d\.\d+$/.test(text);
   if (first.style.font.monospace && !body.isMonospace && ratio < CLEARLY_LARGER) return false;
   if (ratio >= CLEARLY_LARGER) {
@@ -106,18 +116,18 @@ export function isHeading(paragraph: Paragraph, surroundings: Surroundings): boo
         !STARTS_SMALL.test(text))
     );
   }
-  return isMinorHeading(paragraph, surroundings, isSentence);
+  return isMinorHeading(paragraph, surroundings, ratio, isSentence);
 }
 
 /** A heading of about the body's size, which weight, font, capitals or a number must set apart. */
 function isMinorHeading(
   paragraph: Paragraph,
   { body, frame, figures, next }: Surroundings,
+  ratio: number,
   isSentence: boolean,
 ): boolean {
   const { lines, text } = paragraph;
   const first = lines[0] as Line;
-  const ratio = sizeOfCapitals(first) / body.size;
   const isNumbered = SECTION_NUMBER.test(text);
   // A side box has smaller text of its own.
   const leadsBox =

@@ -86,9 +86,9 @@ export class PageLayout {
   }
 
   draft(page: Page, number: number): Draft {
-    const { runs, extras } = this.#extras.take(page, number, { ...this.#options, structure: this.#context.structure });
+    const { runs, extras } = this.#extras.take(page, number, this.#options, this.#context.structure);
     const tags = indexTags(page.tags);
-    const upright = takeRuledTables(toUpright({ ...page, runs, images: withAltTexts(page, tags) }), tags.tables);
+    const upright = takeRuledTables(toUpright(page, runs, withAltTexts(page, tags)), tags.tables);
     const margins = findMargins(upright.lines, upright.tables, upright.frame);
     const marks = this.#running.note(margins, upright.frame, number);
     const isFull = upright.lines.reduce((sum, line) => sum + line.text.length, 0) >= MIN_BODY_LENGTH;

@@ -20,7 +20,9 @@ const MIN_WRAPPED_WORDS = 6;
 const MIN_PRINTED_NUMBERS = 22;
 const MAX_PITCH_ERROR = 0.1;
 
-const isInteger = ({ text }: TextRun): boolean => text.length <= 4 && text <= ":" && /^\d+$/.test(text);
+const NINE = 0x39;
+
+const isInteger = ({ text }: TextRun): boolean => text.charCodeAt(0) <= NINE && /^\d{1,4}$/.test(text);
 
 /** The numbers that count the lines in the left or right margin, as in a bill, a pleading or a manuscript. */
 export function findLineNumbers(runs: readonly TextRun[]): TextRun[] {

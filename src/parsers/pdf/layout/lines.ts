@@ -1,6 +1,6 @@
 import type { Box } from "../matrix.js";
 import type { Style, TextRun } from "../page.js";
-import { byLeft, overlapX } from "./geometry.js";
+import { byLeft, expand, overlapX } from "./geometry.js";
 import { LONE_BULLET } from "./marks.js";
 import { joinRuns } from "./words.js";
 
@@ -86,11 +86,16 @@ function makeLine(unsorted: TextRun[], order: number, text?: string): Line {
   };
 }
 
+export function withText(line: Line, text: string): Line {
+  const { left, top, right, bottom, runs, baseline, style, size, isBold, order } = line;
+  return { left, top, right, bottom, runs, text, baseline, style, size, isBold, order };
+}
+
 /** Lines that stand side by side, as one. */
 export function mergeLines(lines: readonly Line[]): Line {
   const first = lines[0] as Line;
   if (lines.length === 1) return first;
-  const runs = ([] as TextRun[]).concat(...lines.map((line) => line.runs));
+  const runs = expand(lines, (line) => line.runs);
   return makeLine(runs, first.order, lines.map((line) => line.text).join(" "));
 }
 
@@ -150,9 +155,7 @@ function chainRuns(runs: readonly TextRun[]): Piece[] {
   for (const run of runs) {
     const { left, right, baseline } = run;
     const { size } = run.style;
-    const isNear = piece && -overlapX(piece, run) < MAX_WORD_GAP * Math.max(size, last?.style.size ?? 0);
-    const startsOver = piece && last && !run.isMirrored && overlapX(piece, run) > size && left < last.left - size;
-    if (piece && isNear && !startsOver && sharesBaseline(piece, baseline, size)) {
+    if (piece && last && goesOnWith(piece, last, run)) {
       absorb(piece, left, right, baseline, size);
       piece.runs.push(run);
     } else {
@@ -162,6 +165,13 @@ function chainRuns(runs: readonly TextRun[]): Piece[] {
     last = run;
   }
   return pieces;
+}
+
+function goesOnWith(piece: Piece, last: TextRun, { left, right, baseline, style, isMirrored }: TextRun): boolean {
+  const overlap = Math.min(piece.right, right) - Math.max(piece.left, left);
+  const isNear = -overlap < MAX_WORD_GAP * Math.max(style.size, last.style.size);
+  const startsOver = !isMirrored && overlap > style.size && left < last.left - style.size;
+  return isNear && !startsOver && sharesBaseline(piece, baseline, style.size);
 }
 
 /** Joins the pieces of a line that were drawn at different times, and bullets to their text. */
@@ -175,7 +185,8 @@ function mergeNeighbours(pieces: Piece[]): Piece[] {
   const merged: Piece[] = [];
   for (const row of rows) {
     let last: Piece | undefined;
-    for (const piece of row.sort(byLeft)) {
+    if (row.length > 1) row.sort(byLeft);
+    for (const piece of row) {
       if (last && belongTogether(last, piece)) {
         const order = isBullet(last) ? piece.order : undefined;
         join(last, piece);
@@ -211,8 +222,12 @@ function closeStretchedGaps(pieces: Piece[]): Piece[] {
   for (let start = 0, end = 1; start < pieces.length; start = end++) {
     const first = pieces[start] as Piece;
     while (end < pieces.length && follows(pieces[end - 1] as Piece, pieces[end] as Piece)) end++;
+    if (end - start === 1) {
+      closed.push(first);
+      continue;
+    }
     const { right } = pieces[end - 1] as Piece;
-    const around = end - start === 1 ? [] : [...closed.slice(-NEAR_PIECES), ...pieces.slice(end, end + NEAR_PIECES)];
+    const around = [...closed.slice(-NEAR_PIECES), ...pieces.slice(end, end + NEAR_PIECES)];
     const neighbours = around.filter((other) => isNextLine(first, other));
     let last = first;
     closed.push(first);

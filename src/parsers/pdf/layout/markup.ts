@@ -20,6 +20,10 @@ interface Overlay extends Box {
   markup: RunMarkup;
 }
 
+function overlayOn({ left, top, right, bottom }: Box, markup: RunMarkup): Overlay {
+  return { left, top, right, bottom, markup };
+}
+
 const middleOf = ({ baseline, style }: TextRun): number => baseline - LETTER_MIDDLE * style.size;
 
 /** The rules that strike words out, each with a box that holds the middle of those words. */
@@ -62,11 +66,11 @@ export function addMarkup(
   strikes: Iterable<Box>,
   glyphLefts: ArrayLike<number> = [],
 ): TextRun[] {
-  const overlays: Overlay[] = [...strikes].map((box) => ({ ...box, markup: { isStruck: true } }));
+  const overlays: Overlay[] = [...strikes].map((box) => overlayOn(box, { isStruck: true }));
   for (const annotation of annotations) {
     if (annotation.type !== "link" && annotation.type !== "strike") continue;
     const markup = annotation.type === "link" ? { url: annotation.url } : { isStruck: true };
-    for (const box of annotation.boxes) overlays.push({ ...box, markup });
+    for (const box of annotation.boxes) overlays.push(overlayOn(box, markup));
   }
   if (overlays.length === 0) return runs;
   const overlaysAt = byHeight(overlays);

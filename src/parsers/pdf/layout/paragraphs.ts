@@ -4,7 +4,7 @@ import { endsOpen, sentenceGoesOn } from "../../../model/continuation.js";
 import { joinWrapped, type Vocabulary } from "../../../model/hyphens.js";
 import type { Box } from "../matrix.js";
 import type { TextRun } from "../page.js";
-import { boundsOf, byLeft, middleX, overlapX, toBands, widthOf } from "./geometry.js";
+import { boundsOf, byLeft, expand, middleX, overlapX, toBands, widthOf } from "./geometry.js";
 import { type Line, mergeLines } from "./lines.js";
 import {
   BULLET,
@@ -60,9 +60,26 @@ const MIN_RUN_ON_WORDS = 4;
 const STARTS_ANEW = /^[\p{Lu}\d]/u;
 const HANGUL = /^[\uac00-\ud7a3]{2}/;
 
+export function makeParagraph({ left, top, right, bottom }: Box, lines: Line[], text: string, column: Box): Paragraph {
+  return {
+    left,
+    top,
+    right,
+    bottom,
+    lines,
+    text,
+    spaceAbove: Infinity,
+    spaceBelow: Infinity,
+    column,
+    role: undefined,
+    stated: undefined,
+    note: undefined,
+  };
+}
+
 /** One line for each baseline, from the top. */
 export function toRows(lines: readonly Line[]): Line[] {
-  return toBands(lines).flatMap(({ items }) => {
+  return expand(toBands(lines), ({ items }) => {
     if (items.length === 1) return items;
     const rows: Line[][] = [];
     for (const line of items.toSorted((a, b) => a.baseline - b.baseline)) {
@@ -103,8 +120,8 @@ export function buildParagraphs(lines: readonly Line[], isKnown: Vocabulary): Pa
       const before = paragraphs.at(-1);
       const spaceAbove = before ? line.top - before.bottom : Infinity;
       if (before) before.spaceBelow = spaceAbove;
-      const { left, top, right, bottom, text } = line;
-      current = { left, top, right, bottom, lines: [line], text, spaceAbove, spaceBelow: Infinity, column };
+      current = makeParagraph(line, [line], line.text, column);
+      current.spaceAbove = spaceAbove;
       paragraphs.push(current);
     });
   }

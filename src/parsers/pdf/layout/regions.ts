@@ -27,11 +27,14 @@ const MIN_FIGURE_SIDE = 60;
 const MAX_DRAWINGS = 200;
 
 export function takeRuledTables(drawn: UprightPage, tagged: readonly Tag[]): RuledPage {
-  const upright = { ...drawn, fills: visibleFills(drawn.fills, drawn.frame) };
-  const { found, level } = findPageTables(upright.lines, upright.turned, upright);
-  if (tagged.length > 0) found.push(...findTaggedTables(without(upright.lines, found), tagged));
+  const { frame, toShown, lineNumbers, offPage, rules, drawings, images } = drawn;
+  const fills = visibleFills(drawn.fills, frame);
+  const { found, level } = findPageTables(drawn.lines, drawn.turned, { rules, fills, drawings, images });
+  if (tagged.length > 0) found.push(...findTaggedTables(without(drawn.lines, found), tagged));
   const tables = found.map(({ table }) => table);
-  return { ...upright, lines: without(upright.lines, found), turned: without(upright.turned, found), tables, level };
+  const lines = without(drawn.lines, found);
+  const turned = without(drawn.turned, found);
+  return { frame, toShown, lines, turned, lineNumbers, offPage, rules, fills, drawings, images, tables, level };
 }
 
 /** The body of a page in reading order. */

@@ -1,6 +1,7 @@
 import type { Inline, Span } from "../../../model/blocks.js";
 import { appendSpan, EMPHASIS, plainText, STRIKE, STRONG, type Styling, simplest } from "../../../model/inline.js";
 import type { TextRun } from "../page.js";
+import { expand } from "./geometry.js";
 import type { Line } from "./lines.js";
 
 /** Gives a text that was put together from these lines its links, marks and styles, leaving out all before `from`. */
@@ -31,7 +32,7 @@ export function sharedEmphasis(lines: readonly Line[]): Styling {
 /** The run that each character comes from. Joining drops hyphens and dots, and keeps the order of the rest. */
 function ownersOf(text: string, lines: readonly Line[]): (TextRun | undefined)[] {
   const source = lines.map((line) => line.text).join("");
-  const sourceOwners = lines.flatMap(ownersInLine);
+  const sourceOwners = expand(lines, ownersInLine);
   const owners = new Array<TextRun | undefined>(text.length);
   for (let at = 0, next = 0; at < text.length; at++) {
     const character = text.charAt(at);

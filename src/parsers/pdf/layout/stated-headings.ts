@@ -4,7 +4,7 @@ import type { Bookmark } from "../page.js";
 import { boundsOf } from "./geometry.js";
 import { type Line, splitLine } from "./lines.js";
 import { CAPTION, CLAUSE_NUMBER, LEADER, SENTENCE_END } from "./marks.js";
-import { endsInNumberApart, type Paragraph, type StatedHeading } from "./paragraphs.js";
+import { endsInNumberApart, makeParagraph, type Paragraph, type StatedHeading } from "./paragraphs.js";
 import { isTable, type LayoutTable } from "./tables/table.js";
 
 export interface HeadingClaims {
@@ -115,7 +115,7 @@ function cutOut(paragraph: Paragraph, titles: Title[] = []): Paragraph[] {
       start > done && rest ? cutAfter(rest, start - done) : [undefined, rest];
     const [title, after]: (Paragraph | undefined)[] = from ? cutAfter(from, end - start) : [];
     if (before) pieces.push(before);
-    if (title) pieces.push({ ...title, role: undefined, stated });
+    if (title) pieces.push(Object.assign(title, { role: undefined, stated }));
     [rest, done] = [after, end];
   }
   return rest ? [...pieces, rest] : pieces;
@@ -149,8 +149,11 @@ function cutAfter(paragraph: Paragraph, count: number): [Paragraph, Paragraph?] 
   }
   const text = paragraph.text.slice(length).trim();
   if (text === "" || after.length === 0) return [paragraph];
+  const { column, role, spaceAbove, spaceBelow } = paragraph;
+  const head = makeParagraph(boundsOf(before), before, paragraph.text.slice(0, length), column);
+  const tail = makeParagraph(boundsOf(after), after, text, column);
   return [
-    { ...paragraph, ...boundsOf(before), lines: before, text: paragraph.text.slice(0, length), spaceBelow: 0 },
-    { ...paragraph, ...boundsOf(after), lines: after, text, spaceAbove: 0 },
+    Object.assign(head, { role, spaceAbove, spaceBelow: 0 }),
+    Object.assign(tail, { role, spaceAbove: 0, spaceBelow }),
   ];
 }

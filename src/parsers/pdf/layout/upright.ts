@@ -1,14 +1,15 @@
-import { isUnspacedAt, RIGHT_TO_LEFT } from "../../../core/scripts.js";
+import { isUnspacedAt } from "../../../core/scripts.js";
 import type { Box } from "../matrix.js";
 import { invertTurn, type Matrix, mapBox, multiply, uprightMatrix } from "../matrix.js";
-import type { Annotation, Graphics, Page, TextRun } from "../page.js";
+import type { Annotation, Graphics, Page, PlacedImage, TextRun } from "../page.js";
 import { remakeRun } from "../page.js";
 import { addFields } from "./fields.js";
-import { addTo, commonest } from "./geometry.js";
+import { commonest } from "./geometry.js";
 import { findLineNumbers } from "./line-numbers.js";
 import { buildLines, type Line } from "./lines.js";
 import { addMarkup, findStrikes } from "./markup.js";
 import { addUnderscores } from "./underscores.js";
+import { isRightToLeft } from "./words.js";
 
 /** A page, turned so that most of its text is upright and mirrored if that reads from the right. */
 export interface UprightPage extends Graphics {
@@ -28,21 +29,19 @@ const MIRROR: Matrix = [-1, 0, 0, 1, 0, 0];
 const MIN_DROP_CAP_RATIO = 1.9;
 const MIN_STACKED_GLYPHS = 3;
 
-export function toUpright(page: Page): UprightPage {
-  const groups = new Map<number, TextRun[]>();
-  const weights = new Map<number, number>();
-  for (const [angle, runs] of byAngle(turnVerticalWriting(page.runs))) {
-    groups.set(angle, runs);
-    addTo(weights, angle, lengthOf(runs));
-  }
-  const angle = commonest(weights) ?? 0;
+/** `runs` and `images` stand in for the page's own. */
+export function toUpright(page: Page, runs: TextRun[], images: PlacedImage[]): UprightPage {
+  const groups = byAngle(turnVerticalWriting(runs));
+  const angle = mainAngle(groups);
   const main = groups.get(angle) ?? [];
   const isMirrored = readsFromRight(main);
   const toMain = isMirrored ? multiply(uprightMatrix(angle), MIRROR) : uprightMatrix(angle);
   const place = <Shape extends Box>(shapes: Shape[]): Shape[] =>
     angle === 0 && !isMirrored
       ? shapes
-      : shapes.map((shape) => ({ ...shape, ...mapBox(toMain, shape.left, shape.top, shape.right, shape.bottom) }));
+      : shapes.map((shape) =>
+          Object.assign({}, shape, mapBox(toMain, shape.left, shape.top, shape.right, shape.bottom)),
+        );
 
   const frame = mapBox(toMain, 0, 0, page.width, page.height);
   // What lies wholly beyond the edge was cropped away, as is the other half of a spread.
@@ -63,9 +62,9 @@ export function toUpright(page: Page): UprightPage {
   const lines = buildLines(addFields(lowerDropCaps(words), place(page.fields)));
   const turned = [...groups]
     .filter(([other]) => other !== angle)
-    .flatMap(([other, runs]) => {
+    .flatMap(([other, group]) => {
       const matrix = multiply(uprightMatrix(-other), toMain);
-      return buildLines(runs).map((line) =>
+      return buildLines(group).map((line) =>
         Object.assign(line, mapBox(matrix, line.left, line.top, line.right, line.bottom)),
       );
     });
@@ -79,7 +78,7 @@ export function toUpright(page: Page): UprightPage {
     rules,
     fills: place(page.fills),
     drawings: place(page.drawings),
-    images: place(page.images),
+    images: place(images),
   };
 }
 
@@ -94,10 +93,15 @@ function byAngle(runs: TextRun[]): Map<number, TextRun[]> {
   return groups;
 }
 
+function mainAngle(groups: Map<number, TextRun[]>): number {
+  if (groups.size === 1 && groups.has(0)) return 0;
+  return commonest(new Map([...groups].map(([angle, runs]) => [angle, lengthOf(runs)]))) ?? 0;
+}
+
 const lengthOf = (runs: TextRun[]): number => runs.reduce((sum, run) => sum + run.text.length, 0);
 
 function readsFromRight(runs: TextRun[]): boolean {
-  const fromRight = runs.filter(({ text }) => text >= "\u0590" && RIGHT_TO_LEFT.test(text));
+  const fromRight = runs.filter(isRightToLeft);
   return fromRight.length > 0 && 2 * lengthOf(fromRight) > lengthOf(runs.filter(({ text }) => /\p{L}/u.test(text)));
 }
 

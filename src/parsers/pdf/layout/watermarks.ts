@@ -12,8 +12,7 @@ const MAX_CONTRAST = 110;
 const MIDDLE_SHARE = 0.15;
 
 /** The runs that are stamped across the page, such as "DRAFT": those that the file calls so, and large, slanted or pale ones. */
-export function findWatermarks(page: Page): TextRun[] {
-  const { runs } = page;
+export function findWatermarks(runs: TextRun[], page: Page): TextRun[] {
   const suspects = runs.filter(
     ({ tag, style }) =>
       tag === WATERMARK ||

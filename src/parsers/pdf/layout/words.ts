@@ -19,13 +19,18 @@ const MAX_RAISED_SIZE = 0.9;
 const MIN_RISE = 0.17;
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
+const FIRST_RIGHT_TO_LEFT = 0x590;
+
+export const isRightToLeft = ({ text }: TextRun): boolean =>
+  text.charCodeAt(0) >= FIRST_RIGHT_TO_LEFT && RIGHT_TO_LEFT.test(text);
+
 /** The text of one line's runs, which are sorted from the left. */
 export function joinRuns(sorted: readonly TextRun[]): string {
   const first = sorted[0] as TextRun;
   if (sorted.length === 1 && !first.isMirrored) return first.text;
   const spread = letterSpread(sorted);
   const isOnGrid = hasGridWord(sorted);
-  const hasRightToLeft = sorted.some(({ text }) => text >= "\u0590" && RIGHT_TO_LEFT.test(text));
+  const hasRightToLeft = sorted.some(isRightToLeft);
   const pieces: string[] = [];
   let last: TextRun | undefined;
   for (const run of sorted) {
@@ -50,12 +55,16 @@ function hasSpaceBetween(before: TextRun, after: TextRun, spread: number, hasRig
 
 /** Whether three letters in a row are spread as in a listing. Two may be chance. */
 export function hasGridWord(runs: readonly TextRun[]): boolean {
-  return runs.some((run, at) => at > 1 && isGridPair(runs[at - 2], runs[at - 1]) && isGridPair(runs[at - 1], run));
+  for (let at = 1, pairs = 0; at < runs.length; at++) {
+    pairs = isGridPair(runs[at - 1] as TextRun, runs[at] as TextRun) ? pairs + 1 : 0;
+    if (pairs === 2) return true;
+  }
+  return false;
 }
 
 /** Two single letters that are too close to be two words. */
-function isGridPair(before: TextRun | undefined, after: TextRun | undefined): boolean {
-  if (before?.text.length !== 1 || after?.text.length !== 1 || before.style !== after.style) return false;
+function isGridPair(before: TextRun, after: TextRun): boolean {
+  if (before.text.length !== 1 || after.text.length !== 1 || before.style !== after.style) return false;
   return after.left - before.right < MAX_GRID_SPREAD * after.style.size && /^[a-z]{2}$/i.test(before.text + after.text);
 }
 

@@ -29,7 +29,7 @@ export function readAnnotations(owner: AnnotatedPage): Required<Pick<Page, "fiel
     const entry = (name: string): string => runtime.readEntry(api.FPDFAnnot_GetStringValue, handle, name);
     if (subtype === SUBTYPE.widget || subtype === SUBTYPE.freeText) {
       const field = subtype === SUBTYPE.widget ? readField(runtime, owner.form(), handle) : { text: entry("Contents") };
-      if (field.text.trim() !== "") fields.push({ ...box, ...field });
+      if (field.text.trim() !== "") fields.push(Object.assign(box, field));
     } else if (subtype === SUBTYPE.link) {
       const url = addressOf(owner, handle);
       if (url !== "") annotations.push({ type: "link", boxes: boxesOf(owner, handle, box), url });

@@ -136,7 +136,7 @@ function readImage(runtime: PdfiumRuntime, image: number, matrix: Matrix): Place
     box.right = Math.max(box.left, Math.min(box.right, right));
     box.bottom = Math.max(box.top, Math.min(box.bottom, bottom));
   }
-  return { ...box, pixels: { width, height, perPoint } };
+  return { left: box.left, top: box.top, right: box.right, bottom: box.bottom, pixels: { width, height, perPoint } };
 }
 
 function matrixOf(runtime: PdfiumRuntime, object: number): Matrix {

@@ -53,7 +53,7 @@ export function readText(
 
   const characters = { codes, objects, doubles: new Float64Array(bytes), floats: new Float32Array(bytes) };
   const collector = new RunCollector();
-  const syllables = codes.some(isSyllabic) ? findSyllables(runtime, places.keys()) : undefined;
+  const syllables = hasSyllables(codes) ? findSyllables(runtime, places.keys()) : undefined;
   const fonts = new Map<number, LoadedFont>();
   for (let start = 0, end = 1; start < count; start = end++) {
     const object = objects[start] as number;
@@ -93,6 +93,11 @@ function copyCharacters(api: Api, textPage: number, records: number, codes: Uint
     api.FPDFText_GetCharOrigin(textPage, index, record, record + 8);
     api.FPDFText_GetLooseCharBox(textPage, index, record + 16);
   }
+}
+
+function hasSyllables(codes: Uint32Array): boolean {
+  for (let index = 0; index < codes.length; index++) if (isSyllabic(codes[index] as number)) return true;
+  return false;
 }
 
 /** For a glyph that a font's map leaves out, PDFium gives its number as if that were a character. */
@@ -186,8 +191,11 @@ function setStyle(
 ): LoadedFont {
   const { api, scratch } = runtime;
   const handle = api.FPDFTextObj_GetFont(object);
-  const font = fonts.get(handle) ?? loadFont(runtime, handle);
-  fonts.set(handle, font);
+  let font = fonts.get(handle);
+  if (!font) {
+    font = loadFont(runtime, handle);
+    fonts.set(handle, font);
+  }
   const mode = api.FPDFTextObj_GetTextRenderMode(object);
   const painted = inkOfMode(mode);
   const color = runtime.color(

@@ -1,4 +1,4 @@
-import { type Band, itemsOf, overlapX, toBands } from "../geometry.js";
+import { type Band, expand, itemsOf, overlapX, toBands } from "../geometry.js";
 import type { Line } from "../lines.js";
 import { cellsOfRow, edgesOf, findColumns, spanOf, splitAtColumns } from "./columns.js";
 import { toFigureCells } from "./figures.js";
@@ -8,11 +8,11 @@ import { type LayoutTable, makeTable } from "./table.js";
 
 /** Reads lines as a table whose columns are parted by white space, and whose rows may be parted by rules. */
 export function alignedTable(pieces: Line[], level: Ruling[]): LayoutTable | undefined {
-  const lines = toBaselines(pieces).flatMap(toFigureCells);
+  const lines = expand(toBaselines(pieces), toFigureCells);
   const columns = findColumns(toBands(lines));
   if (columns.length < 2) return undefined;
   const edges = edgesOf(columns);
-  const bands = toRowBands(lines.flatMap((line) => splitAtColumns(line, columns, edges)));
+  const bands = toRowBands(expand(lines, (line) => splitAtColumns(line, columns, edges)));
   const slabs = splitAtRules(bands, level);
   const fullest = slabs.reduce((most, slab) => Math.max(most, slab.filter(isSideBySide).length), 0);
   // Rules under the header and above the total leave most rows in one slab.

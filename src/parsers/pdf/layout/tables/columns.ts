@@ -25,8 +25,8 @@ export function findColumns(bands: Cells[]): Column[] {
   for (const row of rows) {
     for (const cell of row) {
       const met = columns.filter((column) => overlapX(column, cell) > 0);
-      const [column] = met;
-      if (!column) columns.push({ ...cell });
+      const column = met[0];
+      if (!column) columns.push({ left: cell.left, right: cell.right });
       else if (met.length === 1) {
         column.left = Math.min(column.left, cell.left);
         column.right = Math.max(column.right, cell.right);
@@ -87,8 +87,9 @@ export function spanOf(line: Line, columns: Column[], edges: number[]): Pick<Lay
 
 export function cellsOfRow(lines: Line[], row: number, columns: Column[], edges: number[]): LayoutCell[] {
   const cells: LayoutCell[] = [];
-  const placed = lines.map((line) => ({ line, ...spanOf(line, columns, edges) })).sort((a, b) => a.column - b.column);
-  for (const { line, column, columnSpan } of placed) {
+  const placed = lines.map((line) => ({ line, span: spanOf(line, columns, edges) }));
+  for (const { line, span } of placed.sort((a, b) => a.span.column - b.span.column)) {
+    const { column, columnSpan } = span;
     const last = cells.at(-1);
     if (last?.column === column) {
       last.lines.push(line);

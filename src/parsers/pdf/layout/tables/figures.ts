@@ -1,7 +1,8 @@
 /** What counts as a figure, and how it is put together from the pieces that a statement sets apart. */
 
 import type { TextRun } from "../../page.js";
-import { type Line, mergeLines, splitLine } from "../lines.js";
+import { expand } from "../geometry.js";
+import { type Line, mergeLines, splitLine, withText } from "../lines.js";
 
 const CURRENCY = String.raw`(?:[A-Z]{1,2})?\p{Sc}`;
 const CODE = "USD|EUR|GBP|CHF|JPY|CAD|AUD|INR|RMB|CNY|SEK|Rs\\.?|kr\\.?";
@@ -49,7 +50,7 @@ export function toFigureCells(lines: readonly Line[]): Line[] {
   const row = lines.length > 2 ? withoutLeaders(lines) : lines;
   if (row.length === 1 && !isPiece(row[0]?.runs.at(-1) as TextRun)) return [...row];
   const signsLead = row.some(({ text }) => STARTS_WITH_CURRENCY.test(text) || text.endsWith("$"));
-  return joinSigns(row.flatMap((line) => splitFigures(line, signsLead, row.length > 1)));
+  return joinSigns(expand(row, (line) => splitFigures(line, signsLead, row.length > 1)));
 }
 
 /** The dots that lead from a label to its figure may be a line of their own, or a line each. */
@@ -62,11 +63,13 @@ function withoutLeaders(row: readonly Line[]): readonly Line[] {
 /** Cuts off the figures at the end of a line, where they nearly touch each other or follow a label's dots. */
 function splitFigures(line: Line, signsLead: boolean, isInRow: boolean): Line[] {
   const { runs, size } = line;
+  if (runs.length === 1) return [line];
   const start = runs.findLastIndex((run) => !isPiece(run)) + 1;
-  if (runs.length === 1 || start === runs.length) return [line];
+  if (start === runs.length) return [line];
   const cuts = new Set<TextRun>();
   for (let at = Math.max(1, start); at < runs.length; at++) {
-    const [before, run] = [runs[at - 1] as TextRun, runs[at] as TextRun];
+    const before = runs[at - 1] as TextRun;
+    const run = runs[at] as TextRun;
     const gap = (run.left - before.right) / size;
     if (at === start || (start > 0 && cuts.size === 0)) {
       const isLed = ENDS_IN_LEADER.test(
@@ -109,5 +112,5 @@ const closes = (figure: Line, sign: Line): boolean =>
 
 function closeUp(lines: Line[]): Line {
   const line = mergeLines(lines);
-  return { ...line, text: line.text.replace(INNER_SPACE, "") };
+  return withText(line, line.text.replace(INNER_SPACE, ""));
 }

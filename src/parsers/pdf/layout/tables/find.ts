@@ -1,3 +1,4 @@
+import { once } from "../../../../core/once.js";
 import type { Box } from "../../matrix.js";
 import type { Graphics } from "../../page.js";
 import { countOf, heightOf, overlapY, toBands, widthOf } from "../geometry.js";
@@ -27,9 +28,9 @@ export function findPageTables(
     return [...grids, ...findBarredTables(without(lines, [...taken, ...grids]), rules.level, graphics)];
   };
   const ruled = findRuled([]);
-  const inked = inkedRules(graphics);
-  const boxed = hasLoneSigns(lines) ? [] : ruled.filter((found) => isBoxed(found, inked));
-  const levels = { level: rules.level, inked: toLevelRules(inked) };
+  const inked = once(() => inkedRules(graphics));
+  const boxed = ruled.length === 0 || hasLoneSigns(lines) ? [] : ruled.filter((found) => isBoxed(found, inked()));
+  const levels = { level: rules.level, inked: once(() => toLevelRules(inked())) };
   const candidates = findPageStatements(without(lines, boxed), levels, graphics);
   const stated = new Set(candidates.flatMap((statement) => statement.lines));
   const statements = candidates.filter((statement) => !ruled.some((other) => knowsBetter(other, statement, stated)));

@@ -1,6 +1,6 @@
 import type { Box } from "../../matrix.js";
 import type { Graphics } from "../../page.js";
-import { boundsOf, countOf, holdsMiddle, middleX, middleY, overlapX, slotOf, toBands } from "../geometry.js";
+import { boundsOf, countOf, expand, holdsMiddle, middleX, middleY, overlapX, slotOf, toBands } from "../geometry.js";
 import { type Line, splitLine } from "../lines.js";
 import { CAPTION, LONE_LABEL } from "../marks.js";
 import { alignedTable } from "./aligned.js";
@@ -33,8 +33,8 @@ export function findGridTables(lines: Line[], rules: Rulings, graphics: Graphics
     if (xs.length < 3 || ys.length < 3 || ruledShare(grid, xs, ys) < MIN_RULED_SHARE) continue;
     const box: Box = {
       left: xs[0] as number,
-      right: xs.at(-1) as number,
       top: ys[0] as number,
+      right: xs.at(-1) as number,
       bottom: ys.at(-1) as number,
     };
     const inside = withoutCaption(
@@ -122,7 +122,7 @@ function readGrid(
   ys: number[],
   graphics: Graphics,
 ): LayoutTable | undefined {
-  const lines = inside.flatMap((line) => {
+  const lines = expand(inside, (line) => {
     const posts = grid.upright.filter(
       (post) => post.at > line.left && post.at < line.right && covers(post, middleY(line)),
     );

@@ -1,4 +1,15 @@
-import { type Band, boundsOf, byLeft, countOf, coverage, middleX, slotOf, toBands } from "../geometry.js";
+import {
+  type Band,
+  boundsOf,
+  byLeft,
+  countOf,
+  coverage,
+  expand,
+  itemsOf,
+  middleX,
+  slotOf,
+  toBands,
+} from "../geometry.js";
 import type { Line } from "../lines.js";
 import { NUMERIC, STARTS_SMALL } from "../marks.js";
 import { isFigure, isNil } from "./figures.js";
@@ -24,11 +35,11 @@ export function toBaselines(lines: readonly Line[]): Line[][] {
 
 const isDatum = ({ text }: Line): boolean => NUMERIC.test(text) || isFigure(text) || isNil(text);
 
-export const isSideBySide = (band: Band<Line>): boolean => band.items.length > 1 && coverage(band.items).length > 1;
+export const isSideBySide = ({ items }: Band<Line>): boolean => items.length > 1 && coverage(items).length > 1;
 
 /** Like `toBands`, but a label that is centred beside two rows of figures does not tie them together. */
 export function toRowBands(lines: Line[]): Band<Line>[] {
-  return toBands(lines).flatMap((band) => {
+  return expand(toBands(lines), (band) => {
     const first = band.items[0] as Line;
     if (band.bottom - band.top < 1.7 * first.size) return [band];
     const rows = toBands(
@@ -41,12 +52,10 @@ export function toRowBands(lines: Line[]): Band<Line>[] {
     if (rows.length < 2) return [band];
     const items = rows.map((): Line[] => []);
     for (const line of band.items) items.at(rows.findIndex((row) => line.top < row.bottom - line.size / 5))?.push(line);
-    return rows.map((row, at) => ({
-      ...boundsOf(items[at] as Line[]),
-      top: row.top,
-      bottom: row.bottom,
-      items: items[at] as Line[],
-    }));
+    return rows.map(({ top, bottom }, at) => {
+      const { left, right } = boundsOf(items[at] as Line[]);
+      return { left, top, right, bottom, items: items[at] as Line[] };
+    });
   });
 }
 
@@ -103,7 +112,7 @@ export function groupRows(bands: Band<Line>[], edges: number[], isRuled: boolean
 
 /** Then a line that is drawn right after the one above it is in the same cell. Not so if whole columns are drawn. */
 function isDrawnCellByCell(bands: Band<Line>[], columnOf: (line: Line) => number): boolean {
-  const drawn = bands.flatMap((band) => band.items).sort((a, b) => a.order - b.order);
+  const drawn = itemsOf(bands).sort((a, b) => a.order - b.order);
   const moves = countOf(drawn, (line, at) => at > 0 && columnOf(line) !== columnOf(drawn[at - 1] as Line));
   return moves >= new Set(drawn.map(columnOf)).size || bands.length <= 3;
 }

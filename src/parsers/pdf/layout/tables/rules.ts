@@ -1,5 +1,6 @@
+import { WHITE } from "../../colors.js";
 import type { Box } from "../../matrix.js";
-import type { Fill, Graphics } from "../../page.js";
+import { type Fill, type Graphics, withColor } from "../../page.js";
 import { areaOf, encloses, heightOf, middleX, middleY, widthOf } from "../geometry.js";
 import type { Line } from "../lines.js";
 
@@ -21,7 +22,6 @@ export const SNAP = 3;
 const MAX_CHECK_BOX = 16;
 /** The rule under a heading is within this many ems of it. */
 const MAX_RULE_DROP = 0.8;
-const WHITE = 0xffffff;
 const BLACK = 0;
 /** More shaded boxes than this are a picture. */
 const MAX_FILLS = 2000;
@@ -49,7 +49,7 @@ export function findRules({ rules, fills }: Graphics): Rulings {
 /** The level rules of a page, and those of them that are drawn as lines. */
 export interface LevelRules {
   level: Ruling[];
-  inked: Ruling[];
+  inked(): Ruling[];
 }
 
 /** The narrow cells that space a statement's columns and rows are shaded as their neighbours are, and are no lines. */
@@ -82,7 +82,7 @@ export function joinFills(fills: Fill[]): Fill[] {
     const isLevel = last && Math.abs(last.top - fill.top) + Math.abs(last.bottom - fill.bottom) < SNAP;
     if (isLevel && last.color === fill.color && fill.left < last.right + SNAP)
       last.right = Math.max(last.right, fill.right);
-    else joined.push({ ...fill });
+    else joined.push(withColor(fill, fill.color));
   }
   return joined;
 }

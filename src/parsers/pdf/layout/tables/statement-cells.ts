@@ -20,7 +20,7 @@ export function readStatement(header: BaselineRow[], body: BaselineRow[], { leve
   const columns = withEmptyColumns(findColumns(valued), header);
   const edges = edgesOf(columns);
   const split = (row: BaselineRow): Line[] => row.items.flatMap((line) => splitAtColumns(line, columns, edges));
-  const head = readHeader(header.map(split), columns, inked);
+  const head = readHeader(header.map(split), columns, inked());
   const headerRows = head.reduce((most, cell) => Math.max(most, cell.row + cell.rowSpan), 0);
   const cells = joinWrappedRows(body, columns, level).flatMap((rows, at): LayoutCell[] => {
     const row = headerRows + at;
@@ -28,9 +28,9 @@ export function readStatement(header: BaselineRow[], body: BaselineRow[], { leve
     // The name of a section may be centred, or longer than the labels.
     const isName = lines.length === 1 && !rows.some(hasFigures) && !startsInnerColumn(lines[0] as Line, columns);
     if (isName) return [{ row, column: 0, rowSpan: 1, columnSpan: 1, lines }];
-    return cellsOfRow(rows.flatMap(split), row, columns, edges).map((cell) => ({ ...cell, columnSpan: 1 }));
+    return cellsOfRow(rows.flatMap(split), row, columns, edges).map((cell) => Object.assign(cell, { columnSpan: 1 }));
   });
-  return { ...makeTable([...head, ...cells]), headerRows };
+  return makeTable([...head, ...cells], headerRows);
 }
 
 /** A column may have a heading and no figure. */

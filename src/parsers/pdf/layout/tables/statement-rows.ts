@@ -1,4 +1,4 @@
-import { type Band, boundsOf, overlapX, overlapY } from "../geometry.js";
+import { type Band, boundsOf, expand, overlapX, overlapY } from "../geometry.js";
 import type { Line } from "../lines.js";
 import { STARTS_SMALL } from "../marks.js";
 import { isNil, isValue, toFigureCells } from "./figures.js";
@@ -21,9 +21,9 @@ export const MIN_CENTRED_OVERLAP = 0.2;
 export const hasFigures = (row: BaselineRow): boolean => row.figures.length > 0;
 
 export function toBaselineRows(lines: Line[]): BaselineRow[] {
-  return toBaselines(lines).flatMap((group) => {
+  return expand(toBaselines(lines), (group) => {
     const items = toFigureCells(group);
-    const [first] = items;
+    const first = items[0];
     if (!first) return [];
     // What comes before the label, such as a date or an item's number, is no value.
     const label = items.findIndex(({ text }) => !isValue(text) && !isNil(text));
@@ -31,7 +31,7 @@ export function toBaselineRows(lines: Line[]): BaselineRow[] {
     const isValued = after.some(({ text }) => isValue(text) || (isNil(text) && after.length > 1));
     const figures = isValued ? after.filter(({ text }) => isValue(text) || isNil(text)) : [];
     const { left, top, right, bottom } = boundsOf(items);
-    return { left, top, right, bottom, items, lines: group, figures, size: (figures[0] ?? first).size };
+    return [{ left, top, right, bottom, items, lines: group, figures, size: (figures[0] ?? first).size }];
   });
 }
 

@@ -47,27 +47,36 @@ export function findStatements(lines: Line[], rules: LevelRules, graphics: Graph
   for (let start = 0, floor = 0; start < rows.length; start++) {
     if (!startsBody(rows[start] as BaselineRow)) continue;
     const end = endOfBody(rows, start);
-    const figures = rows.slice(start, end).filter(hasFigures);
-    const { top, bodyTop } = findHeader(rows.slice(floor, start), figures, rules.inked);
-    const [header, body] = [rows.slice(floor + top, floor + bodyTop), rows.slice(floor + bodyTop, end)];
-    const hasAmounts = figures.some((row) => row.figures.some((cell) => isAmount(cell.text)));
-    const isWide = countOf(figures, (row) => row.figures.length > 1) * 2 > figures.length;
-    const isEnough = hasAmounts
-      ? figures.length > 1 || header.length > 0
-      : isWide && figures.length > 1 && header.length > 0;
-    if (isEnough && figures.length * 2 > countOf(body, (row) => row.items.length > 1)) {
-      const table = readStatement(header, body, rules);
-      if (
-        isStatement(table, figures) &&
-        (hasAmounts ? !isChart(table, graphics) : isPlausible(table, graphics, true))
-      ) {
-        found.push({ table, lines: [...header, ...body].flatMap((row) => row.lines), hasAmounts });
-        floor = end;
-      }
+    const statement = toStatement(rows.slice(floor, start), rows.slice(start, end), rules, graphics);
+    if (statement) {
+      found.push(statement);
+      floor = end;
     }
     start = end - 1;
   }
   return found;
+}
+
+/** `rows` start with figures. Its header, and the start of its first label, are at the end of those `above`. */
+function toStatement(
+  above: BaselineRow[],
+  rows: BaselineRow[],
+  rules: LevelRules,
+  graphics: Graphics,
+): FoundStatement | undefined {
+  const figures = rows.filter(hasFigures);
+  const hasAmounts = figures.some((row) => row.figures.some((cell) => isAmount(cell.text)));
+  const isWide = countOf(figures, (row) => row.figures.length > 1) * 2 > figures.length;
+  if (!hasAmounts && !(isWide && figures.length > 1)) return undefined;
+  const { top, bodyTop } = findHeader(above, figures, rules.inked());
+  const header = above.slice(top, bodyTop);
+  const body = [...above.slice(bodyTop), ...rows];
+  if (header.length === 0 && !(hasAmounts && figures.length > 1)) return undefined;
+  if (figures.length * 2 <= countOf(body, (row) => row.items.length > 1)) return undefined;
+  const table = readStatement(header, body, rules);
+  if (!isStatement(table, figures) || (hasAmounts ? isChart(table, graphics) : !isPlausible(table, graphics, true)))
+    return undefined;
+  return { table, lines: [...header, ...body].flatMap((row) => row.lines), hasAmounts };
 }
 
 const hasLabel = ({ items, figures }: BaselineRow): boolean => items[0] !== figures[0];

@@ -1,5 +1,5 @@
 import type { Box } from "../../matrix.js";
-import { boundsOf } from "../geometry.js";
+import { boundsOf, expand } from "../geometry.js";
 import type { Line } from "../lines.js";
 import { isAmount, isSign, isValue, joinSigns } from "./figures.js";
 
@@ -41,7 +41,7 @@ export function columnsOf({ cells, columnCount }: LayoutTable): LayoutCell[][] {
 }
 
 /** Gives signs to their figures, and leaves out the rows and columns that have no text of their own. */
-export function makeTable(all: LayoutCell[]): LayoutTable {
+export function makeTable(all: LayoutCell[], headerRows?: number): LayoutTable {
   const sorted = all.filter((cell) => cell.lines.length > 0).sort((a, b) => a.row - b.row || a.column - b.column);
   const filled = withoutSignCells(sorted);
   const rows = [...new Set(filled.map((cell) => cell.row))];
@@ -62,9 +62,10 @@ export function makeTable(all: LayoutCell[]): LayoutTable {
     };
   });
   for (const cell of cells) if (cell.rowSpan * cell.columnSpan > 1) unmergeFigure(cell, cells);
-  const lines = cells.flatMap((cell) => cell.lines);
+  const lines = expand(cells, (cell) => cell.lines);
   const order = lines.reduce((least, line) => Math.min(least, line.order), Infinity);
-  return { ...boundsOf(lines), cells, rowCount: rows.length, columnCount: columns.length, order };
+  const { left, top, right, bottom } = boundsOf(lines);
+  return { left, top, right, bottom, cells, rowCount: rows.length, columnCount: columns.length, headerRows, order };
 }
 
 /** Statements give `$`, `)` and `%` cells of their own, to line the digits up. */
@@ -84,7 +85,8 @@ function withoutSignCells(cells: LayoutCell[]): LayoutCell[] {
     );
     for (const cell of row) {
       const line = owners.get(cell);
-      if (line) kept.push({ ...cell, lines: [line] });
+      const { column, rowSpan, columnSpan } = cell;
+      if (line) kept.push({ row: cell.row, column, rowSpan, columnSpan, lines: [line] });
       else if (cell.lines.length > 1) kept.push(cell);
     }
   }
