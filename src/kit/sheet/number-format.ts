@@ -20,19 +20,22 @@ export function numberFormat(given: string, is1904: boolean): NumberFormat {
   const shift = is1904 && isDate && (year || month || day) ? DAYS_FROM_1900_TO_1904 : 0;
   const showsOnlyDigits = /^[0#]+$/.test(pattern);
   const fixed = fixedFormat(pattern);
-  const remembered = new Map<string, string>();
+  // By number, since a value is a slice of the XML, and would keep that whole piece of it in memory.
+  const remembered = new Map<number, string>();
   return (value) => {
-    let text = fixed?.(value) ?? remembered.get(value);
-    if (text !== undefined) return text;
+    const padded = fixed?.(value);
+    if (padded !== undefined) return padded;
     const number = Number(value);
     if (value.trim() === "" || !Number.isFinite(number)) return value.trim();
     if (showsOnlyDigits && Math.abs(number) > Number.MAX_SAFE_INTEGER)
       return general(value).padStart(pattern.length, "0");
+    let text = remembered.get(number);
+    if (text !== undefined) return text;
     text = format(pattern, number + shift, OPTIONS).trim();
-    if (text.startsWith("###")) text = general(value);
+    if (text.startsWith("###")) return general(value);
     // Accounting formats pad between the sign and the number.
-    else if (text.includes("  ")) text = text.replace(/ +/g, " ");
-    if (remembered.size < MAX_REMEMBERED) remembered.set(value, text);
+    if (text.includes("  ")) text = text.replace(/ +/g, " ");
+    if (remembered.size < MAX_REMEMBERED) remembered.set(number, text);
     return text;
   };
 }
