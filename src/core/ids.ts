@@ -15,7 +15,7 @@ export function idSequence(key: string): (position: number) => string {
   const first = Number.parseInt(hex.slice(20, 32), 16);
   let [upper, start] = [-1, ""];
   return (position) => {
-    const tail = (first + position) % POSITIONS;
+    const tail = first + position < POSITIONS ? first + position : (first + position) % POSITIONS;
     // All but the last two digits stay the same for 256 rows.
     if (Math.floor(tail / 256) !== upper) {
       upper = Math.floor(tail / 256);

@@ -65,9 +65,13 @@ const SOURCE_KEYS = new Set(["source", "mime_type", "file_name", "file_path"]);
 export function addField(metadata: Metadata, name: string, value: JsonValue): void {
   let key = cleanText(name);
   while (SOURCE_KEYS.has(key) || Object.hasOwn(metadata, key)) key = `original_${key}`;
+  setField(metadata, key, value);
+}
+
+export function setField(metadata: Metadata, key: string, value: JsonValue): void {
   // Plain assignment to __proto__ would change the prototype.
-  if (key === "__proto__") Object.defineProperty(metadata, key, { value, enumerable: true, writable: true });
-  else metadata[key] = value;
+  if (key !== "__proto__") metadata[key] = value;
+  else Object.defineProperty(metadata, key, { value, enumerable: true, writable: true, configurable: true });
 }
 
 /** Adds nested data as flat fields with dotted names. A list of plain values stays a list. */

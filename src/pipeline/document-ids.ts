@@ -2,13 +2,19 @@ import type { Blob } from "../blob/blob.js";
 import { idSequence } from "../core/ids.js";
 import type { Document } from "../model/document.js";
 
+interface Sequence {
+  idAt: (position: number) => string;
+  count: number;
+}
+
 /** Gives one file's documents their ids, which follow from the source and the position in it. */
 export class FileIds {
   /** How many documents have been given one. */
   count = 0;
   readonly #memberPrefix: string;
   /** An archive's members count on their own, so that a change in one leaves the ids of the others. */
-  readonly #sequences = new Map<string, { idAt: (position: number) => string; count: number }>();
+  readonly #sequences = new Map<string, Sequence>();
+  #last: { source: unknown; sequence: Sequence } | undefined;
 
   /** `key` is the source, unless another blob of the run has had that source. */
   constructor(
@@ -20,17 +26,20 @@ export class FileIds {
 
   identify({ pageContent, metadata, structure }: Document): Document {
     const { source } = metadata;
-    const isMember =
-      typeof source === "string" && source.length > this.#memberPrefix.length && source.startsWith(this.#memberPrefix);
-    const member = isMember ? source.slice(this.#memberPrefix.length - 2) : "";
-    let sequence = this.#sequences.get(member);
-    if (!sequence) {
-      sequence = { idAt: idSequence(this.key + member), count: 0 };
-      this.#sequences.set(member, sequence);
-    }
+    if (!this.#last || source !== this.#last.source) this.#last = { source, sequence: this.#sequenceOf(source) };
+    const { sequence } = this.#last;
     this.count++;
     const id = sequence.idAt(sequence.count++);
     return structure ? { id, pageContent, metadata, structure } : { id, pageContent, metadata };
+  }
+
+  #sequenceOf(source: unknown): Sequence {
+    const isMember =
+      typeof source === "string" && source.length > this.#memberPrefix.length && source.startsWith(this.#memberPrefix);
+    const member = isMember ? source.slice(this.#memberPrefix.length - 2) : "";
+    const sequence = this.#sequences.get(member) ?? { idAt: idSequence(this.key + member), count: 0 };
+    this.#sequences.set(member, sequence);
+    return sequence;
   }
 }
 

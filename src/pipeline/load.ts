@@ -39,7 +39,6 @@ async function* readInBatches(
 ): AsyncGenerator<Iterable<Document>> {
   for await (const file of files) {
     const { source } = file.blob;
-    const { signal } = run.context;
     const ids = new FileIds(source, file.key);
     let outcome: Outcome = "loaded";
     const fail = (error: DocsluiceError, ended: boolean): void => {
@@ -52,11 +51,11 @@ async function* readInBatches(
     const faults: unknown[] = [];
     try {
       for await (const batch of batchesOf(file.documents(context))) {
-        yield identified(batch, ids, signal, faults);
+        yield identified(batch, ids, run, faults);
         if (faults.length > 0) throw faults[0];
       }
     } catch (thrown) {
-      signal.throwIfAborted();
+      run.throwIfStopped();
       if (isWrongCall(thrown)) throw thrown;
       const error = toDocsluiceError(thrown, source);
       const skipped = excuse?.(error) ?? (file.named || ids.count > 0 ? undefined : skipWarning(error));
@@ -65,21 +64,16 @@ async function* readInBatches(
         context.warn(skipped);
       } else fail(error, true);
     }
-    signal.throwIfAborted();
+    run.throwIfStopped();
     await run.finishFile(source, outcome, ids.count);
   }
 }
 
-function* identified(
-  batch: Iterable<Document>,
-  ids: FileIds,
-  signal: AbortSignal,
-  faults: unknown[],
-): Generator<Document> {
+function* identified(batch: Iterable<Document>, ids: FileIds, run: Run, faults: unknown[]): Generator<Document> {
   try {
     for (const document of batch) {
       yield ids.identify(document);
-      signal.throwIfAborted();
+      run.throwIfStopped();
     }
   } catch (thrown) {
     faults.push(thrown);

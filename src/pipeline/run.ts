@@ -20,7 +20,8 @@ export class Run {
   readonly #held = new Map<string, { first: Warning; repeats: number }>();
   /** What `onError` returned, in case it is a promise. */
   readonly #handling: Promise<unknown>[] = [];
-  readonly #forwardAbort = (): void => this.#stopper.abort(this.#options.signal?.reason);
+  readonly #forwardAbort = (): void => this.#stop(this.#options.signal?.reason);
+  #isStopped = false;
 
   constructor(options: RunOptions) {
     this.#options = options;
@@ -49,14 +50,24 @@ export class Run {
   async settle(): Promise<void> {
     this.#releaseWarnings();
     if (this.#handling.length > 0) await Promise.all(this.#handling.splice(0));
-    this.context.signal.throwIfAborted();
+    this.throwIfStopped();
   }
 
   /** Stops whatever is still reading. */
   close(): void {
     this.#options.signal?.removeEventListener("abort", this.#forwardAbort);
-    this.#stopper.abort(CLOSED);
+    this.#stop(CLOSED);
     this.#releaseWarnings();
+  }
+
+  /** As the signal's `throwIfAborted`, which costs too much to be asked for each row. */
+  throwIfStopped(): void {
+    if (this.#isStopped) this.context.signal.throwIfAborted();
+  }
+
+  #stop(reason: unknown): void {
+    this.#isStopped = true;
+    this.#stopper.abort(reason);
   }
 
   #hold(warning: Warning): void {
@@ -80,7 +91,7 @@ export class Run {
 
   #fail(error: DocsluiceError): void {
     const { onError = "throw" } = this.#options;
-    this.context.signal.throwIfAborted();
+    this.throwIfStopped();
     try {
       if (onError === "throw") throw error;
       if (onError === "skip") {
@@ -88,10 +99,10 @@ export class Run {
         return;
       }
       const result = onError(error);
-      if (result instanceof Promise) this.#handling.push(result.catch((reason) => this.#stopper.abort(reason)));
+      if (result instanceof Promise) this.#handling.push(result.catch((reason) => this.#stop(reason)));
     } catch (reason) {
       // Aborting makes the decision final, whichever parser or loader catches it on the way up.
-      this.#stopper.abort(reason);
+      this.#stop(reason);
       throw reason;
     }
   }

@@ -24,7 +24,12 @@ export async function readChart(file: Package, path: string): Promise<BlockInit[
   const isPlain = space.name.startsWith("c:") && patterns.every(isGeneral);
   const formats = isPlain ? undefined : await import("../sheet/number-format.js");
   const is1904 = isTrue(child(space, "c:date1904")?.attributes.val);
-  const show: Show = (value, pattern) => (formats?.numberFormat(pattern, is1904) ?? general)(value);
+  const byPattern = new Map<string, (value: string) => string>();
+  const show: Show = (value, pattern) => {
+    const format = byPattern.get(pattern) ?? formats?.numberFormat(pattern, is1904) ?? general;
+    byPattern.set(pattern, format);
+    return format(value);
+  };
   const series = space.name.startsWith("cx:") ? extendedSeries(space, show) : classicSeries(space, show);
   return [chartCaption(space), ...tablesOf(series, file)];
 }

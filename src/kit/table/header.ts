@@ -29,11 +29,26 @@ export interface TableHead {
 
 /** With fewer rows than this, a column's likeness to its first cell may be chance. */
 const ENOUGH_ROWS = 3;
+/** More lines of one cell than this, with no table below them, are a column. */
+const MAX_TITLE_LINES = 4;
 
 /** The title and the header of the table that these rows are the start of. */
 export function findHead(rows: Row[]): TableHead {
   const head = judge(rows, firstOfTable(rows));
   return afterPreamble(rows, head) ?? (head.end > head.start ? head : reachUp(rows, head));
+}
+
+/** Whether lines of one cell are the title over a last line of names, as in a report that found no rows. */
+export function isTitledHeader(lines: string[][]): boolean {
+  const titles = lines.slice(0, -1);
+  const names = lines.at(-1)?.filter(Boolean) ?? [];
+  if (titles.length === 0 || titles.length > MAX_TITLE_LINES || titles.some((cells) => extentOf(cells) !== 1))
+    return false;
+  if (names.length < 2 || names.some((name) => isFigure(name.trim()) || isProse(name))) return false;
+  if (shareOf(names, (name) => isLabelWord(name) || /^\s*[a-z]\s*$/i.test(name)) > 0.5) return true;
+  // Other words may be a list in the one value of a column.
+  const isList = isLabelWord(titles[0]?.[0]) || names.some((name) => name.startsWith(" "));
+  return titles.length === 1 && names.length > 2 && !isList;
 }
 
 /** Data was found first, so what was passed over as too short may be more data, and then the header. */

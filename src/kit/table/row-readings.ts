@@ -1,4 +1,5 @@
 import { type Context, warning } from "../../core/context.js";
+import { mapped } from "../../core/iterables.js";
 import type { BlockInit } from "../../model/blocks.js";
 import type { Reading } from "../../model/document.js";
 import type { LocationInit } from "../../model/locations.js";
@@ -6,7 +7,7 @@ import { rowName } from "./cell-name.js";
 import type { RowTable, TablePart } from "./finder.js";
 import { lineOf } from "./forms.js";
 import type { TableOptions } from "./options.js";
-import { hasGap, type Row } from "./row.js";
+import { columnsWhere, hasGap, type Row } from "./row.js";
 import { placeOfRow, RowLabeller, type RowSource } from "./row-labeller.js";
 import { fromCellText, withoutStruckMarks } from "./struck.js";
 
@@ -24,44 +25,41 @@ export async function* rowReadings(
   options: TableOptions,
   context: Context,
 ): AsyncGenerator<Iterable<Reading>> {
-  const isSheet = origin.sheet !== undefined;
-  const known = new WeakMap<RowTable, TableInProgress>();
-  /** The tables that have no rows so far, or empty columns. */
-  const unfinished = new Map<RowTable, TableInProgress>();
-  // Rows count on through all the tables.
-  let rowIndex = 0;
-
-  function begin(table: RowTable): TableInProgress {
-    const { title, header, names = [] } = table;
-    const isInTitle = (at: number): boolean =>
-      title.some(({ cells, line }) => cells[at] && line === header.at(-1)?.line);
-    const unused = isSheet && header.length > 0 ? names.flatMap((name, at) => (name && !isInTitle(at) ? at : [])) : [];
-    const progress = { labeller: new RowLabeller(table, origin, options, context), unused, hasRows: false };
-    known.set(table, progress);
-    unfinished.set(table, progress);
-    return progress;
-  }
-
-  function* read(parts: TablePart[]): Generator<Reading> {
+  const tables = new TablesInProgress(origin, options, context);
+  for await (const parts of batches) {
     for (const part of parts) {
       if (part.type === "doubt") warnOfDoubt(part, origin, context);
-      else if (part.type === "text") yield textReading(part.rows, origin, context);
-      else {
-        const progress = known.get(part.table) ?? begin(part.table);
-        progress.hasRows ||= part.rows.length > 0;
-        progress.unused = progress.unused.filter((at) => !part.rows.some(({ cells }) => cells[at]));
-        if (progress.hasRows && progress.unused.length === 0) unfinished.delete(part.table);
-        for (const row of part.rows) {
-          const reading = progress.labeller.read(row, rowIndex++);
-          if (reading) yield reading;
-        }
-      }
+      else yield part.type === "text" ? [textReading(part.rows, origin, context)] : tables.read(part.table, part.rows);
     }
   }
+  yield tables.leftovers();
+}
 
-  function* leftovers(): Generator<Reading> {
-    for (const [{ title, header, names = [] }, { hasRows, unused }] of unfinished) {
-      if (!hasRows && !isSheet && rowIndex === 0) {
+class TablesInProgress {
+  readonly #known = new WeakMap<RowTable, TableInProgress>();
+  /** The tables that have no rows so far, or empty columns. */
+  readonly #unfinished = new Map<RowTable, TableInProgress>();
+  /** Rows count on through all the tables. */
+  #rowIndex = 0;
+
+  constructor(
+    private readonly origin: RowSource,
+    private readonly options: TableOptions,
+    private readonly context: Context,
+  ) {}
+
+  read(table: RowTable, rows: Row[]): Iterable<Reading> {
+    const progress = this.#known.get(table) ?? this.#begin(table);
+    progress.hasRows ||= rows.length > 0;
+    progress.unused = progress.unused.filter((at) => !rows.some(({ cells }) => cells[at]));
+    if (progress.hasRows && progress.unused.length === 0) this.#unfinished.delete(table);
+    return mapped(rows, (row) => progress.labeller.read(row, this.#rowIndex++));
+  }
+
+  *leftovers(): Generator<Reading> {
+    const { origin, options, context } = this;
+    for (const [{ title, header, names = [] }, { hasRows, unused }] of this.#unfinished) {
+      if (!hasRows && origin.sheet === undefined && this.#rowIndex === 0) {
         context.warn(
           warning("NO_TEXT", origin.source, "has a header and no rows. If that line is data, set header: false."),
         );
@@ -76,8 +74,18 @@ export async function* rowReadings(
     }
   }
 
-  for await (const parts of batches) if (parts.length > 0) yield read(parts);
-  yield leftovers();
+  #begin(table: RowTable): TableInProgress {
+    const { origin, options, context } = this;
+    const { title, header, names = [] } = table;
+    const isInTitle = (at: number): boolean =>
+      title.some(({ cells, line }) => cells[at] && line === header.at(-1)?.line);
+    const isWatched = origin.sheet !== undefined && header.length > 0;
+    const unused = isWatched ? columnsWhere(names, (name, at) => name && !isInTitle(at)) : [];
+    const progress = { labeller: new RowLabeller(table, origin, options, context), unused, hasRows: false };
+    this.#known.set(table, progress);
+    this.#unfinished.set(table, progress);
+    return progress;
+  }
 }
 
 export function warnOfDoubt(

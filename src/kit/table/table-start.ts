@@ -1,6 +1,6 @@
 import { hasAmount, isComment, isFigure, isProse } from "./cell-kinds.js";
 import { isForm, isNotes } from "./forms.js";
-import { findHead, headAt, type TableHead } from "./header.js";
+import { findHead, headAt, isTitledHeader, type TableHead } from "./header.js";
 import { isLabelWord } from "./label-words.js";
 import { Profile } from "./profile.js";
 import { extentOf, filledCells, hasGap, isDoubleSpaced, isWide, marginOf, type Row, shareOf } from "./row.js";
@@ -28,6 +28,7 @@ export function findStart(rows: Row[], hints: StartHints): TableHead | number {
   if (declared?.at === 0) return declaredHead(rows, declared);
   const comments = declared ? 0 : countComments(rows, isWhole);
   if (typeof comments !== "number" || comments > 0) return comments;
+  if (!isSheet && isWhole && isTitledHeader(rows.map(({ cells }) => cells))) return headAt(rows, rows.length - 1);
   if (frozen !== undefined && !declared) {
     const head = headAt(rows.slice(0, roughEnd(rows, frozen)), frozen);
     // People freeze a row of totals too, or whatever was selected.

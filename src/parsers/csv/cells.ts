@@ -7,8 +7,10 @@ export interface CsvRecord {
   lastLine: number;
   /** Whether any of its cells starts with a quote. */
   isQuoted: boolean;
-  /** For a record with a quote that was left open: its cells, and the line of that quote. */
-  mended?: { cells: string[]; line: number };
+  /** Its cells, if cutting it has shown them. */
+  cells: string[] | undefined;
+  /** The line of a quote that was left open, and was read as text. */
+  mendedAt?: number;
 }
 
 /** Stands in for the delimiter of a table of one column. It is a noncharacter, so no text holds it. */
@@ -16,12 +18,18 @@ const NO_DELIMITER = "\uFFFF";
 /** DOS ended a file with Ctrl-Z, and some writers pad it with NULs. */
 const FILLER = /^\p{Cc}+$/u;
 
+const SPACE = 0x20;
+
+export const cellsOfRecord = ({ cells, text, isQuoted }: CsvRecord, dialect: Dialect): string[] =>
+  cells ?? splitCells(text, dialect, isQuoted);
+
 /** Splits records into trimmed cells, and drops the records in which all are empty. */
 export function toRows(records: CsvRecord[], dialect: Dialect): Row[] {
   const rows: Row[] = [];
-  for (const { text, line, lastLine, isQuoted, mended } of records) {
-    if (text < " " && FILLER.test(text)) continue;
-    const cells = mended?.cells ?? splitCells(text, dialect, isQuoted);
+  for (const record of records) {
+    const { text, line, lastLine } = record;
+    if (text !== "" && text.charCodeAt(0) < SPACE && FILLER.test(text)) continue;
+    const cells = cellsOfRecord(record, dialect);
     if (cells[0] || cells.some(Boolean)) rows.push({ cells, line, lastLine });
   }
   return rows;

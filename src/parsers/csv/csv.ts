@@ -9,7 +9,7 @@ import type { RowSource } from "../../kit/table/row-labeller.js";
 import { rowReadings } from "../../kit/table/row-readings.js";
 import { tableBlocks } from "../../kit/table/table-blocks.js";
 import type { ReaderOutput } from "../format.js";
-import { toRows } from "./cells.js";
+import { type CsvRecord, toRows } from "./cells.js";
 import { COMMENT_LINES, guessDialect } from "./guess-dialect.js";
 import type { CsvOptions } from "./options.js";
 import { RecordCutter } from "./records.js";
@@ -74,25 +74,33 @@ async function* readRows(
     delimiter: options.delimiter ?? declared,
     quote: options.quote,
     complete,
+    findsHeader: options.header === undefined,
   });
   learned.isOneColumn = dialect.delimiter === undefined;
   if (engine) return yield* engine(all, { delimiter: dialect.delimiter ?? usual, ...options.dialect }, source, limits);
 
   const cutter = new RecordCutter(dialect, limits.maxRecordBytes);
-  function* take(piece: string | undefined): Generator<Row[]> {
+  const rowsUpTo = (piece: string | undefined): Row[] => {
     const records = isFenced ? cutter.cut(piece).filter(({ text }) => !FENCE.test(text)) : cutter.cut(piece);
     if (separatorLine && records[0]?.line === 1) records.shift();
-    for (const { mended } of records) {
-      if (!mended) continue;
-      const detail = `the quote that opens at line ${mended.line} seems to be left open, and was read as text. Close it, or set csv.quote to false if quotes are only text here.`;
-      context.warn(warning("SUSPECT_QUOTE", source, detail));
-    }
-    yield toRows(records, dialect);
-    const { tooLong } = cutter;
-    if (!tooLong) return;
-    const hint = tooLong.inQuotes ? ", whose quote may never close," : "";
-    throw limitExceeded(source, `the row at line ${tooLong.line}${hint}`, "maxRecordBytes", limits);
+    warnOfMended(records, source, context);
+    return toRows(records, dialect);
+  };
+  for await (const piece of all) {
+    yield rowsUpTo(piece);
+    if (cutter.tooLong) break;
   }
-  for await (const piece of all) yield* take(piece);
-  yield* take(undefined);
+  if (!cutter.tooLong) yield rowsUpTo(undefined);
+  const { tooLong } = cutter;
+  if (!tooLong) return;
+  const hint = tooLong.inQuotes ? ", whose quote may never close," : "";
+  throw limitExceeded(source, `the row at line ${tooLong.line}${hint}`, "maxRecordBytes", limits);
+}
+
+function warnOfMended(records: CsvRecord[], source: string, context: Context): void {
+  for (const { mendedAt } of records) {
+    if (mendedAt === undefined) continue;
+    const detail = `the quote that opens at line ${mendedAt} seems to be left open, and was read as text. Close it, or set csv.quote to false if quotes are only text here.`;
+    context.warn(warning("SUSPECT_QUOTE", source, detail));
+  }
 }

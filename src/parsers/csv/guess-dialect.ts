@@ -1,4 +1,6 @@
+import { extended } from "../../core/objects.js";
 import { isFigure, kindOf } from "../../kit/table/cell-kinds.js";
+import { isTitledHeader } from "../../kit/table/header.js";
 import { isLabelWord } from "../../kit/table/label-words.js";
 import { commonest, shareOf } from "../../kit/table/row.js";
 import { type CsvRecord, splitCells } from "./cells.js";
@@ -28,6 +30,8 @@ interface Hints {
   quote: boolean | undefined;
   /** Whether the sample is the whole file. */
   complete: boolean;
+  /** Whether the options leave it open which line is the header. */
+  findsHeader: boolean;
 }
 
 /** The dialect that splits the first rows most evenly. */
@@ -41,12 +45,8 @@ export function guessDialect(text: string, hints: Hints): Dialect {
   }
   const dialects = variants.map((variant): Dialect => {
     const delimiter = hints.delimiter ?? guessDelimiter(sample, variant, hints);
-    return (
-      (hints.delimiter === undefined && guessUnusual(sample, { ...variant, delimiter }, hints)) || {
-        ...variant,
-        delimiter,
-      }
-    );
+    const usual = extended(variant, { delimiter });
+    return (hints.delimiter === undefined && guessUnusual(sample, usual, hints)) || usual;
   });
   if (dialects.length === 1) return dialects[0] as Dialect;
   const scores = dialects.map((dialect) => neatness(sample, dialect, hints));
@@ -65,9 +65,9 @@ function firstRecords(sample: string, dialect: Dialect, { complete }: Hints): Cs
 function neatness(sample: string, dialect: Dialect, hints: Hints): number {
   const records = firstRecords(sample, dialect, hints);
   const faults = { count: 0 };
-  const rows = records.map(({ text, mended }) => mended?.cells ?? splitCells(text, dialect, true, faults));
+  const rows = records.map(({ text, cells }) => cells ?? splitCells(text, dialect, true, faults));
   const width = commonest(rows.map((cells) => cells.length));
-  const even = shareOf(rows, (cells, at) => cells.length === width && !records[at]?.mended);
+  const even = shareOf(rows, (cells, at) => cells.length === width && !records[at]?.mendedAt);
   const leftOver = shareOf(rows, (cells) => cells.some((cell) => /^(["']).*\1$/s.test(cell)));
   // One phrase in single quotes is a quotation, but in most rows they are the file's way.
   const isHabit =
@@ -81,20 +81,25 @@ function guessDelimiter(sample: string, variant: Omit<Dialect, "delimiter">, hin
   const quoted =
     quote && new RegExp(`(?<=^|[\\t;|,]) *${quote}[^${quote}]*(?:${quote}${quote}[^${quote}]*)*${quote}`, "g");
   let best: { delimiter: string; score: number } | undefined;
+  let titled: string | undefined;
   let firstLine = "";
   for (const delimiter of CANDIDATES) {
     if (!sample.includes(delimiter)) continue;
-    const lines = firstRecords(sample, { ...variant, delimiter }, hints).map(({ text }) => {
+    const lines = firstRecords(sample, extended(variant, { delimiter }), hints).map(({ text }) => {
       const plain = hasBackslashes ? text.replace(/\\./g, "e") : text;
       return quoted && plain.includes(quote) ? plain.replace(quoted, "q") : plain;
     });
+    if (hints.complete && hints.findsHeader && isTitledHeader(lines.map((line) => line.split(delimiter))))
+      titled ??= delimiter;
     const score = fit(lines, delimiter) + (delimiter === "\t" && hints.usual === "\t" ? FIRST_LINE_BONUS : 0);
     firstLine ||= lines[0] ?? "";
     if (lines.some((line) => line.includes(delimiter)) && score > (best?.score ?? 0)) best = { delimiter, score };
   }
   // With no whole line to go by, the file's type decides.
   return (
-    best?.delimiter ?? (firstLine === "" && CANDIDATES.some((sign) => sample.includes(sign)) ? hints.usual : undefined)
+    best?.delimiter ??
+    titled ??
+    (firstLine === "" && CANDIDATES.some((sign) => sample.includes(sign)) ? hints.usual : undefined)
   );
 }
 
@@ -138,7 +143,7 @@ function guessUnusual(sample: string, usual: Dialect, hints: Hints): Dialect | u
     if (rows.length > 1 && isEven(rows, 1) && !isText) return { ...usual, delimiter };
   }
   for (const delimiter of [" ", "  "].filter((sign) => sample.includes(sign))) {
-    const dialect = { ...usual, delimiter, isAligned: true };
+    const dialect = extended(usual, { delimiter, isAligned: true });
     const rows = rowsIn(dialect);
     if (rows.length > 1 && isEven(rows, 0.8) && areColumns(rows, sample)) return dialect;
   }

@@ -60,7 +60,7 @@ const CSV_RULES: Rules<CsvOptions> = {
 export const CSV: Format<{ csv?: CsvOptions }> = {
   name: "csv",
   types: ["text/csv", "text/tab-separated-values"],
-  version: 2,
+  version: 3,
   rules: { csv: rule.group(CSV_RULES) },
   check: ({ csv }) => checkCsv(csv),
 };

@@ -1,5 +1,5 @@
 import { countLineEnds } from "../../core/text.js";
-import { type CsvRecord, splitCells } from "./cells.js";
+import { type CsvRecord, cellsOfRecord } from "./cells.js";
 import { closingQuote, type Dialect, isEscaped, isPadding } from "./dialect.js";
 import { looksSwallowed, mend } from "./open-quotes.js";
 
@@ -21,6 +21,7 @@ export class RecordCutter {
   #quotes = new Finder("", '"');
   #lineFeeds = this.#quotes;
   #returns = this.#quotes;
+  #delimiters = this.#quotes;
   #openQuote = -1;
 
   constructor(
@@ -38,11 +39,15 @@ export class RecordCutter {
     this.#quotes = new Finder(text, this.dialect.quote ?? '"');
     this.#lineFeeds = new Finder(text, "\n");
     this.#returns = new Finder(text, "\r");
+    const { delimiter, hasBackslashes, isAligned } = this.dialect;
+    const mayBePlain = delimiter?.length === 1 && !hasBackslashes && !isAligned;
+    if (mayBePlain) this.#delimiters = new Finder(text, delimiter);
 
     const records: CsvRecord[] = [];
     let start = 0;
     while (start < text.length && records.length < most) {
-      let record = this.#recordAt(start, ended);
+      this.#openQuote = -1;
+      let record = (mayBePlain && this.#plainRecordAt(start)) || this.#recordAt(start, ended);
       if ((record?.text.length ?? text.length - start - (ended ? 0 : 1)) > this.maxLength) {
         record = this.#openQuote === -1 ? undefined : this.#mended(start, false);
         if (!record) this.tooLong = { line: this.#line, inQuotes: this.#openQuote !== -1 };
@@ -50,14 +55,45 @@ export class RecordCutter {
       if (!record) break;
       records.push(record);
       if (record.text !== "") this.#last = record;
-      if (record.isQuoted) record.lastLine += countLineEnds(record.text);
+      if (this.#openQuote !== -1) record.lastLine += countLineEnds(record.text);
       this.#line = record.lastLine + 1;
       start += record.text.length;
-      start += text.startsWith("\r\n", start) ? 2 : 1;
+      start += text[start] === "\r" && text[start + 1] === "\n" ? 2 : 1;
     }
     this.#pending = text.slice(start);
     this.#retryAt = Math.min(this.#pending.length * 2, this.maxLength + 2);
     return records;
+  }
+
+  /** Nearly every record is one line whose only quotes are around whole cells, and can be cut and split in one go. */
+  #plainRecordAt(start: number): CsvRecord | undefined {
+    const text = this.#text;
+    const lineEnd = this.#lineEnd(start);
+    if (lineEnd >= text.length - 1) return undefined;
+    const { quote: mark, delimiter } = this.dialect;
+    let quote = mark ? this.#quotes.next(start) : lineEnd;
+    const isQuoted = quote < lineEnd;
+    // An array that grows takes room for 17 cells.
+    const cells = new Array<string>(Math.min(this.#last?.cells?.length ?? 0, lineEnd - start + 1));
+    let count = 0;
+    for (let from = start, end = 0; from <= lineEnd; from = end + 1) {
+      if (from === quote && from < lineEnd) {
+        end = this.#quotes.next(from + 1) + 1;
+        if (end > lineEnd || (end < lineEnd && text[end] !== delimiter)) return this.#notPlain();
+        cells[count++] = trimmed(text, from + 1, end - 1);
+        quote = this.#quotes.next(end);
+      } else {
+        end = Math.min(this.#delimiters.next(from), lineEnd);
+        if (quote < end) return this.#notPlain();
+        cells[count++] = trimmed(text, from, end);
+      }
+    }
+    if (count < cells.length) cells.length = count;
+    return { text: text.slice(start, lineEnd), line: this.#line, lastLine: this.#line, isQuoted, cells };
+  }
+
+  #notPlain(): undefined {
+    this.#quotes.rewind();
   }
 
   /** Nothing, if the record is not complete yet. */
@@ -66,7 +102,6 @@ export class RecordCutter {
     let isQuoted = false;
     let at = start;
     let lineEnd = this.#lineEnd(at);
-    this.#openQuote = -1;
     for (
       let quote = this.dialect.quote ? this.#quotes.next(at) : lineEnd;
       quote < lineEnd;
@@ -89,13 +124,19 @@ export class RecordCutter {
     // A CR at the very end may be the first half of a CRLF.
     const unfinished = lineEnd === text.length || (lineEnd === text.length - 1 && text[lineEnd] === "\r");
     if (unfinished && !ended) return undefined;
-    const record = { text: text.slice(start, lineEnd), line: this.#line, lastLine: this.#line, isQuoted };
+    const record = {
+      text: text.slice(start, lineEnd),
+      line: this.#line,
+      lastLine: this.#line,
+      isQuoted,
+      cells: undefined,
+    };
     const isSwallowed = this.#openQuote !== -1 && looksSwallowed(record.text, this.#width() ?? 0, this.dialect);
     return isSwallowed ? this.#mended(start, ended) : record;
   }
 
   #width(): number | undefined {
-    return this.#last && (this.#last.mended?.cells ?? splitCells(this.#last.text, this.dialect)).length;
+    return this.#last && cellsOfRecord(this.#last, this.dialect).length;
   }
 
   /** The record at `start`, with the quote that it leaves open read as text. */
@@ -106,9 +147,10 @@ export class RecordCutter {
     const found = open < text.length ? mend(text, open, this.#width(), this.dialect, isWhole) : undefined;
     if (!found) return undefined;
     // The search has been further on than the records that now come.
-    for (const finder of [this.#quotes, this.#lineFeeds, this.#returns]) finder.rewind();
-    const mended = { cells: found.cells, line: this.#line + countLineEnds(text.slice(0, open)) };
-    return { text: text.slice(0, found.length), line: this.#line, lastLine: this.#line, isQuoted: true, mended };
+    for (const finder of [this.#quotes, this.#lineFeeds, this.#returns, this.#delimiters]) finder.rewind();
+    const line = this.#line;
+    const mendedAt = line + countLineEnds(text.slice(0, open));
+    return { text: text.slice(0, found.length), line, lastLine: line, isQuoted: true, cells: found.cells, mendedAt };
   }
 
   #startsCell(quote: number, recordStart: number): boolean {
@@ -133,6 +175,14 @@ export class RecordCutter {
   #lineEnd(from: number): number {
     return Math.min(this.#lineFeeds.next(from), this.#returns.next(from));
   }
+}
+
+const isVisibleAscii = (code: number): boolean => code > 0x20 && code < 0x7f;
+
+function trimmed(text: string, start: number, end: number): string {
+  if (start === end) return "";
+  const cell = text.slice(start, end);
+  return isVisibleAscii(text.charCodeAt(start)) && isVisibleAscii(text.charCodeAt(end - 1)) ? cell : cell.trim();
 }
 
 /** Finds a character from places that only move forward, so that nothing is searched twice. */

@@ -1,6 +1,6 @@
 import type { Blob } from "../../blob/blob.js";
-import { type Context, resolveContext, warning } from "../../core/context.js";
-import { unbatched } from "../../core/iterables.js";
+import { resolveContext, warning } from "../../core/context.js";
+import { mapped, unbatched } from "../../core/iterables.js";
 import type { RichTextOptions } from "../../kit/rich-text.js";
 import type { Document, Reading } from "../../model/document.js";
 import type { WriterOptions } from "../../writers/style.js";
@@ -53,21 +53,12 @@ async function* readAndWrite(
   let outputs = read(blob, context, options);
   if (context.images)
     outputs = (await import("./with-pictures.js")).withPictures(outputs, blob.source, context, options);
-  for await (const output of outputs)
-    yield "pageContent" in output
-      ? [output]
-      : write("blocks" in output ? [output] : output, style, blob.source, context);
-}
-
-function* write(
-  readings: Iterable<Reading>,
-  style: WriterOptions,
-  source: string,
-  context: Context,
-): Generator<Document> {
-  for (const reading of readings) {
+  const write = (reading: Reading): Document | undefined => {
     const document = writeDocument(reading, style);
-    if (document.pageContent !== "" || reading.format) yield document;
-    else context.warn(warning("NO_TEXT", source, ALL_STRUCK));
-  }
+    if (document.pageContent !== "" || reading.format) return document;
+    context.warn(warning("NO_TEXT", blob.source, ALL_STRUCK));
+    return undefined;
+  };
+  for await (const output of outputs)
+    yield "pageContent" in output ? [output] : mapped("blocks" in output ? [output] : output, write);
 }

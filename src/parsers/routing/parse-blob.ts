@@ -5,7 +5,7 @@ import { type Context, type Warning, warning } from "../../core/context.js";
 import { DocsluiceError, detailOf } from "../../core/errors.js";
 import { countWhile } from "../../core/extents.js";
 import { batchesOf, mapped, unbatched } from "../../core/iterables.js";
-import type { Metadata } from "../../core/metadata.js";
+import { type JsonValue, type Metadata, setField } from "../../core/metadata.js";
 import { cleanText } from "../../core/text.js";
 import type { Structure } from "../../model/blocks.js";
 import type { Document } from "../../model/document.js";
@@ -27,16 +27,14 @@ async function* parseInBatches(
   const detected = await detectType(blob, context);
   try {
     context.parsedAs?.(detected.blob.mimeType ?? UNKNOWN_TYPE);
-    const keys = sourceKeys(detected.blob);
-    // The source's keys come first in order, and win.
-    const base = Object.assign({ ...keys, ...sharedMetadata, ...blob.metadata }, keys);
+    const startMetadata = metadataMaker(detected.blob, { ...sharedMetadata, ...blob.metadata });
     const finish = (document: Document): Document => {
       if (typeof document?.pageContent !== "string") {
         const detail = "its parser yielded something other than a document: { pageContent: string, metadata }.";
         throw new DocsluiceError("MALFORMED", detail, { source: blob.source });
       }
       const pageContent = cleanText(document.pageContent);
-      const metadata = mergeMetadata(base, document.metadata);
+      const metadata = withExtracted(startMetadata(), document.metadata);
       return context.structure
         ? { pageContent, metadata, structure: structureOf(document, pageContent) }
         : { pageContent, metadata };
@@ -72,19 +70,21 @@ function sourceKeys({ source, mimeType = UNKNOWN_TYPE, name, path }: Blob): Meta
   return { source, mime_type: mimeType, file_name: name, file_path: path };
 }
 
-function mergeMetadata(base: Metadata, extracted: Metadata | undefined): Metadata {
-  // A spread is several times slower here, but assignment would take a key named __proto__ for the prototype.
-  const merged: Metadata =
-    Object.hasOwn(base, "__proto__") || Object.hasOwn(extracted ?? base, "__proto__")
-      ? { ...base, ...extracted }
-      : Object.assign({}, base, extracted);
+/** Makes what each document's metadata starts as. The source's keys come first in order, and win. */
+function metadataMaker(blob: Blob, given: Metadata): () => Metadata {
+  const keys = Object.keys(given).filter((key) => !Object.hasOwn(sourceKeys(blob), key));
+  return () => {
+    const metadata = sourceKeys(blob);
+    for (const key of keys) setField(metadata, key, given[key] as JsonValue);
+    return metadata;
+  };
+}
+
+function withExtracted(metadata: Metadata, extracted: Metadata | undefined): Metadata {
   for (const key in extracted) {
     const value = extracted[key];
-    if (typeof value === "string") merged[key] = cleanText(value);
-    else if (value === undefined) {
-      if (base[key] === undefined) delete merged[key];
-      else merged[key] = base[key];
-    }
+    if (value !== undefined) setField(metadata, key, typeof value === "string" ? cleanText(value) : value);
+    else if (metadata[key] === undefined) delete metadata[key];
   }
-  return merged;
+  return metadata;
 }

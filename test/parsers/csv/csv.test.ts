@@ -204,3 +204,32 @@ describe("properties", () => {
     );
   });
 });
+
+describe("a title over a header with no rows", () => {
+  test.each([
+    "title\na,b,c\n",
+    "Sales report 2024\r\nname,region,amount\r\n",
+    "Sales report\n\nname, region, amount",
+    "Sales report,,\nname,region,amount\n",
+    "Sales report\nMay 2024\nname;region;amount",
+    "Herd\nbreed\tpaddock\tsire\n",
+  ])("%j is told of, as a header alone is", async (text) => {
+    const { texts, warnings } = await loadAs("a.csv", text);
+    expect(texts).toEqual([]);
+    expect(warnings).toMatchObject([{ code: "NO_TEXT", message: expect.stringContaining("a header and no rows") }]);
+  });
+
+  test("is a paragraph and an empty table in a whole file", async () => {
+    const { texts } = await loadAs("a.csv", "Sales report\nname,amount\n", { csv: { split: "file" } });
+    expect(texts).toEqual(["Sales report\n\n| name | amount |\n| --- | --- |"]);
+  });
+
+  test.each([
+    ["name\nKing, Ada\n", "name: King, Ada", undefined],
+    ["tags\nred,green,blue\n", "tags: red,green,blue", undefined],
+    ["Motto\nveni, vidi, vici\n", "Motto: veni, vidi, vici", undefined],
+    ["title\na,b,c\n", "title: a,b,c", true],
+  ])("is not found in the one column of %j", async (text, row, header) => {
+    expect((await loadAs("a.csv", text, { csv: { header } })).texts).toEqual([row]);
+  });
+});
