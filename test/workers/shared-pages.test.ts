@@ -28,19 +28,54 @@ test("a long PDF gives the same documents and errors when two workers share its 
 });
 
 test.each([
-  ["the same file", bytes, 16],
+  ["the same file", bytes, 1],
   ["a file that has changed", makePdf(numbers.map(() => page(0))), 32],
 ])("pages that a helper reads from %s", async (_, helpersBytes, readItself) => {
+  const first = numbers.slice(0, 32);
+  // One loan at a time, as a worker has, and each is answered before its pages are wanted.
+  let loan: Promise<unknown> = Promise.resolve();
+  const { read, own, readByOwner } = await share((request) => {
+    const answer = loan.then(() => lendPages(helpersBytes, request).catch(() => undefined));
+    loan = answer;
+    return answer;
+  });
+  for (const number of first) {
+    expect(await read(number)).toEqual(await own(number));
+    await loan;
+  }
+  expect(readByOwner.filter((number) => first.includes(number))).toHaveLength(readItself);
+});
+
+test("while a helper is slow, later pages are read, and one that fails does so in its turn", async () => {
+  let answer = (_: undefined) => {};
+  let isBusy = false;
+  const { read, own, readByOwner } = await share(async () => {
+    if (isBusy) return undefined;
+    isBusy = true;
+    return new Promise((resolve) => (answer = resolve));
+  });
+  await read(1);
+  const second = read(2);
+  await expect.poll(() => readByOwner.at(-1), { timeout: 30_000 }).toBe(66);
+  expect(readByOwner).toEqual([1, ...numbers.slice(9, 66)]);
+  answer(undefined);
+  expect(await second).toEqual(await own(2));
+  for (const number of numbers.slice(2)) {
+    if (number === 40) await expect(read(number)).rejects.toThrow("missing or damaged");
+    else expect(await read(number)).toEqual(await own(number));
+  }
+  expect(readByOwner.toSorted((a, b) => a - b)).toEqual(numbers);
+});
+
+async function share(borrow: Parameters<typeof pageReader>[3]) {
   const input = { bytes, source: "a.pdf", password: undefined };
   const file = await PdfiumFile.open(input);
   onTestFinished(() => file.close());
   const own = file.readPage.bind(file);
-  let count = 0;
+  const readByOwner: number[] = [];
   file.readPage = (number) => {
-    count++;
+    readByOwner.push(number);
     return own(number);
   };
-  const read = pageReader(file, input, numbers, (request) => lendPages(helpersBytes, request).catch(() => undefined));
-  for (const number of numbers.slice(0, 32)) expect(await read(number)).toEqual(await own(number));
-  expect(count).toBe(readItself);
-});
+  return { read: pageReader(file, input, numbers, borrow), own, readByOwner };
+}
