@@ -35,6 +35,12 @@ export interface RunMarkup {
   shownAt?: Box;
 }
 
+/** Gives a run more markup. Its copies share the old one, so that stays as it is. */
+export function markUp(run: TextRun, more: RunMarkup): void {
+  const { url, isStruck, notes, comments, shownAt } = run.markup ?? {};
+  run.markup = Object.assign({ url, isStruck, notes, comments, shownAt }, more);
+}
+
 /** For content that is in no tag, and for content that the file calls a watermark. */
 export const UNTAGGED = -1;
 export const WATERMARK = -2;

@@ -1,4 +1,4 @@
-import { type FormField, makeRun, type Style, type TextRun } from "../page.js";
+import { type FormField, makeRun, markUp, type Style, type TextRun } from "../page.js";
 import { heightOf, middleY, overlapX, overlapY, widthOf } from "./geometry.js";
 
 const FIELD_FONT = { name: "", bold: false, italic: false, monospace: false };
@@ -132,7 +132,7 @@ function besideCaption(text: string, over: TextRun, runs: TextRun[], field: Form
     end.style,
   );
   end.spaceAfter = false;
-  value.markup = { shownAt: field };
+  markUp(value, { shownAt: field });
   return { value, anchor: end };
 }
 

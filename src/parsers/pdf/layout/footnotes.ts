@@ -1,5 +1,5 @@
 import { isUnspacedAt } from "../../../core/scripts.js";
-import type { TextRun } from "../page.js";
+import { markUp, type TextRun } from "../page.js";
 import type { FlowPart } from "./flow.js";
 import type { BodyStyle } from "./headings.js";
 import type { Line } from "./lines.js";
@@ -56,7 +56,7 @@ export function labelFootnotes(parts: readonly FlowPart[], body: BodyStyle): voi
         (TAKES_NO_POWER.test(before.text) ||
           before.markup?.notes !== undefined ||
           isUnspacedAt(before.text, before.text.length - 1));
-    if (isMark) run.markup = { ...run.markup, notes: labels };
+    if (isMark) markUp(run, { notes: labels });
   }
 }
 

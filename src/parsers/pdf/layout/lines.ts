@@ -46,8 +46,11 @@ interface Piece {
 
 /** The page's lines, in drawing order. */
 export function buildLines(runs: readonly TextRun[]): Line[] {
-  const pieces = closeStretchedGaps(mergeNeighbours(chainRuns(runs)));
-  return pieces.map((piece, order) => makeLine(piece.runs, order));
+  const lines: Line[] = [];
+  if (runs.length === 0) return lines;
+  for (const piece of closeStretchedGaps(mergeNeighbours(chainRuns(runs))))
+    lines.push(makeLine(piece.runs, lines.length));
+  return lines;
 }
 
 function makeLine(unsorted: TextRun[], order: number, text?: string): Line {

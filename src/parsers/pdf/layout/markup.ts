@@ -1,8 +1,8 @@
 import { isUnspacedAt } from "../../../core/scripts.js";
 import type { Box } from "../matrix.js";
-import { type Annotation, boxOfRun, type RunMarkup, remakeRun, type TextRun } from "../page.js";
+import { type Annotation, boxOfRun, markUp, type RunMarkup, remakeRun, type TextRun } from "../page.js";
 import { byHeight } from "../strips.js";
-import { heightOf, middleY, overlapX, overlapY, widthOf } from "./geometry.js";
+import { expand, heightOf, middleY, overlapX, overlapY, widthOf } from "./geometry.js";
 
 /** A line strikes a word if it runs this many ems above the baseline. An underline is lower, and a rule higher. */
 const STRIKE_RISE = { least: 0.15, most: 0.5 };
@@ -80,7 +80,7 @@ export function addMarkup(
     let parts = [run];
     for (const overlay of overlaysAt(y)) {
       if (y < overlay.top || y > overlay.bottom || overlapX(overlay, run) <= 0) continue;
-      parts = parts.flatMap((part) => layOver(part, overlay, glyphLefts));
+      parts = expand(parts, (part) => layOver(part, overlay, glyphLefts));
     }
     for (const part of parts) marked.push(part);
   }
@@ -113,7 +113,7 @@ function layOver(run: TextRun, overlay: Overlay, glyphLefts: ArrayLike<number>):
     const piece = remakeRun(run, text.slice(start, end), edge(start), edge(end));
     piece.firstGlyph = firstGlyph < 0 ? -1 : firstGlyph + start;
     piece.spaceAfter = end === text.length && run.spaceAfter;
-    if (part === 1) piece.markup = { ...run.markup, ...overlay.markup };
+    if (part === 1) markUp(piece, overlay.markup);
     return [piece];
   });
 }
@@ -134,5 +134,5 @@ export function markComment(runs: readonly TextRun[], boxes: readonly Box[], lab
     nearest = run;
     least = distance;
   }
-  if (nearest) nearest.markup = { ...nearest.markup, comments: [...(nearest.markup?.comments ?? []), label] };
+  if (nearest) markUp(nearest, { comments: [...(nearest.markup?.comments ?? []), label] });
 }
