@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { copyFileSync, mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 
@@ -32,4 +33,11 @@ export async function copyPdfs(
     copyFileSync(path, join(folder, `${String(copies).padStart(5, "0")}.pdf`));
     total += pages;
   }
+}
+
+/** Puts one long PDF into a folder: a contract of 102 pages, four times over. Returns whether that worked. */
+export function joinPdfs(corpus: string, folder: string): boolean {
+  mkdirSync(folder, { recursive: true });
+  const parts = Array.from({ length: 4 }, () => join(corpus, "pdf-whole", "credit-agreement.pdf"));
+  return spawnSync("pdfunite", [...parts, join(folder, "long.pdf")]).status === 0;
 }

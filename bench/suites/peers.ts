@@ -29,6 +29,12 @@ const READERS = {
     return async (path) => (await parser.parse(await readFile(path))).text.length;
   },
 
+  async LangChain(): Promise<Read> {
+    const { PDFLoader } = await import("@langchain/community/document_loaders/fs/pdf");
+    console.log = console.warn = () => {};
+    return async (path) => lengthOf(await new PDFLoader(path).load());
+  },
+
   async mdream(): Promise<Read> {
     const { initSync, htmlToMarkdown } = await import("mdream/wasm");
     initSync({ module: bytesOf("mdream/wasm/mdream_edge_bg.wasm") });
@@ -62,12 +68,15 @@ interface Timing {
   coldMs: number;
   /** For one pass over the files. */
   warmMs: number;
+  settledMs: number;
   found: number;
 }
 
 /** Each side warms up for this long, and is then timed for as long, in whole passes. */
 const PHASE_MS = 3000;
 const MIN_PASSES = 2;
+/** V8 goes on compiling for long after that. With SETTLE_MS set, a side is timed again once it has run for so long. */
+const SETTLE_MS = Number(process.env.SETTLE_MS ?? 0);
 const cpuMs = (): number => (process.cpuUsage().user + process.cpuUsage().system) / 1000;
 
 export const tasks = {
@@ -77,17 +86,20 @@ export const tasks = {
       const read = await READERS[side]();
       await read(files[0] as string);
       const coldMs = cpuMs() - start;
-      let [warmMs, found] = [0, 0];
-      for (const _ of ["warming", "timing"]) {
+      let found = 0;
+      const phase = async (): Promise<number> => {
         const from = cpuMs();
         let passes = 0;
         for (; passes < MIN_PASSES || cpuMs() - from < PHASE_MS; passes++) {
           found = 0;
           for (const file of files) found += await read(file);
         }
-        warmMs = (cpuMs() - from) / passes;
-      }
-      return { coldMs, warmMs, found };
+        return (cpuMs() - from) / passes;
+      };
+      await phase();
+      const warmMs = await phase();
+      while (cpuMs() - start < SETTLE_MS) await phase();
+      return { coldMs, warmMs, settledMs: SETTLE_MS > 0 ? await phase() : warmMs, found };
     };
   },
 
@@ -106,9 +118,12 @@ export const tasks = {
   },
 };
 
+const PDFS = /^pdf-(?:pages|papers|assorted)\/.*\.pdf$/;
+
 /** `files` is a pattern for paths in the corpus, or else the content of one file. */
 const CONTESTS: { name: string; files: RegExp | (() => string); side?: Side; peer: Side; atMost?: number }[] = [
-  { name: "pdf", files: /^pdf-(?:pages|papers|assorted)\/.*\.pdf$/, peer: "liteparse-wasm", atMost: 1.1 },
+  { name: "pdf", files: PDFS, peer: "liteparse-wasm", atMost: 1.1 },
+  { name: "pdf-langchain", files: PDFS, peer: "LangChain", atMost: 0.4 },
   { name: "html", files: /^web\/.*\.html$/, peer: "mdream", atMost: 2 },
   { name: "article", files: /^web\/.*\.html$/, side: "docsluice main content", peer: "Readability" },
   { name: "pptx", files: /\.pptx$/, peer: "anydoc", atMost: 2.5 },
@@ -150,5 +165,9 @@ export async function run({ corpus, scratch, measure, report }: Bench): Promise<
     const detail = `warm ${both("warmMs")} ms; one file cold ${both("coldMs")} ms; found ${both("found")}`;
     const title = `${name}, ${files.length} files: our CPU time over that of ${peer}`;
     report({ name: title, value: mine.warmMs / theirs.warmMs, unit: "x", atMost, detail });
+    if (SETTLE_MS > 0) {
+      const value = mine.settledMs / theirs.settledMs;
+      report({ name: "the same, once settled", value, unit: "x", detail: `${both("settledMs")} ms` });
+    }
   }
 }

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { type Bench, count, speedup } from "../harness.js";
-import { copyPdfs, PDF_LOADS } from "../pdf-copies.js";
+import { copyPdfs, joinPdfs, PDF_LOADS } from "../pdf-copies.js";
 
 export const tasks = {
   async docsluice({ folder, workers }: { folder: string; workers: number }) {
@@ -42,8 +42,14 @@ export async function run({ corpus, scratch, measure, report }: Bench): Promise<
     if (pooled.result !== pages || (liteparse.result as number) < pages)
       throw new Error("the sides read different pages");
     report(
-      speedup(`${pages} pages, ${load.name}: two workers against none`, pooled, alone, { by: "wall", atLeast: 1.6 }),
+      speedup(`${pages} pages, ${load.name}: two workers against none`, pooled, alone, { by: "wall", atLeast: 1.7 }),
     );
     report(speedup("the same, against liteparse with two processes", pooled, liteparse, { by: "wall" }));
   }
+
+  const folder = join(scratch, "one");
+  if (!joinPdfs(corpus, folder)) return console.log("  one long PDF: skipped, since it needs pdf-whole and pdfunite");
+  const alone = await measure("docsluice", { folder, workers: 0 });
+  const pooled = await measure("docsluice", { folder, workers: 2 });
+  report(speedup(`one PDF of ${alone.result} pages: two workers against none`, pooled, alone, { by: "wall" }));
 }
