@@ -4,7 +4,7 @@ import type { OcrLine } from "./options.js";
 /** A line whose direction is within this many radians of the page's runs with it. */
 const MAX_LINE_TILT = 0.3;
 
-export function linesOf({ blocks }: Tesseract.Page): Tesseract.Line[] {
+export function textLinesOf({ blocks }: Tesseract.Page): Tesseract.Line[] {
   const lines = (blocks ?? []).flatMap((block) => block.paragraphs.flatMap((paragraph) => paragraph.lines));
   // What it takes for a picture is a line of one blank word.
   return lines.filter(({ text }) => text.trim() !== "");

@@ -7,7 +7,7 @@ import type { OcrEngine, OcrOptions, OcrResult } from "./options.js";
 import { takeRules } from "./rules.js";
 import { clearShades } from "./shades.js";
 import { findTilt, type Straightened, straighten } from "./straighten.js";
-import { directionOf, linesOf, toOcrLines } from "./tesseract-lines.js";
+import { directionOf, textLinesOf, toOcrLines } from "./tesseract-lines.js";
 import { TesseractWorker } from "./tesseract-worker.js";
 import { unreadPart } from "./unread.js";
 
@@ -40,12 +40,12 @@ export function tesseractEngine(options: OcrOptions): OcrEngine {
 async function recognize(worker: Tesseract.Worker, image: Uint8Array): Promise<OcrResult> {
   const { bitmap, ink, rules, page, direction } = await readUpright(worker, await decode(worker, image));
   const { text, confidence } = page;
-  const lines = linesOf(page);
+  const lines = textLinesOf(page);
   const turn = { ...bitmap.turn, angle: bitmap.turn.angle + direction };
   if (direction !== 0) return { text, confidence, lines: toOcrLines(lines, direction), turn };
   const boxes = lines.flatMap(({ words }) => words.map(({ bbox }) => toBox(bbox)));
   const rest = unreadPart(bitmap, ink, boxes);
-  for (const line of rest ? linesOf(await read(worker, rest, AS_ONE_BLOCK)) : []) {
+  for (const line of rest ? textLinesOf(await read(worker, rest, AS_ONE_BLOCK)) : []) {
     const words = line.words.filter(
       (word) => word.confidence >= MIN_UNREAD_CONFIDENCE && /[\p{L}\p{N}]/u.test(word.text),
     );
@@ -76,7 +76,7 @@ async function readUpright(worker: Tesseract.Worker, scan: Bitmap): Promise<Turn
       ink,
       rules,
       page,
-      direction: Math.round(directionOf(linesOf(page)) / QUARTER_TURN) * QUARTER_TURN,
+      direction: Math.round(directionOf(textLinesOf(page)) / QUARTER_TURN) * QUARTER_TURN,
     };
   };
   const first = await attempt(tilt);

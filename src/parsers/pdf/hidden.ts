@@ -10,6 +10,7 @@ import {
   type Style,
   type TextRun,
 } from "./page.js";
+import { MIN_SCAN_SHARE } from "./scans.js";
 import { byHeight } from "./strips.js";
 
 /** Type under this many points cannot be read on an A4 page or a larger one. The smallest print is about 4. */
@@ -19,8 +20,6 @@ const A4_HEIGHT = 842;
 const MIN_CONTRAST = 16;
 /** A word is covered if this share of it is. */
 const MIN_COVERED_SHARE = 0.75;
-/** An image over this share of the page may be a scan, with its OCR text under it. */
-const MIN_SCAN_SHARE = 0.7;
 /** If this share of the words leaves no ink or lies under images, they are the text of what the page shows. */
 const MIN_OCR_SHARE = 0.9;
 

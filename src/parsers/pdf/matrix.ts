@@ -1,6 +1,6 @@
 /**
- * Boxes, lines and tables are made as literals with these keys first, and never as `{ ...box, more }`. In Node 20 such
- * a copy has a hidden class of its own, which slows every function that it passes through.
+ * What the layout makes for every line, rule or cell is a literal, and not `{ ...box, more }`. In Node 20 each such
+ * copy has a hidden class of its own, which slows every function that it passes through.
  */
 export interface Box {
   left: number;

@@ -9,6 +9,7 @@ import type { Reading } from "../../model/document.js";
 import { showsText } from "../../model/flatten.js";
 import { type Draft, type LayoutOptions, PAGES_AHEAD, PageLayout } from "./layout/layout.js";
 import type { LeftOutText } from "./layout/left-out.js";
+import { WORD_CHARACTER } from "./layout/marks.js";
 import { placesOn } from "./layout/places.js";
 import { scaleMatrix } from "./matrix.js";
 import type { HiddenReason, Page } from "./page.js";
@@ -74,7 +75,7 @@ export async function* pageReadings(
       const label = page?.label;
       if (page && "runs" in page) {
         waiting.push({ number, content: layout.draft(page, number), ocr: undefined, label });
-        const words = options.hiddenText ? [] : (page.hidden ?? []).filter(({ run }) => /[\p{L}\p{N}]/u.test(run.text));
+        const words = options.hiddenText ? [] : (page.hidden ?? []).filter(({ run }) => WORD_CHARACTER.test(run.text));
         if (words.length > 0) withHiddenText.set(number, [...new Set(words.map(({ why }) => why))]);
       } else if (page) {
         const content = page.lines ? layout.draft(toPage(page), number) : wholeImage(page, number);

@@ -6,7 +6,7 @@ import type { Page, Style, TextRun } from "./page.js";
 import { makeRun } from "./page.js";
 
 /** An image that covers this share of the page may be a scan of it. */
-const MIN_SCAN_SHARE = 0.7;
+export const MIN_SCAN_SHARE = 0.7;
 /** A stamp on a scan, such as a page or case number, lies within this share of the height from an edge. */
 const STAMP_MARGIN = 0.08;
 /** Text is garbage if more than this share of its glyphs stand for no character. Bullets and symbols are fewer. */

@@ -60,6 +60,8 @@ export function byPage(bookmarks: Bookmark[]): Map<number, Bookmark[]> {
   return pages;
 }
 
+/** The mode of drawing text that thickens a regular font into a bold one. */
+export const FILL_AND_STROKE = 2;
 const MODE = { stroke: 1, invisible: 3, strokeAndClip: 5, clip: 7 };
 
 /** Which colour shows in one of PDF's eight modes of drawing text. */

@@ -16,3 +16,11 @@ export function describeFont(fullName: string, hints: { bold: boolean; italic: b
     monospace: MONOSPACE.test(name),
   };
 }
+
+/** One glyph tells a font's size only to within this ratio. */
+const MAX_SIZE_ERROR = 4;
+
+/** What to multiply a Type 3 font's stated size by, given how many times that size a glyph of it seems to be. */
+export function sizeCorrection(ratio: number): number {
+  return ratio > 0 && Number.isFinite(ratio) && (ratio > MAX_SIZE_ERROR || ratio < 1 / MAX_SIZE_ERROR) ? ratio : 1;
+}

@@ -39,9 +39,10 @@ export function toBlock(paragraph: Paragraph, body: BodyStyle, indents: number[]
   return { type: "item", depth: indents.length - 1, marker: marker[1], text: toInline(text, lines, marker[0].length) };
 }
 
-export const isListing = ({ lines }: Paragraph, body: BodyStyle): boolean => !body.isMonospace && lines.every(isCode);
+export const isListing = ({ lines }: Paragraph, body: BodyStyle): boolean =>
+  !body.isMonospace && lines.every(isCodeLine);
 
-const isCode = ({ runs, style }: Line): boolean =>
+const isCodeLine = ({ runs, style }: Line): boolean =>
   style.font.monospace &&
   !runs.some((run) => run.markup?.isStruck) &&
   runs.filter((run) => run.style.font.monospace).length >= runs.length * 0.8;

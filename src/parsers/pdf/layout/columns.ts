@@ -146,15 +146,15 @@ function cutAt(bands: Band<ColumnItem>[], gutter: Gutter, em: number): ColumnIte
 
 /** Columns, and not the cells of rows or labels beside their text. */
 function areColumns(left: ColumnItem[], right: ColumnItem[], isDrawnAcross: boolean, em: number): boolean {
-  const leftLines = linesOf(left);
-  const rightLines = linesOf(right);
+  const leftLines = withoutTables(left);
+  const rightLines = withoutTables(right);
   if (isProse(leftLines, em) && isProse(rightLines, em)) {
     return !isDrawnAcross || (flowsOn(leftLines) && flowsOn(rightLines));
   }
   if (leftLines.length < left.length || rightLines.length < right.length) return true;
   if (isDrawnAcross) return false;
   // The figures of a chart are read across.
-  if (shareOf(leftLines, isFigure) > 0.7 && shareOf(rightLines, isFigure) > 0.5) return false;
+  if (shareOf(leftLines, isNumericLine) > 0.7 && shareOf(rightLines, isNumericLine) > 0.5) return false;
   if (leftLines.every((line) => LONE_LABEL.test(line.text) || PAGE_NUMBER.test(line.text)))
     return !areLevel(leftLines, rightLines);
   if (rightLines.every((line) => PAGE_NUMBER.test(line.text.replace(/[()]/g, ""))))
@@ -166,9 +166,9 @@ function areColumns(left: ColumnItem[], right: ColumnItem[], isDrawnAcross: bool
   return !isTabular || !rightLines.some((line) => /^\d[\d.,%]*$/.test(line.text));
 }
 
-const isFigure = (line: Line): boolean => NUMERIC.test(line.text);
+const isNumericLine = (line: Line): boolean => NUMERIC.test(line.text);
 
-const linesOf = (items: ColumnItem[]): Line[] => items.filter((item): item is Line => !isTable(item));
+const withoutTables = (items: ColumnItem[]): Line[] => items.filter((item): item is Line => !isTable(item));
 
 function areLevel(some: Line[], others: Line[]): boolean {
   const baselines = new Set(others.map((line) => Math.round(line.baseline / 3)));

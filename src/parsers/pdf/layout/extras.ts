@@ -31,12 +31,12 @@ export class PageExtras {
 
   take(page: Page, number: number, options: ExtrasOptions, isLocated = false): { runs: TextRun[]; extras: Extras } {
     const hidden = options.hiddenText ? [] : (page.hidden ?? []);
-    const shown = without(
+    const shown = withoutRuns(
       page.runs,
       hidden.map(({ run }) => run),
     );
     const watermarks = findWatermarks(shown, page);
-    const runs = without(shown, watermarks);
+    const runs = withoutRuns(shown, watermarks);
     const extras: Extras = { stamps: [], comments: [], leftOut: hiddenTexts(hidden, page.toShown) };
     const locate = (box: Box): BlockInit["locations"] =>
       isLocated ? [placesOn(number, page.toShown)(box)] : undefined;
@@ -77,7 +77,7 @@ export class PageExtras {
   }
 }
 
-function without(runs: TextRun[], some: readonly TextRun[]): TextRun[] {
+function withoutRuns(runs: TextRun[], some: readonly TextRun[]): TextRun[] {
   if (some.length === 0) return runs;
   const taken = new Set(some);
   return runs.filter((run) => !taken.has(run));

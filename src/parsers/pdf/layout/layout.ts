@@ -20,7 +20,7 @@ import type { PagePicture } from "./pictures/find.js";
 import { type DrawArea, PagePictures } from "./pictures/place.js";
 import { lineLocations, placesOn } from "./places.js";
 import { findFigures, findRegions, type RuledPage, takeRuledTables } from "./regions.js";
-import { type Mark, RunningLines } from "./running.js";
+import { type MarginLine, RunningLines } from "./running.js";
 import { inlinesWith, sharedEmphasis } from "./spans.js";
 import { splitStatedHeadings } from "./stated-headings.js";
 import { isTable, type LayoutTable } from "./tables/table.js";
@@ -32,7 +32,7 @@ export interface Draft {
   number: number;
   upright: RuledPage;
   margins: Margins;
-  marks: Map<Line, Mark>;
+  marks: Map<Line, MarginLine>;
   body: BodyStyle;
   extras: Extras;
   /** The numbers that the file gives the page, if it has several pages. */
@@ -92,7 +92,7 @@ export class PageLayout {
     const margins = findMargins(upright.lines, upright.tables, upright.frame);
     const marks = this.#running.note(margins, upright.frame, number);
     const isFull = upright.lines.reduce((sum, line) => sum + line.text.length, 0) >= MIN_BODY_LENGTH;
-    const sample = isFull ? upright.lines : [...upright.lines, ...upright.tables.flatMap(linesOf)];
+    const sample = isFull ? upright.lines : [...upright.lines, ...upright.tables.flatMap(cellLinesOf)];
     const body = (isFull ? undefined : this.#lastBody) ?? findBodyStyle(sample);
     if (isFull) this.#lastBody = body;
     const ownNumbers = (this.#options.pageCount ?? 1) > 1 ? [number, Number(page.label)] : [];
@@ -204,4 +204,4 @@ export class PageLayout {
 }
 
 const firstLineOf = (part: FlowPart): Line | undefined => (isTable(part) ? part.cells[0] : part)?.lines[0];
-const linesOf = (table: LayoutTable): Line[] => table.cells.flatMap((cell) => cell.lines);
+const cellLinesOf = (table: LayoutTable): Line[] => table.cells.flatMap((cell) => cell.lines);

@@ -30,3 +30,4 @@ export const PAGE_NUMBER = /^(?:\d{1,4}|[ivxlc]{1,7})$/i;
 export const LEADER = /(?:[.·…_] ?){4}|\.\. ?\d{1,4}$/;
 export const SENTENCE_END = /[.!?。！？؟]["'”’)\]]?\d{0,3}$/;
 export const STARTS_SMALL = /^\p{Ll}/u;
+export const WORD_CHARACTER = /[\p{L}\p{N}]/u;

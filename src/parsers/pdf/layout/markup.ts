@@ -3,6 +3,7 @@ import type { Box } from "../matrix.js";
 import { type Annotation, boxOfRun, markUp, type RunMarkup, remakeRun, type TextRun } from "../page.js";
 import { byHeight } from "../strips.js";
 import { expand, heightOf, middleY, overlapX, overlapY, widthOf } from "./geometry.js";
+import { WORD_CHARACTER } from "./marks.js";
 
 /** A line strikes a word if it runs this many ems above the baseline. An underline is lower, and a rule higher. */
 const STRIKE_RISE = { least: 0.15, most: 0.5 };
@@ -14,7 +15,6 @@ const MIN_STRUCK_SHARE = 0.6;
 const LETTER_MIDDLE = 0.3;
 /** In points: how far a strike can be from that middle. */
 const MAX_SEARCH = 8;
-const WORD_CHARACTER = /[\p{L}\p{N}]/u;
 
 interface Overlay extends Box {
   markup: RunMarkup;

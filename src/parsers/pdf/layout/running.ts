@@ -27,7 +27,7 @@ const NAMES_A_PAGE = new RegExp(`^\\P{L}*$|\\b(?:${PAGE_WORD})\\b|стр|[页頁
 const NAMES_A_RECORD = /(?:\b(?:no|nr|number|account|invoice|order|id)\.?:?|№|#[-/.]) ?#$/i;
 
 /** A line of a margin, as other pages are held against it. */
-export interface Mark {
+export interface MarginLine {
   /** Its text, with `#` for each number. */
   pattern: string;
   numbers: number[];
@@ -40,7 +40,7 @@ export interface Mark {
   isInMargin: boolean;
 }
 
-export function markOf(line: Line, frame: Box, page: number, isInMargin: boolean): Mark {
+function toMarginLine(line: Line, frame: Box, page: number, isInMargin: boolean): MarginLine {
   const numbers: number[] = [];
   const pattern = line.text.replace(/\d+|(?<=^(?:[-–—(] ?|[Pp]age )?)[ivxl]+(?=(?: ?[-–—)])?$)/g, (digits) => {
     numbers.push(/\d/.test(digits) ? Number(digits) : fromRoman(digits));
@@ -58,7 +58,7 @@ function fromRoman(numeral: string): number {
 }
 
 /** The same words on another page: at the same height, or with one number that counts the pages. */
-export function repeats(mark: Mark, other: Mark): boolean {
+export function repeats(mark: MarginLine, other: MarginLine): boolean {
   if (mark.page === other.page || mark.pattern !== other.pattern) return false;
   if (Math.abs(mark.size - other.size) > MAX_SIZE_CHANGE) return false;
   const steps = mark.numbers.map((number, at) => number - (other.numbers[at] as number)).filter((step) => step !== 0);
@@ -73,7 +73,7 @@ export function repeats(mark: Mark, other: Mark): boolean {
     : isLevel && mark.offset < 0;
 }
 
-const hasSameText = (mark: Mark, other: Mark): boolean =>
+const hasSameText = (mark: MarginLine, other: MarginLine): boolean =>
   mark.isInMargin &&
   mark.pattern === other.pattern &&
   mark.offset * other.offset > 0 &&
@@ -84,21 +84,21 @@ export type Running = "page number" | "first" | "repeat";
 
 /** Remembers the margins of a file's pages, and tells which of their lines run from page to page. */
 export class RunningLines {
-  #marks: Mark[] = [];
-  readonly #running = new WeakSet<Mark>();
-  #lastPageNumber: Mark | undefined;
+  #marks: MarginLine[] = [];
+  readonly #running = new WeakSet<MarginLine>();
+  #lastPageNumber: MarginLine | undefined;
 
   /** Takes note of a page. The result is for `judge`, once the next pages are noted too. */
-  note({ header, footer, outermost }: Margins, frame: Box, page: number): Map<Line, Mark> {
-    const marks = new Map<Line, Mark>();
-    for (const line of outermost) marks.set(line, markOf(line, frame, page, false));
-    for (const line of [...header, ...footer]) marks.set(line, markOf(line, frame, page, true));
+  note({ header, footer, outermost }: Margins, frame: Box, page: number): Map<Line, MarginLine> {
+    const marks = new Map<Line, MarginLine>();
+    for (const line of outermost) marks.set(line, toMarginLine(line, frame, page, false));
+    for (const line of [...header, ...footer]) marks.set(line, toMarginLine(line, frame, page, true));
     this.#marks = [...this.#marks.filter((mark) => mark.page >= page - PAGES_REMEMBERED), ...marks.values()];
     return marks;
   }
 
   /** `ownNumbers` are what the file calls the page. A file of one page has none, and keeps its margins. */
-  judge(mark: Mark, bodySize: number, ownNumbers: readonly number[]): Running | undefined {
+  judge(mark: MarginLine, bodySize: number, ownNumbers: readonly number[]): Running | undefined {
     const others = this.#marks.filter((other) => repeats(mark, other));
     if (ONLY_A_PAGE.test(mark.pattern)) {
       if (others.length === 0 && !this.#isLonePageNumber(mark, bodySize, ownNumbers)) return undefined;
@@ -117,15 +117,15 @@ export class RunningLines {
   }
 
   /** Whether another line has stood in its place since, as another account's number does. Left and right pages take turns. */
-  #wasReplaced(mark: Mark, lastSeen: number): boolean {
-    const isInItsPlace = (other: Mark): boolean =>
+  #wasReplaced(mark: MarginLine, lastSeen: number): boolean {
+    const isInItsPlace = (other: MarginLine): boolean =>
       Math.abs(other.offset - mark.offset) <= MAX_DRIFT &&
       Math.abs(other.middle - mark.middle) < MAX_PLACE_SHIFT * mark.size;
     return this.#marks.some((other) => other.page > lastSeen && other.page === mark.page - 2 && isInItsPlace(other));
   }
 
   /** One that no neighbour counts on from, as on an exhibit of one page. */
-  #isLonePageNumber(mark: Mark, bodySize: number, ownNumbers: readonly number[]): boolean {
+  #isLonePageNumber(mark: MarginLine, bodySize: number, ownNumbers: readonly number[]): boolean {
     if (ownNumbers.length === 0 || mark.size > bodySize * MAX_RUNNING_SIZE) return false;
     if (SAYS_PAGE.test(mark.pattern) || (mark.isInMargin && ownNumbers.includes(mark.numbers[0] as number)))
       return true;

@@ -3,11 +3,10 @@ import { appendSpan, EMPHASIS, plainText, STRIKE, STRONG, type Styling, simplest
 import type { TextRun } from "../page.js";
 import { expand } from "./geometry.js";
 import type { Line } from "./lines.js";
+import { WORD_CHARACTER } from "./marks.js";
 
 /** Gives a text that was put together from these lines its links, marks and styles, leaving out all before `from`. */
 export type ToInline = (text: string, lines: readonly Line[], from?: number) => Inline;
-
-const WORD_CHARACTER = /[\p{L}\p{N}]/u;
 
 function stylingOf({ style: { font }, markup }: TextRun): Styling {
   return (font.bold ? STRONG : 0) | (font.italic ? EMPHASIS : 0) | (markup?.isStruck ? STRIKE : 0);

@@ -39,7 +39,7 @@ export function readObjects(runtime: PdfiumRuntime, page: number, toPage: Matrix
     collector.tag = place.tag;
     if (type === OBJECT.text) texts.set(object, place);
     else if (type === OBJECT.image) collector.addImage(readImage(runtime, object, matrix));
-    else if (type === OBJECT.shading) collector.addGradient(boundsOf(runtime, object, matrix));
+    else if (type === OBJECT.shading) collector.addGradient(objectBounds(runtime, object, matrix));
     else if (type === OBJECT.path && !collector.isFull) readPath(runtime, collector, object, matrix);
     else if (type === OBJECT.form) {
       const inner = multiply(matrixOf(runtime, object), matrix);
@@ -96,7 +96,7 @@ function readPath(runtime: PdfiumRuntime, collector: GraphicsCollector, path: nu
     const segment = api.FPDFPath_GetPathSegment(path, index);
     const type = api.FPDFPathSegment_GetType(segment);
     if (type === SEGMENT.curve && count > MAX_OUTLINE_SEGMENTS) {
-      collector.addDrawing(boundsOf(runtime, path, matrix));
+      collector.addDrawing(objectBounds(runtime, path, matrix));
       return;
     }
     api.FPDFPathSegment_GetPoint(segment, scratch, scratch + 4);
@@ -111,7 +111,7 @@ function readPath(runtime: PdfiumRuntime, collector: GraphicsCollector, path: nu
 /** An image is cropped by clipping it. */
 function readImage(runtime: PdfiumRuntime, image: number, matrix: Matrix): PlacedImage {
   const { api, scratch } = runtime;
-  const box = boundsOf(runtime, image, matrix);
+  const box = objectBounds(runtime, image, matrix);
   const isKnown = api.FPDFImageObj_GetImagePixelSize(image, scratch, scratch + 4);
   const [width, height] = isKnown ? [runtime.integer(0), runtime.integer(1)] : [0, 0];
   const perPoint = Math.sqrt((width * height) / ((box.right - box.left) * (box.bottom - box.top) || Infinity));
@@ -144,7 +144,7 @@ function matrixOf(runtime: PdfiumRuntime, object: number): Matrix {
   return [runtime.float(0), runtime.float(1), runtime.float(2), runtime.float(3), runtime.float(4), runtime.float(5)];
 }
 
-function boundsOf(runtime: PdfiumRuntime, object: number, matrix: Matrix): Box {
+function objectBounds(runtime: PdfiumRuntime, object: number, matrix: Matrix): Box {
   const { api, scratch } = runtime;
   api.FPDFPageObj_GetBounds(object, scratch, scratch + 4, scratch + 8, scratch + 12);
   return mapBox(matrix, runtime.float(0), runtime.float(1), runtime.float(2), runtime.float(3));

@@ -8,7 +8,7 @@ import { readAnnotations } from "./annotations.js";
 import { type PdfAttachment, readBookmarks, readListedAttachment, readPinnedAttachments, readXfa } from "./catalog.js";
 import { drawView, shownBounds, type View } from "./draw.js";
 import { readObjects } from "./graphics.js";
-import { renderPage } from "./render.js";
+import { renderForOcr } from "./render.js";
 import { currentRuntime, type PdfiumRuntime } from "./runtime.js";
 import { readTags } from "./tags.js";
 import { readText } from "./text.js";
@@ -126,7 +126,7 @@ export class PdfiumFile implements PdfFile {
   }
 
   render(number: number): Promise<Bitmap> {
-    return this.#usePage(number, ({ runtime }, page) => renderPage(runtime, page));
+    return this.#usePage(number, ({ runtime }, page) => renderForOcr(runtime, page));
   }
 
   /** The page as a viewer shows it, in points. */

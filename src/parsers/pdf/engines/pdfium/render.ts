@@ -9,7 +9,7 @@ const MAX_SIDE = 16_000;
 const GREY_FORMAT = 1;
 const WITH_ANNOTATIONS = 1;
 
-export function renderPage({ api, memory }: PdfiumRuntime, page: number): Bitmap | undefined {
+export function renderForOcr({ api, memory }: PdfiumRuntime, page: number): Bitmap | undefined {
   const pageWidth = api.FPDF_GetPageWidthF(page);
   const pageHeight = api.FPDF_GetPageHeightF(page);
   const scale = Math.min(

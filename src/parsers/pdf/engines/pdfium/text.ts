@@ -1,8 +1,8 @@
 import { isSyllabic, RIGHT_TO_LEFT } from "../../../../core/scripts.js";
 import { onPaper } from "../../colors.js";
 import { type Font, type Page, UNTAGGED } from "../../page.js";
-import { inkOfMode } from "../engine.js";
-import { describeFont } from "../fonts.js";
+import { FILL_AND_STROKE, inkOfMode } from "../engine.js";
+import { describeFont, sizeCorrection } from "../fonts.js";
 import { RunCollector, type TextPaint } from "../run-collector.js";
 import type { TextPlace } from "./graphics.js";
 import type { Api, PdfiumRuntime } from "./runtime.js";
@@ -16,8 +16,6 @@ const SPACE = 0x20;
 const DROPPED = 0xffff;
 const ITALIC_FLAG = 1 << 6;
 const FORCE_BOLD_FLAG = 1 << 18;
-/** The mode that thickens a regular font into a bold one. */
-const FILL_AND_STROKE = 2;
 const LAM_ALEF = /^\u0644[\u0622\u0623\u0625\u0627]$/;
 
 interface LoadedFont {
@@ -233,11 +231,9 @@ function loadFont(runtime: PdfiumRuntime, handle: number): LoadedFont {
 
 /** A glyph's box is about this many ems at its longest. */
 const USUAL_GLYPH_EXTENT = 0.7;
-const MAX_SIZE_ERROR = 4;
 
 function measureScale(runtime: PdfiumRuntime, textPage: number, index: number, size: number): number {
   runtime.api.FPDFText_GetLooseCharBox(textPage, index, runtime.scratch);
   const extent = Math.max(runtime.float(2) - runtime.float(0), runtime.float(1) - runtime.float(3));
-  const scale = extent / USUAL_GLYPH_EXTENT / size;
-  return scale > 0 && Number.isFinite(scale) && (scale > MAX_SIZE_ERROR || scale < 1 / MAX_SIZE_ERROR) ? scale : 1;
+  return sizeCorrection(extent / USUAL_GLYPH_EXTENT / size);
 }

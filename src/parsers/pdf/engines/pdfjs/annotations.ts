@@ -35,7 +35,8 @@ export function sortAnnotations(all: AnnotationData[], toPage: Matrix): Required
     const boxes = boxesOf(data, toPage);
     if (subtype === "Widget" || subtype === "FreeText") {
       const text = textOf(data);
-      if (text.trim() !== "") fields.push({ ...mapBox(toPage, ...data.rect), text, tooltip: data.alternativeText });
+      if (text.trim() !== "")
+        fields.push(Object.assign(mapBox(toPage, ...data.rect), { text, tooltip: data.alternativeText }));
     } else if (subtype === "Link") {
       const url = (data.unsafeUrl ?? data.url)?.trim();
       if (url) annotations.push({ type: "link", boxes, url });

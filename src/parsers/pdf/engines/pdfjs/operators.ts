@@ -1,8 +1,8 @@
 import { onPaper } from "../../colors.js";
 import { IDENTITY, type Matrix, mapBox, multiply } from "../../matrix.js";
 import { type Font, type Graphics, type Page, UNTAGGED } from "../../page.js";
-import { inkOfMode } from "../engine.js";
-import { describeFont } from "../fonts.js";
+import { FILL_AND_STROKE, inkOfMode } from "../engine.js";
+import { describeFont, sizeCorrection } from "../fonts.js";
 import { GraphicsCollector } from "../graphics-collector.js";
 import { RunCollector } from "../run-collector.js";
 import type { Pdfjs } from "./library.js";
@@ -43,13 +43,11 @@ interface State {
 }
 
 const PATH = { moveTo: 0, lineTo: 1, curveTo: 2, quadraticCurveTo: 3 };
-const FILL_AND_STROKE = 2;
 /** A pattern has no one colour. PDFium too takes it for this grey. */
 const PATTERN_COLOR = 0xbfbfbf;
 const UNITS_PER_EM = 1000;
 /** A glyph is about this many ems wide. A Type 3 font that is far from it has units of its own. */
 const USUAL_ADVANCE = 0.5;
-const MAX_SIZE_ERROR = 4;
 
 /** Follows a page's drawing operators. pdf.js's own text content has no colours, rules or places of single words. */
 export function readOperators(
@@ -227,7 +225,7 @@ class Pen {
       });
       const first = glyphs.find((glyph) => typeof glyph !== "number");
       const scale = data.isType3Font && first ? Math.abs(first.width * unit) / USUAL_ADVANCE : 1;
-      described = { font, scale: scale > 0 && (scale > MAX_SIZE_ERROR || scale < 1 / MAX_SIZE_ERROR) ? scale : 1 };
+      described = { font, scale: sizeCorrection(scale) };
       this.#described.set(key, described);
     }
     return described;

@@ -28,8 +28,8 @@ export function findGridTables(lines: Line[], rules: Rulings, graphics: Graphics
   const found: FoundTable[] = [];
   let free = lines;
   for (const grid of findGrids(rules)) {
-    const xs = edgesOf(grid.upright, grid.level);
-    const ys = edgesOf(grid.level, grid.upright);
+    const xs = ruledEdges(grid.upright, grid.level);
+    const ys = ruledEdges(grid.level, grid.upright);
     if (xs.length < 3 || ys.length < 3 || ruledShare(grid, xs, ys) < MIN_RULED_SHARE) continue;
     const box: Box = {
       left: xs[0] as number,
@@ -74,7 +74,7 @@ function findGrids({ level, upright }: Rulings): Rulings[] {
   return [...grids].filter((grid) => grid.level.length > 0).sort((a, b) => a.level.length - b.level.length);
 }
 
-function edgesOf(parallel: Ruling[], crossing: Ruling[]): number[] {
+function ruledEdges(parallel: Ruling[], crossing: Ruling[]): number[] {
   const edges = [...new Set(parallel.map((rule) => rule.at))].sort((a, b) => a - b);
   const from = Math.min(...crossing.map((rule) => rule.from));
   const to = Math.max(...crossing.map((rule) => rule.to));
@@ -84,13 +84,13 @@ function edgesOf(parallel: Ruling[], crossing: Ruling[]): number[] {
 }
 
 function ruledShare({ level, upright }: Rulings, xs: number[], ys: number[]): number {
-  const shareOf = (rules: Ruling[], edges: number[]): number => {
+  const drawnShare = (rules: Ruling[], edges: number[]): number => {
     const length = (edges.at(-1) as number) - (edges[0] as number);
     return (
       rules.reduce((sum, rule) => sum + rule.to - rule.from, 0) / (length * new Set(rules.map((rule) => rule.at)).size)
     );
   };
-  return (shareOf(level, xs) + shareOf(upright, ys)) / 2;
+  return (drawnShare(level, xs) + drawnShare(upright, ys)) / 2;
 }
 
 /** A header that stands on top of the grid, each of its cells over one column. */

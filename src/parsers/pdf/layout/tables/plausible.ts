@@ -26,7 +26,8 @@ export function isPlausible(table: LayoutTable, graphics: Graphics, hasRules: bo
   }
   const fullRows = countOf(perRow, (count) => count > 1);
   const hasFullHeader = perRow[0] === columnCount;
-  if (isChart(table, graphics) || isContents(columns, rowCount) || isCode(columns) || isListing(table)) return false;
+  if (isChart(table, graphics) || isContents(columns, rowCount) || isTypedListing(columns) || isGridListing(table))
+    return false;
   if (hasRules) return (fullRows > 1 || hasFullHeader) && (fillOf(table) >= MIN_FILL * 0.7 || hasFullHeader);
   if (fullRows < (columnCount > 2 ? 2 : 3) || fullRows * 2 < rowCount || fillOf(table) < MIN_FILL) return false;
   if (cells.some((cell) => cell.lines.length > MAX_UNRULED_CELL_LINES)) return false;
@@ -48,7 +49,7 @@ export function isAligned(column: LayoutCell[]): boolean {
 }
 
 /** A listing that is lined up with spaces. A typewritten report has a column of figures. */
-function isCode(columns: LayoutCell[][]): boolean {
+function isTypedListing(columns: LayoutCell[][]): boolean {
   const isTypewritten = shareOf(columns.flat(), (cell) => cell.lines.some((line) => line.style.font.monospace)) > 0.8;
   const hasFigures = (column: LayoutCell[]): boolean =>
     column.length > 2 && shareOf(column, (cell) => NUMERIC.test(textOf(cell))) > 0.5;
@@ -56,7 +57,7 @@ function isCode(columns: LayoutCell[][]): boolean {
 }
 
 /** A listing in a proportional font is set on a grid, where everything lines up. */
-function isListing({ cells, rowCount }: LayoutTable): boolean {
+function isGridListing({ cells, rowCount }: LayoutTable): boolean {
   const spread = cells.filter((cell) => cell.lines.some((line) => hasGridWord(line.runs)));
   const rows = new Set(spread.map((cell) => cell.row)).size;
   return rows >= Math.max(2, rowCount * MIN_GRID_ROWS) && cells.some((cell) => /[=;{}()]/.test(textOf(cell)));

@@ -17,7 +17,7 @@ import { isFigure, isNil } from "./figures.js";
 /** A gap this many ems wider than that between wrapped lines starts a row. */
 const MIN_ROW_PADDING = 0.3;
 /** Wrapped lines are no further apart than this many ems. */
-const MAX_WRAP_GAP = 0.75;
+const MAX_UNPADDED_GAP = 0.75;
 /** Baselines within this many ems are one. */
 const MAX_BASELINE_SHIFT = 0.4;
 
@@ -69,7 +69,7 @@ export function groupRows(bands: Band<Line>[], edges: number[], isRuled: boolean
   const gaps = bands.slice(1).map((band, at) => band.top - (bands[at] as Band<Line>).bottom);
   const tightest = gaps.reduce((least, gap) => Math.min(least, gap), Infinity);
   const size = bands[0]?.items[0]?.size ?? 0;
-  const isPadded = (gap: number): boolean => gap > Math.min(tightest + MIN_ROW_PADDING * size, MAX_WRAP_GAP * size);
+  const isPadded = (gap: number): boolean => gap > Math.min(tightest + MIN_ROW_PADDING * size, MAX_UNPADDED_GAP * size);
   const hasPaddedRows = countOf(gaps, isPadded) > 1;
   const byCell = isDrawnCellByCell(bands, columnOf);
 

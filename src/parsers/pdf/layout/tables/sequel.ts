@@ -66,7 +66,7 @@ export function matchColumns(table: LayoutTable, before: ColumnPlace[]): LayoutT
   for (const shift of shifts) {
     const moved = own.map((column) => column && { left: column.left + shift, right: column.right + shift });
     const places = moved.map((column, at) =>
-      column ? placeOf(column, before) : own.length === before.length ? at : -1,
+      column ? columnUnder(column, before) : own.length === before.length ? at : -1,
     );
     if (places.some((place, at) => place <= (places[at - 1] ?? -1))) continue;
     if (shareOf(moved, (column, at) => !column || linesUp(column, before[places[at] as number])) < 0.5) continue;
@@ -80,7 +80,7 @@ export function matchColumns(table: LayoutTable, before: ColumnPlace[]): LayoutT
 }
 
 /** The column that a text overlaps most, or -1. */
-function placeOf(text: NonNullable<ColumnPlace>, columns: ColumnPlace[]): number {
+function columnUnder(text: NonNullable<ColumnPlace>, columns: ColumnPlace[]): number {
   const overlaps = columns.map((column) => (column ? overlapX(column, text) : 0));
   const most = Math.max(...overlaps);
   return most > 0 ? overlaps.indexOf(most) : -1;
@@ -101,7 +101,7 @@ export function takeLoneRows(lines: Line[], before: ColumnPlace[]): LayoutTable 
   );
   if (rows.some((row) => row.length < 2 || row.length * 2 < before.length)) return undefined;
   const cells = rows.flatMap((row, at) =>
-    row.map((line) => ({ row: at, column: placeOf(line, before), rowSpan: 1, columnSpan: 1, lines: [line] })),
+    row.map((line) => ({ row: at, column: columnUnder(line, before), rowSpan: 1, columnSpan: 1, lines: [line] })),
   );
   const isMisplaced = ({ row, column }: LayoutCell, at: number): boolean =>
     column === -1 || (cells[at - 1]?.row === row && column <= (cells[at - 1] as LayoutCell).column);

@@ -81,7 +81,7 @@ function toStatement(
 
 const hasLabel = ({ items, figures }: BaselineRow): boolean => items[0] !== figures[0];
 const startsBody = (row: BaselineRow): boolean => hasFigures(row) && (hasLabel(row) || row.figures.length > 1);
-const gapBetween = (above: BaselineRow, below: BaselineRow): number => (below.top - above.bottom) / below.size;
+const rowGap = (above: BaselineRow, below: BaselineRow): number => (below.top - above.bottom) / below.size;
 const meets = (line: Line, columns: Column[]): number => countOf(columns, (column) => overlapX(column, line) > 0);
 const figureColumns = (rows: BaselineRow[]): Column[] => findColumns(rows.map((row) => ({ items: row.figures })));
 
@@ -93,7 +93,7 @@ function endOfBody(rows: BaselineRow[], start: number): number {
   for (let at = end; at < rows.length && at - end <= MAX_LABEL_ROWS; at++) {
     const row = rows[at] as BaselineRow;
     const first = row.items[0] as Line;
-    const gap = gapBetween(rows[at - 1] as BaselineRow, row);
+    const gap = rowGap(rows[at - 1] as BaselineRow, row);
     if (gap > MAX_ROW_GAP || CAPTION.test(first.text) || first.size > (sample[0] as BaselineRow).size * MIN_TITLE_RATIO)
       break;
     if (hasFigures(row)) {
@@ -129,7 +129,7 @@ function findHeader(above: BaselineRow[], body: BaselineRow[], level: Ruling[]):
   const columns = figureColumns(body);
   const labels = itemsOf(body).filter((cell) => cell.right < (columns[0] as Column).left);
   const labelEnd = labels.reduce((least, cell) => Math.min(least, cell.right), (columns[0] as Column).left);
-  const gapUnder = (at: number): number => gapBetween(above[at] as BaselineRow, above[at + 1] ?? first);
+  const gapUnder = (at: number): number => rowGap(above[at] as BaselineRow, above[at + 1] ?? first);
   const isLabel = (row: BaselineRow): boolean => row.right < (columns[0] as Column).left && row.items.length === 1;
   const fits = (row: BaselineRow): boolean =>
     row.left > box.left - MAX_OVERHANG * row.size || labels.length === 0 || row.items.length > 1;
@@ -186,7 +186,7 @@ function isTitle(row: BaselineRow, below: BaselineRow, table: Box, level: Ruling
   const rule = ruleUnder(line, level);
   if (rule && rule.from > table.left + MAX_OVERHANG * row.size) return false;
   if (row.size > below.size * MIN_TITLE_RATIO || widthOf(row) > widthOf(table) / 2) return true;
-  const isLikeNext = line.isBold === below.items.at(-1)?.isBold && gapBetween(row, below) < MAX_WRAP_GAP;
+  const isLikeNext = line.isBold === below.items.at(-1)?.isBold && rowGap(row, below) < MAX_WRAP_GAP;
   // A note of the unit, such as "(In millions)", stands in the middle or at the right.
   if (line.text.startsWith("(") && below.items.length > 1 && !hasFigures(below)) return true;
   return isCentred(row, table) && (line.text.startsWith("(") || !isLikeNext);

@@ -7,12 +7,11 @@ import { findColumns } from "./columns.js";
 import { isPlausible } from "./plausible.js";
 import { isSideBySide } from "./rows.js";
 import type { Ruling } from "./rules.js";
+import { MAX_WRAP_GAP } from "./statement-rows.js";
 import type { FoundTable } from "./table.js";
 
 /** Rows are no further apart than this many ems. */
 const MAX_ROW_GAP = 3;
-/** A cell's wrapped line is no further than this many ems below the one before. */
-const MAX_WRAP_GAP = 0.6;
 /** How many rows fix the columns that later ones are held against. */
 const SAMPLE_ROWS = 6;
 
@@ -54,12 +53,12 @@ function endOfRows(bands: Band<Line>[], start: number): number {
       if (sample.length < SAMPLE_ROWS) columns = findColumns(sample.concat(band));
       if (sample.length < SAMPLE_ROWS) sample.push(band);
     } else if (band.items.some(crosses) || above.items.every((line) => first.size > line.size * 1.15)) break;
-    else if (end === at && gap < MAX_WRAP_GAP && isWrapped(first, above)) end = at + 1;
+    else if (end === at && gap < MAX_WRAP_GAP && goesOnInCell(first, above)) end = at + 1;
   }
   return end;
 }
 
-function isWrapped(line: Line, above: Band<Line>): boolean {
+function goesOnInCell(line: Line, above: Band<Line>): boolean {
   const over = above.items.find((other) => overlapX(other, line) > 0);
   return over !== undefined && (over.order + 1 === line.order || over !== above.items[0]) && over.size === line.size;
 }
