@@ -1,4 +1,4 @@
-import { isBlank, skipBlank } from "./characters.js";
+import { isBlank, skipBlank } from "../core/blanks.js";
 
 /** Finds the last place of one kind to cut, after `from` and up to `to`; -1 if there is none. */
 export type Boundary = (text: string, from: number, to: number) => number;

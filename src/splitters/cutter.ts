@@ -1,15 +1,7 @@
+import { isBlank, skipBlank, skipBlankBack } from "../core/blanks.js";
 import { type Extent, extentAround } from "../core/extents.js";
 import { type Boundary, startsWord } from "./boundaries.js";
-import {
-  contentEnd,
-  contentStart,
-  graphemeStart,
-  isBlank,
-  nextGraphemeStart,
-  skipBlank,
-  skipBlankBack,
-  splitsPair,
-} from "./characters.js";
+import { contentEnd, contentStart, graphemeStart, nextGraphemeStart, splitsPair } from "./characters.js";
 import type { Sizes } from "./options.js";
 import type { Ruler } from "./ruler.js";
 

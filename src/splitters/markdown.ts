@@ -1,8 +1,9 @@
+import { skipBlank, skipBlankBack } from "../core/blanks.js";
 import { countWhile, type Extent, extentAround } from "../core/extents.js";
 import { withoutEscapes } from "../model/markdown/inline.js";
 import { findLandmarks, type Landmark } from "../model/markdown/landmarks.js";
 import { type Boundary, line, paragraph, sentence, startsWord, word } from "./boundaries.js";
-import { contentStart, graphemeStart, skipBlank, skipBlankBack } from "./characters.js";
+import { contentStart, graphemeStart } from "./characters.js";
 import { type HeadingPath, titlesOf } from "./heading-path.js";
 import type { Section, SplitStrategy } from "./split.js";
 

@@ -1,5 +1,6 @@
 import type { Extent } from "../core/extents.js";
 import { idSequence } from "../core/ids.js";
+import { LineCounter } from "../core/line-counter.js";
 import type { Metadata } from "../core/metadata.js";
 import type { Document } from "../model/document.js";
 import { FileLines } from "../model/file-lines.js";
@@ -8,7 +9,6 @@ import { locationsIn } from "../model/structure.js";
 import { PROSE } from "./boundaries.js";
 import { Cutter, type Ranking } from "./cutter.js";
 import { HeadingPath } from "./heading-path.js";
-import { LineCounter } from "./lines.js";
 import type { Sizes } from "./options.js";
 import { checkParent, isNextPage, ParentIds } from "./parents.js";
 import { rulerFor } from "./ruler.js";

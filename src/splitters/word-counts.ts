@@ -1,4 +1,4 @@
-import { isBlank } from "./characters.js";
+import { isBlank } from "../core/blanks.js";
 
 /** A longer run without a space seldom comes again. */
 const MAX_WORD = 48;

@@ -1,21 +1,11 @@
 import type { Extent } from "../../core/extents.js";
+import { LineCounter } from "../../core/line-counter.js";
 import type { Metadata } from "../../core/metadata.js";
 import { countLineEnds } from "../../core/text.js";
 import type { Reading } from "../../model/document.js";
 import { BLOCK_LIMIT, codeReading, seamsWithin } from "./blocks.js";
 import type { PieceLimit } from "./piece-limit.js";
 import { type Definition, divideText, type Outline, type Seam, shorten, trim } from "./spans.js";
-
-/** Gives the line of positions that never go back, and never fall between a CR and its LF. */
-function lineCounter(text: string): (position: number) => number {
-  let line = 1;
-  let counted = 0;
-  return (position) => {
-    line += countLineEnds(text.slice(counted, position));
-    counted = position;
-    return line;
-  };
-}
 
 /** A file's definitions, and then the rest of it. */
 export function toReadings(
@@ -27,7 +17,7 @@ export function toReadings(
 ): Reading[] {
   const readings: Reading[] = [];
   const rest = new Rest(keys, limit, withStructure);
-  const lineAt = lineCounter(text);
+  const lines = new LineCounter(text);
   const needsSeams = (extent: Extent): boolean => withStructure && !BLOCK_LIMIT.fits(text, extent);
   let done = 0;
   const addGap = (end: number): void => {
@@ -36,7 +26,7 @@ export function toReadings(
     const seams = (needsSeams(gap) && outline.seamsInGap?.(gap, BLOCK_LIMIT)) || [];
     for (const part of limit.fits(text, gap) ? [gap] : outline.divideGap(gap, limit)) {
       const { start, end } = part;
-      rest.add(text.slice(done, start), text.slice(start, end), lineAt(start), lineAt(end), false);
+      rest.add(text.slice(done, start), text.slice(start, end), lines.lineAt(start), lines.lineAt(end), false);
       rest.addSeams(seams, part);
       done = end;
     }
@@ -44,18 +34,23 @@ export function toReadings(
 
   for (const definition of outline.definitions) {
     addGap(definition.start);
-    const firstLine = lineAt(definition.start);
+    const firstLine = lines.lineAt(definition.start);
     const seams = (needsSeams(definition) && definition.seams?.(BLOCK_LIMIT)) || [];
     for (const part of limit.fits(text, definition) ? [definition] : definition.divide(limit)) {
       const { start, end, symbol } = part;
-      const own = { content_type: "functions_classes", symbol, start_line: lineAt(start), end_line: lineAt(end) };
+      const own = {
+        content_type: "functions_classes",
+        symbol,
+        start_line: lines.lineAt(start),
+        end_line: lines.lineAt(end),
+      };
       const metadata = Object.assign({}, keys, own);
       readings.push(
         codeReading(text.slice(start, end), metadata, withStructure ? seamsWithin(seams, part) : undefined),
       );
     }
     const comment = placeholder(text, definition, outline.comment, limit);
-    rest.add(text.slice(done, definition.start), comment, firstLine, lineAt(definition.end), true);
+    rest.add(text.slice(done, definition.start), comment, firstLine, lines.lineAt(definition.end), true);
     done = definition.end;
   }
   addGap(text.length);

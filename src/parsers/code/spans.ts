@@ -1,3 +1,4 @@
+import { skipBlank, skipBlankBack } from "../../core/blanks.js";
 import type { Extent } from "../../core/extents.js";
 import type { PieceLimit } from "./piece-limit.js";
 
@@ -46,13 +47,6 @@ const MAX_INDENT = 256;
 /** How far past the end of code a comment on its line, or that line's end, is looked for. */
 export const TRAILER_REACH = 80;
 
-const BLANK = /\s/;
-
-function isBlankAt(text: string, at: number): boolean {
-  const code = text.charCodeAt(at);
-  return code <= 0x20 ? code === 0x20 || (code >= 0x09 && code <= 0x0d) : code >= 0xa0 && BLANK.test(text.charAt(at));
-}
-
 const isLineStart = (text: string, at: number): boolean => at === 0 || "\n\r\f".includes(text.charAt(at - 1));
 
 /** Where the line starts, if only indentation stands before `at`; otherwise -1. */
@@ -62,19 +56,12 @@ export function indentStart(text: string, at: number): number {
   return isLineStart(text, start) ? start : -1;
 }
 
-export function trimEnd(text: string, start: number, end: number): number {
-  let at = end;
-  while (at > start && isBlankAt(text, at - 1)) at--;
-  return at;
-}
-
 /** The span without the blanks around it, but with its first line's indentation. It is empty if all is blank. */
 export function trim(text: string, { start, end }: Extent): Extent {
-  let first = start;
-  while (first < end && isBlankAt(text, first)) first++;
+  const first = skipBlank(text, start, end);
   if (first >= end) return { start: end, end };
   const lineStart = indentStart(text, first);
-  return { start: lineStart >= start ? lineStart : first, end: trimEnd(text, first, end) };
+  return { start: lineStart >= start ? lineStart : first, end: skipBlankBack(text, first, end) };
 }
 
 export function shorten(text: string, most = MAX_SIGNATURE): string {

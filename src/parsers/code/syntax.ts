@@ -1,8 +1,9 @@
 import type { Node } from "web-tree-sitter";
+import { skipBlankBack } from "../../core/blanks.js";
 import type { Extent } from "../../core/extents.js";
 import type { CodeLanguage } from "./languages.js";
 import { type Named, nameOfNode, type Refinement, refinementOf } from "./refinements.js";
-import { indentStart, lineAround, shorten, TRAILER_REACH, trimEnd } from "./spans.js";
+import { indentStart, lineAround, shorten, TRAILER_REACH } from "./spans.js";
 
 /** A node with the comments and attributes that go with it. */
 export interface Unit extends Extent {
@@ -80,10 +81,10 @@ export class Syntax {
     const node = nodes[index] as Node;
     let first = index;
     while (first > floor && this.#leads(nodes, first - 1)) first--;
-    let end = trimEnd(this.text, node.startIndex, node.endIndex);
+    let end = skipBlankBack(this.text, node.startIndex, node.endIndex);
     let next = index + 1;
     for (let after = nodes[next]; after && this.#trails(after, end); after = nodes[++next]) {
-      end = trimEnd(this.text, after.startIndex, after.endIndex);
+      end = skipBlankBack(this.text, after.startIndex, after.endIndex);
     }
     return { node, nodes: nodes.slice(first, next), start: (nodes[first] as Node).startIndex, end, first, next };
   }
@@ -136,12 +137,12 @@ export class Syntax {
     if (start > 0 && text.startsWith("/**", start) && BLANK_LINE.test(text.slice(node.endIndex, below))) {
       return !text.startsWith("/*", below) && !ABOUT_FILE.test(text.slice(start, node.endIndex));
     }
-    const isOnSameLine = indentStart(text, below) === -1 && trimEnd(text, start, below) <= node.endIndex;
+    const isOnSameLine = indentStart(text, below) === -1 && skipBlankBack(text, start, below) <= node.endIndex;
     return isOnSameLine || this.#isJustAbove(node, below);
   }
 
   #isJustAbove(node: Node, below: number): boolean {
-    return ONE_LINE_END.test(this.text.slice(trimEnd(this.text, node.startIndex, node.endIndex), below));
+    return ONE_LINE_END.test(this.text.slice(skipBlankBack(this.text, node.startIndex, node.endIndex), below));
   }
 
   #trails(after: Node, end: number): boolean {
@@ -149,7 +150,7 @@ export class Syntax {
     if (after.type !== ";" && !isComment(after)) return false;
     if (after.isMissing || /[\n\f]/.test(this.text.slice(end, after.startIndex))) return false;
     // A comment that code follows on its line is about that code.
-    const commentEnd = trimEnd(this.text, after.startIndex, after.endIndex);
+    const commentEnd = skipBlankBack(this.text, after.startIndex, after.endIndex);
     return after.type === ";" || /^[ \t]*(?:[\r\n]|$)/.test(this.text.slice(commentEnd, commentEnd + TRAILER_REACH));
   }
 }

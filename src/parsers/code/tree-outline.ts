@@ -1,10 +1,11 @@
 import type { Node } from "web-tree-sitter";
+import { skipBlankBack } from "../../core/blanks.js";
 import type { Extent } from "../../core/extents.js";
 import { divideTree, type Subtree, seamsOf } from "./divide.js";
 import type { CodeLanguage } from "./languages.js";
 import { findDamage, recoverDefinitions } from "./recovery.js";
 import { refinementOf } from "./refinements.js";
-import { type Definition, indentStart, lineAround, type Outline, trim, trimEnd } from "./spans.js";
+import { type Definition, indentStart, lineAround, type Outline, trim } from "./spans.js";
 import { isComment, Syntax } from "./syntax.js";
 import type { ParseTree } from "./tree-sitter.js";
 
@@ -103,7 +104,7 @@ function settle(text: string, found: FoundDefinition[]): Definition[] {
   const definitions: Definition[] = [];
   for (const [index, { start: first, end: last, symbol, at, syntax, nodes, shift }] of found.entries()) {
     const floor = definitions.at(-1)?.end ?? 0;
-    const end = trimEnd(text, first, Math.min(last, found[index + 1]?.start ?? last));
+    const end = skipBlankBack(text, first, Math.min(last, found[index + 1]?.start ?? last));
     const lineStart = indentStart(text, first);
     const { start } = trim(text, { start: lineStart >= floor ? lineStart : Math.max(first, floor), end });
     if (start >= end) continue;

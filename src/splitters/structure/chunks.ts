@@ -1,9 +1,9 @@
 import type { Extent } from "../../core/extents.js";
 import { idSequence } from "../../core/ids.js";
+import { LineCounter } from "../../core/line-counter.js";
 import type { Metadata } from "../../core/metadata.js";
 import type { Document } from "../../model/document.js";
 import { FileLines } from "../../model/file-lines.js";
-import { LineCounter } from "../lines.js";
 import { addLines, addPages, addSymbol, headingsOf, heldOf, locationsOfChunk } from "./metadata.js";
 import type { PlacedPiece } from "./passage.js";
 import { isSourceCode, type Parent } from "./pieces.js";

@@ -1,6 +1,7 @@
+import { skipBlank } from "../../core/blanks.js";
 import { countWhile, type Extent } from "../../core/extents.js";
 import { type Boundary, PROSE, startsWord } from "../boundaries.js";
-import { contentEnd, graphemeStart, skipBlank } from "../characters.js";
+import { contentEnd, graphemeStart } from "../characters.js";
 import type { Ranking } from "../cutter.js";
 import type { Passage, PlacedPiece } from "./passage.js";
 import { type BlockPiece, isSourceCode, opensSection } from "./pieces.js";
