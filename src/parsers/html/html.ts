@@ -8,7 +8,6 @@ import { showsText } from "../../model/flatten.js";
 import type { OptionsOf } from "../format.js";
 import { decodePage } from "./decode.js";
 import { type ChildNode, Element, findOutermost, isElement, Text } from "./elements.js";
-import { findFurniture, findFurnitureWithin } from "./main-content/main-content.js";
 import type { HTML } from "./options.js";
 import { WebPage } from "./page.js";
 
@@ -45,9 +44,7 @@ export async function* readHtml(
     url: baseUrl ?? (/^https?:\/\//i.test(source) ? source : undefined),
   });
   const roots = selector ? await select(page, selector) : [page.html];
-  const furnitureOf = (root: Element): ChildNode[] =>
-    selector ? findFurnitureWithin(root, page.isHidden) : findFurniture(root, page.isHidden, page.title);
-  const blocks = page.blocks(roots, mainContent ? new Set(roots.flatMap(furnitureOf)) : undefined);
+  const blocks = page.blocks(roots, mainContent ? await furnitureOf(page, selector ? roots : undefined) : undefined);
   if (!showsText(blocks)) {
     const [code, detail] = selector
       ? ["NO_MATCH", `no text matches the selector ${JSON.stringify(selector)}.`]
@@ -56,6 +53,14 @@ export async function* readHtml(
     return;
   }
   yield { blocks, metadata: page.metadata };
+}
+
+/** Of the whole page, or else within the elements that a selector chose. */
+async function furnitureOf({ html, isHidden, title }: WebPage, chosen: Element[] | undefined): Promise<Set<ChildNode>> {
+  const { findFurniture, findFurnitureWithin } = await import("./main-content/main-content.js");
+  return new Set(
+    chosen?.flatMap((root) => findFurnitureWithin(root, isHidden)) ?? findFurniture(html, isHidden, title),
+  );
 }
 
 async function select({ html, isHidden }: WebPage, selector: string): Promise<Element[]> {

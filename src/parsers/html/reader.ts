@@ -70,24 +70,28 @@ export class BlockReader {
   }
 
   #nodes(nodes: ChildNode[]): void {
+    const { leftOut, isHidden } = this.#options;
     for (const node of nodes) {
       if (isText(node)) {
-        if (!this.#options.leftOut?.has(node)) this.#text(node.data);
-      } else if (!this.#options.isHidden(node)) {
-        const keptLines = this.#keepsLines;
-        const { styling } = this.#flow;
-        this.#flow.styling = stylingWithin(node, styling, this.#options.styles);
-        const style = node.attribute("style");
-        if (style?.includes("white-space")) this.#keepsLines = KEEPS_LINES.test(style);
-        if (BLOCKS.has(node.tag) || (style !== undefined && STYLED_AS_BLOCK.test(style))) {
-          this.#flow.endBlock();
-          this.#block(node);
-          this.#flow.endBlock();
-        } else this.#inline(node);
-        this.#keepsLines = keptLines;
-        this.#flow.styling = styling;
-      }
+        if (!leftOut?.has(node)) this.#text(node.data);
+      } else if (!isHidden(node)) this.#element(node);
     }
+  }
+
+  #element(element: Element): void {
+    const flow = this.#flow;
+    const { styling } = flow;
+    const keptLines = this.#keepsLines;
+    const style = element.attribute("style");
+    flow.styling = stylingWithin(element, styling, this.#options.styles);
+    if (style?.includes("white-space")) this.#keepsLines = KEEPS_LINES.test(style);
+    if (BLOCKS.has(element.tag) || (style !== undefined && STYLED_AS_BLOCK.test(style))) {
+      flow.endBlock();
+      this.#block(element, style);
+      flow.endBlock();
+    } else this.#inline(element, style);
+    this.#keepsLines = keptLines;
+    flow.styling = styling;
   }
 
   #text(data: string): void {
@@ -101,7 +105,7 @@ export class BlockReader {
     });
   }
 
-  #block(element: Element): void {
+  #block(element: Element, style: string | undefined): void {
     const { name, tag, children } = element;
     const flow = this.#flow;
     if (HEADINGS.has(tag)) {
@@ -122,7 +126,7 @@ export class BlockReader {
     } else if (name === "hr") flow.block({ type: "rule" });
     else {
       const first = flow.blocks.length;
-      this.#inline(element);
+      this.#inline(element, style);
       if (name !== "figcaption" && name !== "caption") return;
       flow.endBlock();
       for (const block of flow.blocks.slice(first)) block.role = "caption";
@@ -138,7 +142,7 @@ export class BlockReader {
     this.#list = list;
   }
 
-  #inline(element: Element): void {
+  #inline(element: Element, style: string | undefined): void {
     const { name, tag, children } = element;
     const flow = this.#flow;
     const { pictureAt } = this.#options;
@@ -158,7 +162,6 @@ export class BlockReader {
       if (/\S/.test(text)) flow.add({ type: "code", text: collapse(text) });
       if (/\s/.test(text.slice(-1))) flow.space();
     } else {
-      const style = element.attribute("style");
       const isBox = BOXES.has(tag) || (style !== undefined && STYLED_AS_BOX.test(style));
       if (isBox) flow.space();
       // Without a sign, ten to the sixth would read as 106.
@@ -181,13 +184,13 @@ export class BlockReader {
     else read();
   }
 
-  #input({ attribs }: Element): void {
-    const type = attribs.type?.toLowerCase() ?? "text";
-    const checked = attribs.checked !== undefined;
+  #input(input: Element): void {
+    const type = input.attribute("type")?.toLowerCase() ?? "text";
     if (type === "checkbox" || type === "radio") {
       // Menus are opened and closed by check boxes that are never seen.
-      if (attribs.role !== "button") this.#flow.checkBox(checked);
-    } else if (INPUTS_WITH_TEXT.has(type)) this.#flow.word(attribs.value || (attribs.placeholder ?? ""));
+      if (input.attribute("role") !== "button") this.#flow.checkBox(input.attribute("checked") !== undefined);
+    } else if (INPUTS_WITH_TEXT.has(type))
+      this.#flow.word(input.attribute("value") || (input.attribute("placeholder") ?? ""));
   }
 }
 
