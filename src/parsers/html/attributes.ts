@@ -10,6 +10,8 @@ export class Attribute {
     private readonly nameEnd: number,
     private readonly valueStart: number,
     private readonly valueEnd: number,
+    /** Past any closing quote. */
+    readonly end: number,
   ) {}
 
   get name(): string {

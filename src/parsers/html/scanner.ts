@@ -23,18 +23,32 @@ const SCRIPT_MARKS = /<!--|-->|<\/?script[\t\n\f\r />]/gi;
 const COMMENT_END = /--!?>/g;
 const CDATA = "<![CDATA[";
 
-const [EXCLAMATION, QUOTE, APOSTROPHE, SLASH, EQUALS, GREATER, QUESTION] = [0x21, 0x22, 0x27, 0x2f, 0x3d, 0x3e, 0x3f];
-const END_OF_FILE = -1;
-const isSpace = (code: number): boolean => code === 0x20 || (code >= 0x09 && code <= 0x0d && code !== 0x0b);
+const [EXCLAMATION, QUOTE, APOSTROPHE, SLASH, LESS, EQUALS, GREATER, QUESTION] = [
+  0x21, 0x22, 0x27, 0x2f, 0x3c, 0x3d, 0x3e, 0x3f,
+];
 const isLetter = (code: number): boolean => (code | 0x20) >= 0x61 && (code | 0x20) <= 0x7a;
+
+/** For each byte, whether it is one of these characters. */
+const oneOf = (characters: string): Uint8Array =>
+  Uint8Array.from({ length: 256 }, (_, byte) => Number(characters.includes(String.fromCharCode(byte))));
+const SPACES = " \t\n\f\r";
+const NOT_SPACE = oneOf(SPACES).map((isSpace) => 1 - isSpace);
+const ENDS_BARE_VALUE = oneOf(`${SPACES}>`);
+const ENDS_TAG_NAME = oneOf(`${SPACES}>/`);
+const ENDS_ATTRIBUTE_NAME = oneOf(`${SPACES}>/=`);
+
+/** Where the next of these bytes is, or else the end of the file. */
+function seek(wanted: Uint8Array, bytes: Uint8Array, from: number): number {
+  let at = from;
+  while (at < bytes.length && wanted[bytes[at] as number] === 0) at++;
+  return at;
+}
 
 /**
  * Splits HTML into tags and text. It jumps over text, values and scripts with native searches, which makes it
  * faster than htmlparser2's tokenizer. A test holds the two equal.
  */
 export class HtmlScanner {
-  #at = 0;
-
   constructor(
     private readonly source: PageSource,
     private readonly xhtml: boolean,
@@ -43,141 +57,100 @@ export class HtmlScanner {
 
   run(): void {
     const { source, handler } = this;
-    const html = source.latin1;
+    const { bytes, latin1 } = source;
     let textStart = 0;
-    for (let at = html.indexOf("<"); at !== -1; ) {
-      const next = this.#byteAt(at + 1);
-      if (!isLetter(next) && next !== SLASH && next !== EXCLAMATION && next !== QUESTION) {
-        at = html.indexOf("<", at + 1);
-        continue;
-      }
-      if (at > textStart) handler.text(source.text(textStart, at));
-      this.#at = at;
-      if (isLetter(next)) this.#openingTag();
-      else if (next === SLASH && isLetter(this.#byteAt(at + 2))) this.#closingTag();
-      else this.#declaration();
-      textStart = this.#at;
-      at = this.#find("<");
+    for (let at = latin1.indexOf("<"); at !== -1; ) {
+      const next = bytes[at + 1] ?? 0;
+      if (isLetter(next) || next === SLASH || next === EXCLAMATION || next === QUESTION) {
+        if (at > textStart) handler.text(source.text(textStart, at));
+        if (isLetter(next)) at = this.#openingTag(at);
+        else at = next === SLASH && isLetter(bytes[at + 2] ?? 0) ? this.#closingTag(at) : this.#declaration(at);
+        textStart = at;
+      } else at++;
+      if (at >= bytes.length) break;
+      if (bytes[at] !== LESS) at = latin1.indexOf("<", at);
     }
-    if (textStart < html.length) handler.text(source.text(textStart, html.length));
+    if (textStart < bytes.length) handler.text(source.text(textStart, bytes.length));
   }
 
+  // Each of these reads what starts at `start`, and returns where it ends.
+
   /** A tag that the file ends in is dropped. */
-  #openingTag(): void {
-    const start = this.#at++;
-    const tag = this.#tag();
+  #openingTag(start: number): number {
+    const { source, handler } = this;
+    const { bytes } = source;
+    const nameEnd = seek(ENDS_TAG_NAME, bytes, start + 1);
     let first: Attribute | undefined;
     let last: Attribute | undefined;
     let endsInSlash = false;
-    for (let code = this.#skipSpace(); code !== GREATER; code = this.#skipSpace()) {
-      if (code === END_OF_FILE) return;
-      endsInSlash = code === SLASH;
-      if (endsInSlash) this.#at++;
+    let at = nameEnd;
+    for (;;) {
+      at = seek(NOT_SPACE, bytes, at);
+      if (at >= bytes.length) return bytes.length;
+      if (bytes[at] === GREATER) break;
+      endsInSlash = bytes[at] === SLASH;
+      if (endsInSlash) at++;
       else {
-        const attribute = this.#attribute();
+        const attribute = attributeAt(source, at);
         if (last) last.next = attribute;
         else first = attribute;
         last = attribute;
+        at = attribute.end;
       }
     }
-    this.#at++;
-    const holdsRawText = RAW_TEXT.has(tag) && !this.handler.inForeign && !(endsInSlash && this.xhtml);
-    this.handler.open(tag, first, endsInSlash, start);
-    if (holdsRawText) this.#rawText(tag);
+    const tag = tagAt(source, start + 1, nameEnd);
+    const holdsRawText = RAW_TEXT.has(tag) && !handler.inForeign && !(endsInSlash && this.xhtml);
+    handler.open(tag, first, endsInSlash, start);
+    return holdsRawText ? this.#rawText(at + 1, tag) : at + 1;
   }
 
-  #closingTag(): void {
-    this.#at += 2;
-    const tag = this.#tag();
-    if (this.#skipPast(">")) this.handler.close(tag);
-  }
-
-  #tag(): HtmlTag {
-    const start = this.#at;
-    return tagAt(this.source, start, this.#skipName(GREATER));
-  }
-
-  #attribute(): Attribute {
+  #closingTag(start: number): number {
     const { source } = this;
-    const nameStart = this.#at;
-    const nameEnd = this.#skipName(EQUALS);
-    if (this.#skipSpace() !== EQUALS) return new Attribute(source, nameStart, nameEnd, nameEnd, nameEnd);
-    this.#at++;
-    let code = this.#skipSpace();
-    const start = this.#at;
-    if (code === QUOTE || code === APOSTROPHE) {
-      this.#at++;
-      this.#skipPast(code === QUOTE ? '"' : "'");
-      return new Attribute(source, nameStart, nameEnd, start + 1, this.#at - 1);
-    }
-    while (code !== END_OF_FILE && code !== GREATER && !isSpace(code)) code = this.#byteAt(++this.#at);
-    return new Attribute(source, nameStart, nameEnd, start, this.#at);
+    const nameEnd = seek(ENDS_TAG_NAME, source.bytes, start + 2);
+    const end = source.bytes[nameEnd] === GREATER ? nameEnd : source.find(">", nameEnd);
+    if (end < source.bytes.length) this.handler.close(tagAt(source, start + 2, nameEnd));
+    return end + 1;
   }
 
-  #rawText({ name }: HtmlTag): void {
+  #rawText(start: number, { name }: HtmlTag): number {
     const { source } = this;
     const html = source.latin1;
-    const start = this.#at;
     const endTag = RAW_TEXT_ENDS.get(name) as RegExp;
     endTag.lastIndex = start;
     let end = endTag.exec(html)?.index ?? html.length;
     if (name === "script" && html.slice(start, end).includes("<!--")) end = scriptEnd(html, start) ?? end;
     const hasEntities = name === "title" || name === "textarea";
     if (end > start) this.handler.rawText(() => (hasEntities ? source.text(start, end) : source.literal(start, end)));
-    this.#at = end;
-  }
-
-  /** A comment, a doctype, a processing instruction or CDATA, which is text only in XML. */
-  #declaration(): void {
-    const { source, handler } = this;
-    const html = source.latin1;
-    const start = this.#at;
-    if (html.startsWith("<!--", start)) {
-      // <!--> is a whole comment.
-      COMMENT_END.lastIndex = start + 2;
-      this.#at = COMMENT_END.test(html) ? COMMENT_END.lastIndex : html.length;
-    } else if (html.startsWith(CDATA, start) && (this.xhtml || handler.inForeign)) {
-      const end = this.#skipPast("]]>") ? this.#at - "]]>".length : html.length;
-      handler.text(source.literal(start + CDATA.length, end));
-    } else this.#skipPast(">");
-  }
-
-  #byteAt(at: number): number {
-    const { bytes } = this.source;
-    return at < bytes.length ? (bytes[at] as number) : END_OF_FILE;
-  }
-
-  /** A name is one character or more, up to a space, `/`, `>` or `stop`. Returns where it ends. */
-  #skipName(stop: number): number {
-    const { bytes } = this.source;
-    let end = this.#at + 1;
-    for (; end < bytes.length; end++) {
-      const code = bytes[end] as number;
-      if (code <= GREATER && (code === GREATER || code === SLASH || code === stop || isSpace(code))) break;
-    }
-    this.#at = end;
     return end;
   }
 
-  /** Returns the byte that it stops at. */
-  #skipSpace(): number {
-    let code = this.#byteAt(this.#at);
-    while (isSpace(code)) code = this.#byteAt(++this.#at);
-    return code;
+  /** A comment, a doctype, a processing instruction or CDATA, which is text only in XML. */
+  #declaration(start: number): number {
+    const { source, handler } = this;
+    const html = source.latin1;
+    if (html.startsWith("<!--", start)) {
+      // <!--> is a whole comment.
+      COMMENT_END.lastIndex = start + 2;
+      return COMMENT_END.test(html) ? COMMENT_END.lastIndex : html.length;
+    }
+    if (!html.startsWith(CDATA, start) || !(this.xhtml || handler.inForeign)) return source.find(">", start) + 1;
+    const end = source.find("]]>", start);
+    handler.text(source.literal(start + CDATA.length, end));
+    return end + "]]>".length;
   }
+}
 
-  /** Whether `end` was found before the end of the file. */
-  #skipPast(end: string): boolean {
-    const found = this.#find(end);
-    this.#at = found === -1 ? this.source.bytes.length : found + end.length;
-    return found !== -1;
-  }
-
-  /** What is sought is often the very next byte, which is quicker to look at than to search for. */
-  #find(mark: string): number {
-    const isNext = mark.length === 1 && this.#byteAt(this.#at) === mark.charCodeAt(0);
-    return isNext ? this.#at : this.source.latin1.indexOf(mark, this.#at);
-  }
+/** Its name has one character or more, even if that is `=`. */
+function attributeAt(source: PageSource, start: number): Attribute {
+  const { bytes } = source;
+  const nameEnd = seek(ENDS_ATTRIBUTE_NAME, bytes, start + 1);
+  const sign = seek(NOT_SPACE, bytes, nameEnd);
+  if (bytes[sign] !== EQUALS) return new Attribute(source, start, nameEnd, nameEnd, nameEnd, nameEnd);
+  const value = seek(NOT_SPACE, bytes, sign + 1);
+  const quote = bytes[value] === QUOTE ? '"' : bytes[value] === APOSTROPHE ? "'" : "";
+  const valueStart = value + quote.length;
+  const valueEnd = quote ? source.find(quote, valueStart) : seek(ENDS_BARE_VALUE, bytes, valueStart);
+  return new Attribute(source, start, nameEnd, valueStart, valueEnd, valueEnd + quote.length);
 }
 
 /** Between `<!--` and `-->`, a script may write another script's tags, and that one's end is not its own. */

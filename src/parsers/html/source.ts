@@ -38,6 +38,12 @@ export class PageSource {
     return this.#decode(start, end, decodeHTMLAttribute);
   }
 
+  /** Where the mark next stands, or else the end of the page. */
+  find(mark: string, from: number): number {
+    const at = this.latin1.indexOf(mark, from);
+    return at === -1 ? this.latin1.length : at;
+  }
+
   /** Whether a piece is this name, in either case. The name is in ASCII and in lower case. */
   spells(start: number, end: number, name: string): boolean {
     if (end - start !== name.length) return false;
