@@ -25,6 +25,6 @@ const HTML_RULES: Rules<HtmlOptions> = {
 export const HTML: Format<{ html?: HtmlOptions }> = {
   name: "html",
   types: ["text/html", "application/xhtml+xml"],
-  version: 2,
+  version: 3,
   rules: { html: rule.group(HTML_RULES) },
 };

@@ -26,7 +26,7 @@ const PERMALINK = /^(?:[¶#§]|🔗)$/u;
 /** Each level of quotes or lists is written again on every line inside it, so deeper ones are not told apart. */
 const MAX_INDENT = 16;
 
-export interface ReaderOptions {
+interface ReaderOptions {
   source: string;
   limits: Limits;
   isHidden: IsHidden;
@@ -165,7 +165,7 @@ export class BlockReader {
       const isBox = BOXES.has(tag) || (style !== undefined && STYLED_AS_BOX.test(style));
       if (isBox) flow.space();
       // Without a sign, ten to the sixth would read as 106.
-      if (name === "sup" && children.length === 1 && isNumber(children[0])) flow.text("^");
+      if (name === "sup" && holdsNumber(element, this.#options.isHidden)) flow.text("^");
       if (name === "q") flow.text("“");
       this.#nodes(children);
       if (name === "q") flow.text("”");
@@ -195,7 +195,13 @@ export class BlockReader {
 }
 
 const isMoreThanCode = ({ name, tag }: Element): boolean => name === "a" || name === "br" || BLOCKS.has(tag);
-const isNumber = (node: ChildNode | undefined): boolean => !!node && isText(node) && /^[+−-]?\d/.test(node.data);
+
+/** Editors wrap a number in a `span` or a `font`. One in a link is the mark of a note. */
+function holdsNumber({ children }: Element, isHidden: IsHidden): boolean {
+  const only = children.length === 1 ? children[0] : undefined;
+  if (!only || isText(only)) return /^[+−-]?\d/.test(only?.data ?? "");
+  return only.name !== "a" && !isHidden(only) && holdsNumber(only, isHidden);
+}
 
 function followsTerm({ parent }: Element): boolean {
   return parent?.children.find(isElement)?.name === "dt";

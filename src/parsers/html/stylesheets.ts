@@ -6,7 +6,7 @@ export const SHOWING = /(?:^|[;\s])(?:display\s*:\s*(?!none)[a-z]|visibility\s*:
 export const STRUCK = /(?:^|[;\s])text-decoration(?:-line)?\s*:[^;]*line-through/i;
 
 const COMMENT = /\/\*[\s\S]*?(?:\*\/|$)|<!--|-->/g;
-const ABOUT_VISIBILITY = /display|visibility/gi;
+const MENTION = /display|visibility|line-through/gi;
 
 /**
  * What a page's `style` elements say that changes its text. Without the full cascade, an element that any rule may
@@ -21,18 +21,39 @@ export interface PageStyles {
   struck: Set<string>;
 }
 
+interface CssRule {
+  selectors: string;
+  declarations: string;
+  /** Whether it stands in another, such as `@media`. */
+  isNested: boolean;
+}
+
 export function readStylesheets(sheets: Element[]): PageStyles {
   const styles: PageStyles = { hiding: new Set(), showing: new Set(), struck: new Set() };
   for (const sheet of sheets) {
-    const css = textOf(sheet).replace(COMMENT, "");
-    readVisibility(css, /^(?:all|screen)?$/i.test(sheet.attribute("media") ?? ""), styles);
-    readStrikes(css, styles);
+    const media = sheet.attribute("media") ?? "";
+    for (const rule of rulesThatMatter(textOf(sheet).replace(COMMENT, ""))) heed(rule, media, styles);
   }
   return styles;
 }
 
-/** A sheet may have thousands of rules, of which only those that name one of the two properties are cut out. */
-function readVisibility(css: string, isForScreens: boolean, { hiding, showing }: PageStyles): void {
+function heed({ selectors, declarations, isNested }: CssRule, media: string, styles: PageStyles): void {
+  if (SHOWING.test(declarations)) {
+    for (const selector of selectors.match(/[.#][\w-]+/g) ?? []) styles.showing.add(selector);
+  } else if (!isNested && HIDING.test(declarations) && /^(?:all|screen)?$/i.test(media)) {
+    for (const selector of capturedIn(selectors, /^\s*([.#][\w-]+)\s*$/)) styles.hiding.add(selector);
+  }
+  if (STRUCK.test(declarations) && media.toLowerCase() !== "print") {
+    for (const name of capturedIn(selectors, /^\s*(?:span)?\.([\w-]+)\s*$/)) styles.struck.add(name);
+  }
+}
+
+const capturedIn = (selectors: string, pattern: RegExp): string[] =>
+  selectors.split(",").flatMap((selector) => pattern.exec(selector)?.[1] ?? []);
+
+/** A sheet may have thousands of rules, so only those that mention something of use are cut out. */
+function rulesThatMatter(css: string): CssRule[] {
+  const rules: CssRule[] = [];
   let depth = 0;
   let open = css.indexOf("{");
   for (let start = 0, mention = nextMention(css, 0); mention !== -1; ) {
@@ -41,34 +62,16 @@ function readVisibility(css: string, isForScreens: boolean, { hiding, showing }:
     for (; open !== -1 && open < end; open = css.indexOf("{", open + 1)) depth++;
     if (mention < end) {
       const [selectors = "", declarations = ""] = css.slice(start, end).split("{").slice(-2);
-      if (SHOWING.test(declarations)) {
-        for (const selector of selectors.match(/[.#][\w-]+/g) ?? []) showing.add(selector);
-      } else if (isForScreens && depth === 1 && HIDING.test(declarations)) {
-        for (const selector of selectors.split(","))
-          if (/^\s*[.#][\w-]+\s*$/.test(selector)) hiding.add(selector.trim());
-      }
+      rules.push({ selectors, declarations, isNested: depth > 1 });
       mention = nextMention(css, end);
     }
     depth = Math.max(0, depth - 1);
     start = end + 1;
   }
+  return rules;
 }
 
 function nextMention(css: string, from: number): number {
-  ABOUT_VISIBILITY.lastIndex = from;
-  return ABOUT_VISIBILITY.exec(css)?.index ?? -1;
-}
-
-function readStrikes(css: string, { struck }: PageStyles): void {
-  for (let at = css.indexOf("line-through"); at !== -1; ) {
-    const [open, close] = [css.lastIndexOf("{", at), css.indexOf("}", at)];
-    if (open === -1 || close === -1) break;
-    if (STRUCK.test(css.slice(open + 1, close))) {
-      for (const selector of css.slice(css.lastIndexOf("}", open) + 1, open).split(",")) {
-        const name = /^\s*(?:span)?\.([\w-]+)\s*$/.exec(selector)?.[1];
-        if (name) struck.add(name);
-      }
-    }
-    at = css.indexOf("line-through", close);
-  }
+  MENTION.lastIndex = from;
+  return MENTION.exec(css)?.index ?? -1;
 }

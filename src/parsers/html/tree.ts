@@ -82,9 +82,9 @@ interface OpenElement {
 
 class TreeBuilder implements TagHandler, Tree {
   readonly about: Element[] = [];
-  readonly html = new Element("html", {});
+  readonly html = new Element("html");
   readonly #head = append(this.html, new Element("head"));
-  readonly body = append(this.html, new Element("body", {}));
+  readonly body = append(this.html, new Element("body"));
   /** The first is the head or the body, which no tag closes. */
   #stack: OpenElement[] = [{ element: this.#head, depth: 0, inForeign: false }];
 
@@ -107,7 +107,7 @@ class TreeBuilder implements TagHandler, Tree {
     const { name } = tag;
     if (ROOTS.has(tag)) {
       if (name === "body" && this.#stack[0]?.element === this.#head) this.#startBody();
-      if (name !== "head") Object.assign((name === "html" ? this.html : this.body).attribs, allAttributes(attributes));
+      if (name !== "head") addAttributes(name === "html" ? this.html : this.body, attributes);
       return;
     }
     this.#makeWayFor(tag);
@@ -222,6 +222,11 @@ class TreeBuilder implements TagHandler, Tree {
   }
 }
 
+/** What a page has said of itself stands, though a pasted widget may bring an `<html>` of its own. */
+function addAttributes({ attribs }: Element, first: Attribute | undefined): void {
+  for (const [name, value] of Object.entries(allAttributes(first))) attribs[name] ??= value;
+}
+
 const holdsCells = (element: Element): boolean =>
   element.name !== "table" &&
   (TABLE_PARTS.has(element.tag) || element.children.some((node) => isElement(node) && holdsCells(node)));
@@ -242,7 +247,9 @@ export function append<Child extends Element | Text>(parent: Element, child: Chi
   if (last) {
     last.next = child;
     parent.children.push(child);
-    // Most elements have one child, and a first push would make room for 17.
-  } else parent.children = [child];
+  } else {
+    // Many elements have one child, and a first push would make room for 17.
+    parent.children = [child];
+  }
   return child;
 }

@@ -181,3 +181,17 @@ test("no word is lost or doubled, whatever the tags", async () => {
     { numRuns: 300 },
   );
 });
+
+test.each([
+  ['10<sup><span lang="en"><b>6</b></span></sup>', "10^6"],
+  ['a<sup><a href="https://n.example/">1</a></sup>', "a[1](https://n.example/)"],
+  ["10<sup><span hidden>6</span></sup>", "10"],
+])("a raised number in %s reads as %s", async (html, expected) => {
+  expect(await read(html)).toBe(expected);
+});
+
+test("a second html tag adds to what the first says, and changes none of it", async () => {
+  const languageOf = async (html: string) => (await loadAs("page.html", html)).documents[0]?.metadata.language;
+  expect(await languageOf('<html lang="de"><p>Hallo</p><html lang="en"><p>Widget</p>')).toBe("de");
+  expect(await languageOf('<html><p>Hallo</p><html lang="de">')).toBe("de");
+});
