@@ -12,7 +12,7 @@ import {
 } from "../model/inline.js";
 
 /** One end of a struck, bold or italic stretch, such as `~~`. */
-export interface StyleMark {
+interface StyleMark {
   type: "mark";
   text: string;
 }

@@ -59,7 +59,7 @@ function pipeCell(cell: Inline, options: WriterOptions): string {
   return /[|\n]/.test(text) ? text.replaceAll("|", "\\|").replace(/\n+/g, "<br>") : text;
 }
 
-export interface PlacedTable {
+interface PlacedTable {
   headerRows: number;
   cells: Cell[];
   locations: Location[];

@@ -29,7 +29,7 @@ const UTF8_FAULT_BITS = 8;
 const JSCHARDET_BITS = 7;
 const CHARDET_BITS = 4;
 
-export interface Guess {
+interface Guess {
   encoding: string;
   /** Why it may be wrong, if it well may. */
   doubt?: string;

@@ -39,3 +39,9 @@ export function allAttributes(first: Attribute | undefined): Record<string, stri
   for (let attribute = first; attribute; attribute = attribute.next) values[attribute.name] ??= attribute.value;
   return values;
 }
+
+export function wholeNumber(text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  const number = Number.parseInt(text, 10);
+  return Number.isFinite(number) ? number : undefined;
+}

@@ -14,8 +14,6 @@ import { WebPage } from "./page.js";
 // For the formats that hold pages, such as mail and books.
 export { Element, findOutermost, isElement, Text, WebPage };
 
-const XML_START = "<?xml";
-
 export async function* parseHtml(
   blob: Blob,
   context: Context,
@@ -32,11 +30,12 @@ export async function* readHtml(
   options: OptionsOf<typeof HTML>,
 ): AsyncGenerator<Reading> {
   const { selector, mainContent, baseUrl } = options.html ?? {};
-  if (!html.includes("<") && !/\S/.test(html.toString())) return;
+  const isBlank = !html.includes("<") && html.toString().trim() === "";
+  if (isBlank) return;
   const page = new WebPage(html, {
     source,
     limits: context.limits,
-    xhtml: mimeType?.endsWith("xml") || html.slice(0, XML_START.length).toString() === XML_START,
+    xhtml: mimeType?.endsWith("xml") || html.lastIndexOf("<?xml", 0) === 0,
     hasScripts: true,
     pictureAt: context.images ? pictureOfDataUri : undefined,
     // These two hold on to the elements that they have judged.

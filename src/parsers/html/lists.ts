@@ -1,4 +1,5 @@
 import { latinCounting, roman, upper } from "../../kit/numerals.js";
+import { wholeNumber } from "./attributes.js";
 import { type Element, isElement } from "./elements.js";
 
 /** By the `type` of a list or an item. */
@@ -21,10 +22,4 @@ export function markersOf(list: Element): (item: Element) => string | undefined 
     next = number + step;
     return `${NUMERALS.get(item.attribute("type") ?? type ?? "")?.(number) ?? number}.`;
   };
-}
-
-export function wholeNumber(text: string | undefined): number | undefined {
-  if (text === undefined) return undefined;
-  const number = Number.parseInt(text, 10);
-  return Number.isFinite(number) ? number : undefined;
 }

@@ -20,7 +20,7 @@ const NO_DESTINATION = /^(?:#|$|(?:javascript|vbscript|data|blob|about|cid):)/i;
 /** No page has a longer address, and it is copied into every link. */
 const MAX_BASE_LENGTH = 2048;
 
-export interface PageOptions extends TreeOptions {
+interface PageOptions extends TreeOptions {
   source: string;
   limits: Limits;
   /** Whether the page was made to run scripts, and may show its text only once they have. */

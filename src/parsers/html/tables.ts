@@ -3,9 +3,9 @@ import type { BlockInit, Inline } from "../../model/blocks.js";
 import { flattenBlocks } from "../../model/flatten.js";
 import { type CellMeter, cellMeter, placeCells } from "../../model/grid.js";
 import { plainText, simplest, spansOf } from "../../model/inline.js";
+import { wholeNumber } from "./attributes.js";
 import { type ChildNode, type Element, isElement } from "./elements.js";
 import type { IsHidden } from "./hidden.js";
-import { wholeNumber } from "./lists.js";
 import { TagSet } from "./tags.js";
 
 /** A cell with more text than this, and with headings, tables or code in it, is a column of a page. */
