@@ -61,7 +61,7 @@ export interface Tree {
  */
 export function parseTree(html: string | Buffer, options: TreeOptions = {}): Tree {
   const source = new PageSource(html);
-  const tree = new TreeBuilder(source, options);
+  const tree = new HtmlTreeBuilder(source, options);
   new HtmlScanner(source, options.xhtml ?? false, tree).run();
   tree.end();
   return tree;
@@ -80,7 +80,7 @@ interface OpenElement {
   inForeign: boolean;
 }
 
-class TreeBuilder implements TagHandler, Tree {
+class HtmlTreeBuilder implements TagHandler, Tree {
   readonly about: Element[] = [];
   readonly html = new Element("html");
   readonly #head = append(this.html, new Element("head"));
