@@ -56,7 +56,10 @@ const AT_ONCE_BYTES = 512 * 1024;
 /** A call that takes longer went to a disk or a network, so for a while calls go to the pool and block nothing. */
 const SLOW_CALL_MS = 3;
 const PAUSE_PER_SLOW_MS = 100;
+/** A slow call after this many quick ones more likely lost its turn on a busy processor. */
+const ENOUGH_QUICK_CALLS = 16;
 let slowUntil = 0;
+let quickCalls = 0;
 
 const areCallsQuick = (): boolean => performance.now() >= slowUntil;
 
@@ -66,7 +69,8 @@ function atOnce<Result>(call: () => Result): Result {
     return call();
   } finally {
     const took = performance.now() - started;
-    if (took > SLOW_CALL_MS) slowUntil = started + took * PAUSE_PER_SLOW_MS;
+    if (took > SLOW_CALL_MS && quickCalls < ENOUGH_QUICK_CALLS) slowUntil = started + took * PAUSE_PER_SLOW_MS;
+    quickCalls = took > SLOW_CALL_MS ? 0 : quickCalls + 1;
   }
 }
 

@@ -22,7 +22,9 @@ interface ColumnCut {
 export class SideBySide implements PartFinder {
   #held: Row[] = [];
   #last: Row | undefined;
+  readonly #parts: TablePart[] = [];
   #left: PartFinder;
+  readonly #leftRows: Row[] = [];
   #right: { cut: ColumnCut; finder: PartFinder; parts: TablePart[]; rows: number } | undefined;
   readonly #declaredTops: Set<number>;
 
@@ -36,47 +38,59 @@ export class SideBySide implements PartFinder {
   }
 
   push(given: Row[] | undefined): TablePart[] {
-    const rows = this.#held.concat(given ?? []);
-    const count = given ? rows.length - WINDOW_ROWS : rows.length;
-    if (given && count <= 0) {
-      this.#held = rows;
-      return [];
-    }
-    const batches: TablePart[][] = [];
-    let left: Row[] = [];
-    const giveRight = (ends: boolean): void => {
-      const right = this.#right;
-      if (!right) return;
-      batches.push(this.#left.push(left), ends ? this.#left.push(undefined) : [], right.parts.splice(0));
-      left = [];
-      right.rows = 0;
-      if (!ends) return;
-      batches.push(right.finder.push(undefined));
-      this.#left = new TableFinder(this.options, this.layout);
-      this.#right = undefined;
-    };
-    for (let at = 0; at < count; at++) {
-      const row = rows[at] as Row;
-      if (!this.#last || hasGap(this.#last, row) || this.#declaredTops.has(row.line)) {
-        const block = blockAt(rows, at);
-        const cut = this.#right?.cut;
-        if (cut && row.line > (cut.bottom ?? 0) && block.some((other) => crosses(other, cut))) giveRight(true);
-        if (!this.#right && this.depth < MAX_CUTS) this.#cut(block);
-      }
-      this.#last = row;
-      const right = this.#right;
-      if (!right || row.cells.length <= right.cut.column) left.push(row);
-      else {
-        const near = leftOf(row, right.cut.column);
-        if (near.cells.length > 0) left.push(near);
-        right.parts.push(...right.finder.push([rightOf(row, right.cut.column)]));
-        if (++right.rows >= MAX_WAITING_ROWS) giveRight(false);
-      }
-    }
+    const rows = given ? this.#held.concat(given) : this.#held;
+    const count = given ? Math.max(0, rows.length - WINDOW_ROWS) : rows.length;
+    for (let at = 0; at < count; at++) this.#take(rows, at);
     this.#held = rows.slice(count);
-    if (!given) giveRight(true);
-    batches.push(this.#left.push(left), given ? [] : this.#left.push(undefined));
-    return batches.flat();
+    this.#giveLeft(!given);
+    if (!given) this.#giveRight(true);
+    return this.#parts.splice(0);
+  }
+
+  #take(rows: Row[], at: number): void {
+    const row = rows[at] as Row;
+    if (!this.#last || hasGap(this.#last, row) || this.#declaredTops.has(row.line)) this.#beginBlock(blockAt(rows, at));
+    this.#last = row;
+    const right = this.#right;
+    if (!right || row.cells.length <= right.cut.column) {
+      this.#leftRows.push(row);
+      return;
+    }
+    const near = leftOf(row, right.cut.column);
+    if (near.cells.length > 0) this.#leftRows.push(near);
+    right.parts.push(...right.finder.push([rightOf(row, right.cut.column)]));
+    if (++right.rows < MAX_WAITING_ROWS) return;
+    this.#giveLeft(false);
+    this.#giveRight(false);
+  }
+
+  #beginBlock(block: Row[]): void {
+    const cut = this.#right?.cut;
+    if (cut && (block[0] as Row).line > (cut.bottom ?? 0) && block.some((row) => crosses(row, cut))) {
+      this.#giveLeft(true);
+      this.#giveRight(true);
+      this.#left = new TableFinder(this.options, this.layout);
+    }
+    if (!this.#right && this.depth < MAX_CUTS) this.#cut(block);
+  }
+
+  #giveLeft(ends: boolean): void {
+    if (this.#leftRows.length > 0) this.#give(this.#left.push(this.#leftRows.splice(0)));
+    if (ends) this.#give(this.#left.push(undefined));
+  }
+
+  #giveRight(ends: boolean): void {
+    const right = this.#right;
+    if (!right) return;
+    this.#give(right.parts.splice(0));
+    right.rows = 0;
+    if (!ends) return;
+    this.#give(right.finder.push(undefined));
+    this.#right = undefined;
+  }
+
+  #give(parts: TablePart[]): void {
+    for (const part of parts) this.#parts.push(part);
   }
 
   #cut(block: Row[]): void {
@@ -102,10 +116,7 @@ const leftOf = (row: Row, column: number): Row => ({
   cells: row.cells.slice(0, extentOf(row.cells.slice(0, column))),
 });
 /** Its cells stay in their columns, which is how they are cited. */
-const rightOf = (row: Row, column: number): Row => ({
-  ...row,
-  cells: row.cells.map((cell, at) => (at < column ? "" : cell)),
-});
+const rightOf = (row: Row, column: number): Row => ({ ...row, cells: row.cells.slice().fill("", 0, column) });
 const isFilled = ({ cells }: Row): boolean => cells.some(Boolean);
 
 /** A declared table is cut off from another, and from what lies beyond an empty column. */
@@ -163,8 +174,9 @@ function findCut(block: Row[], { tables }: SheetLayout): ColumnCut | undefined {
 function areTwoTables(left: Row[], right: Row[]): boolean {
   if (left.filter(isWide).length < 2 || right.filter(isWide).length < 2) return false;
   if (left.some(hasField) && right.some(hasField)) return false;
-  const [near, far] = [findHead(left), findHead(right)];
+  const near = findHead(left);
   if (near.end === near.start || near.inDoubt) return false;
+  const far = findHead(right);
   const header = left[near.end - 1] as Row;
   // Nothing in the header's row names these cells.
   if (!right.some(({ line }) => line >= (left[near.start] as Row).line && line <= header.line)) {

@@ -1,3 +1,4 @@
+import { remembered } from "./remembered.js";
 import type { Row } from "./row.js";
 import { hasStruck, withoutStruckMarks } from "./struck.js";
 
@@ -25,7 +26,7 @@ const MAX_FIGURE_LENGTH = 48;
 /** From six words on, a cell is a sentence rather than a name. */
 const MANY_WORDS = /^\S*(?:\s+\S+){4}\s/;
 
-export function kindOf(given = ""): CellKind {
+export const kindOf = remembered((given): CellKind => {
   if (PLAIN_NUMBER.test(given)) return "number";
   const cell = hasStruck(given) ? withoutStruckMarks(given) : given;
   if (cell.length > MAX_FIGURE_LENGTH) return /^https?:\/\/\S+$/.test(cell) ? "address" : "text";
@@ -35,11 +36,10 @@ export function kindOf(given = ""): CellKind {
   if (NUMBER.test(cell)) return "number";
   if (MISSING.test(cell)) return "missing";
   return ADDRESS.test(cell) ? "address" : /\d/.test(cell) ? "code" : "text";
-}
+});
 
 /** A number, a date or an amount, however it is written. */
 export function isFigure(cell = ""): boolean {
-  if (!/\d/.test(cell)) return false;
   const kind = kindOf(cell);
   return kind === "number" || kind === "date" || (kind === "code" && !/\p{L}/u.test(cell));
 }
@@ -54,13 +54,13 @@ export const hasAmount = ({ cells }: Row): boolean => cells.some((cell) => isFig
 export const isProse = (cell: string): boolean => MANY_WORDS.test(cell) || /\p{L}{2} \p{L}+[.!]$|。/u.test(cell);
 
 /** A cell's pattern: "AB-1234" gives "A-9", and "Ada King" gives "Aa Aa". */
-export const shapeOf = (cell: string): string =>
+export const shapeOf = remembered((cell) =>
   cell
     .slice(0, MAX_FIGURE_LENGTH)
     .replace(/\p{Ll}+/gu, "a")
     .replace(/\p{Lu}+/gu, "A")
     .replace(/\p{Lo}+/gu, "o")
-    .replace(/\d+/g, "9");
+    .replace(/\d+/g, "9"));
 
 const UNIT =
   /^(?:[kMGTmcdnµμuhp]?(?:m|g|s|l|L|Hz|V|A|W|Wh|Ah|VA|J|N|Pa|bar|mol|B|Ω|[Oo]hms?|eV|t)[23²³]?|°\s?[CF]?|[CFK]|deg(?:rees?)?\s?[CF]?|%|‰|ppm|ppb|rpm|dB|psi|lbs?|oz|ft|in|mi|mph|ha|h|hrs?|min|secs?|days?|years?|pcs|units?|tonnes|rad|1|[A-Z]?\p{Sc}\s?(?:k|m|bn|'?000s?|millions?|thousands?)?|'?000s|USD|EUR|GBP|CHF|JPY)$/u;

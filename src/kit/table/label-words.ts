@@ -1,3 +1,5 @@
+import { remembered } from "./remembered.js";
+
 /**
  * Words that name columns and fields far more often than they are values. They settle what the types of the cells
  * leave open, as in a table that is all text.
@@ -24,7 +26,7 @@ const WORDS = new Set(
 const MAX_WORDS = 4;
 
 /** Whether a cell reads like a column's name, such as "Unit price", "customer_id" or "orderDate". */
-export function isLabelWord(cell = ""): boolean {
+export const isLabelWord = remembered((cell): boolean => {
   if (cell.length > 48) return false;
   if (/^[A-Za-z][a-z]*$/.test(cell)) return WORDS.has(cell.toLowerCase());
   const words = cell
@@ -35,4 +37,4 @@ export function isLabelWord(cell = ""): boolean {
   if (!words || words.length > MAX_WORDS || cell.includes("@")) return false;
   // The noun that a name is about comes last, or before "of".
   return WORDS.has(words.at(-1) as string) || (words[1] === "of" && WORDS.has(words[0] as string));
-}
+});

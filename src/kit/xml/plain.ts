@@ -10,7 +10,10 @@ export interface PlainVisitor {
 /** The bound keeps the pattern's own stack small. */
 const START_TAG = /<[\w:.-]+(?:[ \t\r\n]+[\w:.-]+="[^"]*"){0,256}[ \t\r\n]*\/?>/y;
 const DECLARATION = /<\?xml[^?]*\?>/y;
-const [SPACE, SLASH, LESS, GREATER] = [0x20, 0x2f, 0x3c, 0x3e];
+const SPACE = 0x20;
+const SLASH = 0x2f;
+const LESS = 0x3c;
+const GREATER = 0x3e;
 
 const endsName = (code: number): boolean => code <= SPACE || code === SLASH || code === GREATER;
 const decoded = (text: string): string => (text.includes("&") ? decodeXML(text) : text);
