@@ -35,8 +35,7 @@ export function readTextBody(
     if (!hasText(text)) continue;
     const properties = child(paragraph, "a:pPr");
     const depth = Math.min(Math.max(integer(properties, "lvl") ?? 0, 0), MAX_LEVEL);
-    const levels = [properties, ...styles.map((style) => child(style, `a:lvl${depth + 1}pPr`))];
-    const bullet = levels.flatMap((level) => children(level)).find(({ name }) => BULLETS.has(name));
+    const bullet = bulletOf(properties, styles, depth);
     const previous = counters[depth];
     counters.length = depth;
     if (bullet?.name === "a:buAutoNum") {
@@ -50,6 +49,18 @@ export function readTextBody(
     else blocks.push({ type: "paragraph", text });
   }
   return blocks;
+}
+
+/** The paragraph's own, or else that of the nearest style that has one at this depth. */
+function bulletOf(
+  properties: XmlElement | undefined,
+  styles: (XmlElement | undefined)[],
+  depth: number,
+): XmlElement | undefined {
+  const bulletIn = (level: XmlElement | undefined) => children(level).find(({ name }) => BULLETS.has(name));
+  let bullet = bulletIn(properties);
+  for (const style of styles) if (style?.children.length) bullet ??= bulletIn(child(style, `a:lvl${depth + 1}pPr`));
+  return bullet;
 }
 
 export const readInline = (body: XmlElement | undefined, links?: Relationships): Inline =>
@@ -100,7 +111,7 @@ export const isTrue = (value: string | undefined): boolean => value === "1" || v
 /** What the author wrote to describe a picture or shape. */
 export function descriptionOf(properties: XmlElement | undefined): string {
   const { title = "", descr = "" } = properties?.attributes ?? {};
-  return describe(title, descr);
+  return title || descr ? describe(title, descr) : "";
 }
 
 /** Many programs fill a description with the picture's file name, which describes nothing. */

@@ -5,10 +5,9 @@ import { withRandomAccess, ZipArchive, type ZipEntry } from "../../blob/zip.js";
 import { readRange } from "../../blob/zip-directory.js";
 import { detailOf } from "../../core/errors.js";
 import { limitExceeded } from "../../core/limits.js";
-import { hasUsualPrefixes, withNamespaces } from "../xml/namespaces.js";
+import { withNamespaces } from "../xml/namespaces.js";
 import { XmlPass, type XmlVisitor } from "../xml/pass.js";
-import { plainTree } from "../xml/plain-tree.js";
-import { subtrees, type XmlElement } from "../xml/tree.js";
+import { lazySubtrees, type XmlElement } from "../xml/tree.js";
 import { isMalformed, type OfficeContext, OfficeFile } from "./file.js";
 import { prefixOf } from "./prefixes.js";
 
@@ -90,19 +89,22 @@ export class Package extends OfficeFile {
     return decodeWhole(await this.archive.read(this.entry(path)));
   }
 
-  /** An XML pass that gives names with their usual prefixes. */
-  pass(visitor: XmlVisitor): XmlPass {
-    return new XmlPass(this.source, this.context.limits, withNamespaces(visitor, prefixOf));
+  /** An XML pass that hands over the elements that `isWanted` picks, under their usual prefixes. */
+  pass(isWanted: (name: string) => boolean, take: (element: XmlElement) => void, outside?: XmlVisitor): XmlPass {
+    return new XmlPass(
+      this.source,
+      this.context.limits,
+      withNamespaces(lazySubtrees(isWanted, take, outside), prefixOf),
+    );
   }
 
   /** A small part as a whole. */
   async tree(path: string): Promise<XmlElement> {
-    const xml = await this.text(path);
-    let root = hasUsualPrefixes(xml, prefixOf) ? plainTree(xml, this.context.limits.maxDepth) : undefined;
+    let root: XmlElement | undefined;
     const keep = (element: XmlElement): void => {
       root ??= element;
     };
-    if (!root) this.pass(subtrees(() => true, keep)).end(xml);
+    this.pass(() => true, keep).end(await this.text(path));
     if (!root) throw this.malformed(`its part ${path} holds no XML. Get a fresh copy.`);
     return root;
   }
@@ -121,7 +123,7 @@ export class Package extends OfficeFile {
     const open = (name: string, attributes: Record<string, string>): void => {
       if (isMarked?.(name)) ready.push({ name, attributes, children: [] });
     };
-    const pass = this.pass(subtrees(isWanted, (element) => ready.push(element), { open }));
+    const pass = this.pass(isWanted, (element) => ready.push(element), { open });
     let held = 0;
 
     for await (const piece of this.pieces(path)) {

@@ -1,8 +1,11 @@
 import type { XmlVisitor } from "./pass.js";
+import { attributesOf } from "./plain.js";
 
 /** What each prefix in a file is renamed to. It holds only those that differ, so it is mostly empty. */
 type Renames = ReadonlyMap<string, string>;
 
+/** Its last group is missing for a namespace that has to be read with more care. */
+const DECLARATION = /xmlns(?::([\w:.-]*))?="(?:([^"&=]*)")?/g;
 const NONE: Renames = new Map();
 /** Far more than any writer uses. Each scope copies the renames, so without a bound the work is quadratic. */
 const MAX_RENAMES = 128;
@@ -11,45 +14,67 @@ const MAX_RENAMES = 128;
  * Gives a visitor the names that it expects, whatever prefixes the file chose. `prefixOf` says which prefix
  * stands for a namespace, `""` for none. Names in other namespaces stay as written.
  */
-export function withNamespaces(visitor: XmlVisitor, prefixOf: (uri: string) => string | undefined): XmlVisitor {
-  const outer: Renames[] = [];
-  let renames = NONE;
-  return {
-    open(name, attributes) {
-      outer.push(renames);
-      let changed: Map<string, string> | undefined;
-      for (const key in attributes) {
-        if (!key.startsWith("xmlns") || (key.length > 5 && key[5] !== ":")) continue;
-        const prefix = key.slice(6);
-        const wanted = prefixOf(attributes[key] as string) ?? prefix;
-        if (wanted === (renames.get(prefix) ?? prefix)) continue;
-        changed ??= new Map(renames);
-        if (wanted === prefix) changed.delete(prefix);
-        else if (changed.size < MAX_RENAMES) changed.set(prefix, wanted);
-      }
-      renames = changed ?? renames;
-      if (renames.size === 0) visitor.open?.(name, attributes);
-      else visitor.open?.(rename(name, renames), renameAttributes(attributes, renames));
-    },
-    text: (text) => visitor.text?.(text),
-    close(name) {
-      visitor.close?.(renames.size === 0 ? name : rename(name, renames));
-      renames = outer.pop() ?? NONE;
-    },
-  };
-}
+export const withNamespaces = (visitor: XmlVisitor, prefixOf: (uri: string) => string | undefined): XmlVisitor =>
+  new Renamer(visitor, prefixOf);
 
-const DECLARATION = /xmlns(?::([^="]*))?="([^"]*)"/g;
+class Renamer implements XmlVisitor {
+  readonly #outer: Renames[] = [];
+  #renames = NONE;
 
-/** Whether `withNamespaces` would rename nothing in this XML, given that it is plain. */
-export function hasUsualPrefixes(xml: string, prefixOf: (uri: string) => string | undefined): boolean {
-  DECLARATION.lastIndex = 0;
-  for (let found = DECLARATION.exec(xml); found; found = DECLARATION.exec(xml)) {
-    const prefix = found[1] ?? "";
-    const uri = found[2] as string;
-    if ((prefixOf(uri) ?? prefix) !== prefix || /[&<>=]/.test(uri)) return false;
+  constructor(
+    private readonly visitor: XmlVisitor,
+    private readonly prefixOf: (uri: string) => string | undefined,
+  ) {}
+
+  open(name: string, attributes: Record<string, string>): void {
+    this.#outer.push(this.#renames);
+    const renames = this.#declare(attributes);
+    this.#renames = renames;
+    if (renames.size === 0) this.visitor.open?.(name, attributes);
+    else this.visitor.open?.(rename(name, renames), renameAttributes(attributes, renames));
   }
-  return true;
+
+  openPlain(name: string, attributes: string): void {
+    if (this.#renames === NONE && this.visitor.openPlain && this.#areUsual(attributes)) {
+      this.#outer.push(NONE);
+      this.visitor.openPlain(name, attributes);
+    } else this.open(name, attributesOf(attributes));
+  }
+
+  text(text: string): void {
+    this.visitor.text?.(text);
+  }
+
+  close(name: string): void {
+    this.visitor.close?.(this.#renames === NONE ? name : rename(name, this.#renames));
+    this.#renames = this.#outer.pop() ?? NONE;
+  }
+
+  /** The renames inside an element with these attributes. */
+  #declare(attributes: Record<string, string>): Renames {
+    let changed: Map<string, string> | undefined;
+    for (const key in attributes) {
+      if (!key.startsWith("xmlns") || (key.length > 5 && key[5] !== ":")) continue;
+      const prefix = key.slice(6);
+      const wanted = this.prefixOf(attributes[key] as string) ?? prefix;
+      if (wanted === (this.#renames.get(prefix) ?? prefix)) continue;
+      changed ??= new Map(this.#renames);
+      if (wanted === prefix) changed.delete(prefix);
+      else if (changed.size < MAX_RENAMES) changed.set(prefix, wanted);
+    }
+    return changed ?? this.#renames;
+  }
+
+  /** Whether the attributes surely declare no namespace under another prefix than its usual one. */
+  #areUsual(attributes: string): boolean {
+    if (attributes.length < 'xmlns=""'.length || !attributes.includes("xmlns")) return true;
+    DECLARATION.lastIndex = 0;
+    for (let found = DECLARATION.exec(attributes); found; found = DECLARATION.exec(attributes)) {
+      const prefix = found[1] ?? "";
+      if (found[2] === undefined || (this.prefixOf(found[2]) ?? prefix) !== prefix) return false;
+    }
+    return true;
+  }
 }
 
 function rename(name: string, renames: Renames): string {

@@ -6,6 +6,8 @@ import { attributesOf, type PlainVisitor, readPlain } from "./plain.js";
 /** Names come as written, with their prefixes. Text may come in several parts. */
 export interface XmlVisitor {
   open?(name: string, attributes: Record<string, string>): void;
+  /** If present, it takes the tags of plain XML in place of `open`, with their attributes as they are written. */
+  openPlain?(name: string, attributes: string): void;
   text?(text: string): void;
   close?(name: string): void;
 }
@@ -82,9 +84,11 @@ class CheckedVisitor implements PlainVisitor {
   ) {}
 
   open(name: string, attributes: string | Record<string, string>): void {
-    const { source, limits } = this;
+    const { source, limits, visitor } = this;
     if (++this.depth > limits.maxDepth) throw limitExceeded(source, "the XML's nesting", "maxDepth", limits);
-    this.visitor.open?.(name, typeof attributes === "string" ? attributesOf(attributes) : attributes);
+    if (typeof attributes !== "string") visitor.open?.(name, attributes);
+    else if (visitor.openPlain) visitor.openPlain(name, attributes);
+    else visitor.open?.(name, attributesOf(attributes));
   }
 
   text(text: string): void {

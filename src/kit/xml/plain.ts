@@ -7,15 +7,17 @@ export interface PlainVisitor {
   close(name: string): void;
 }
 
-/** The bound keeps the pattern's own stack small. */
-const START_TAG = /<[\w:.-]+(?:[ \t\r\n]+[\w:.-]+="[^"]*"){0,256}[ \t\r\n]*\/?>/y;
+/** What follows the name in a start tag. The bound keeps the pattern's own stack small. */
+const REST_OF_TAG = /(?:[ \t\r\n]+[\w:.-]+="[^"]*"){0,256}[ \t\r\n]*\/?>/y;
 const DECLARATION = /<\?xml[^?]*\?>/y;
 const SPACE = 0x20;
 const SLASH = 0x2f;
 const LESS = 0x3c;
 const GREATER = 0x3e;
 
-const endsName = (code: number): boolean => code <= SPACE || code === SLASH || code === GREATER;
+const IS_IN_NAME = Uint8Array.from({ length: 0x80 }, (_, code) => Number(/[\w:.-]/.test(String.fromCharCode(code))));
+
+const isInName = (code: number): boolean => code < 0x80 && IS_IN_NAME[code] === 1;
 const decoded = (text: string): string => (text.includes("&") ? decodeXML(text) : text);
 
 /**
@@ -58,19 +60,21 @@ function readEndTag(xml: string, start: number, open: string[], visitor: PlainVi
 }
 
 function readStartTag(xml: string, start: number, open: string[], visitor: PlainVisitor): number {
-  START_TAG.lastIndex = start;
-  if (!START_TAG.test(xml)) {
-    DECLARATION.lastIndex = start;
-    return DECLARATION.test(xml) ? DECLARATION.lastIndex : start;
-  }
-  const end = START_TAG.lastIndex;
-  let nameEnd = start + 2;
-  while (!endsName(xml.charCodeAt(nameEnd))) nameEnd++;
+  let nameEnd = start + 1;
+  while (nameEnd < xml.length && isInName(xml.charCodeAt(nameEnd))) nameEnd++;
+  if (nameEnd === start + 1) return endOf(DECLARATION, xml, start) ?? start;
+  const end = xml.charCodeAt(nameEnd) === GREATER ? nameEnd + 1 : endOf(REST_OF_TAG, xml, nameEnd);
+  if (end === undefined) return start;
   const name = xml.slice(start + 1, nameEnd);
   open.push(name);
   visitor.open(name, xml.slice(nameEnd, end - 1));
   if (xml.charCodeAt(end - 2) === SLASH) visitor.close(open.pop() as string);
   return end;
+}
+
+function endOf(pattern: RegExp, xml: string, start: number): number | undefined {
+  pattern.lastIndex = start;
+  return pattern.test(xml) ? pattern.lastIndex : undefined;
 }
 
 /** The attributes that a `PlainVisitor` was given. Of two with one name, the first counts. */

@@ -1,6 +1,6 @@
 import type { Package } from "../../kit/office/package.js";
 import type { XmlPass } from "../../kit/xml/pass.js";
-import { subtrees, type XmlElement } from "../../kit/xml/tree.js";
+import type { XmlElement } from "../../kit/xml/tree.js";
 
 const ROOT_TAG = /<[^?!][^<>]*>/;
 
@@ -38,13 +38,15 @@ export class Definitions {
     const name = (prefix + this.element).replaceAll(".", "\\.");
     const opening = new RegExp(`<${name}\\s[^<>]*?${this.key}\\s*=\\s*(?:"([^"<]*)"|'([^'<]*)')`, "g");
     const closing = `</${prefix}${this.element}>`;
-    const starts = [...this.xml.matchAll(opening)];
-    starts.forEach((start, at) => {
-      const upToNext = this.xml.slice(start.index, starts[at + 1]?.index);
+    for (let start = opening.exec(this.xml); start; ) {
+      const next = opening.exec(this.xml);
+      const upToNext = this.xml.slice(start.index, next?.index);
       const end = upToNext.indexOf(closing);
-      const id = (start[1] ?? start[2] ?? "").replaceAll("&amp;", "&");
-      if (end !== -1) slices.set(id, upToNext.slice(0, end + closing.length));
-    });
+      const id = start[1] ?? start[2] ?? "";
+      if (end !== -1)
+        slices.set(id.includes("&") ? id.replaceAll("&amp;", "&") : id, upToNext.slice(0, end + closing.length));
+      start = next;
+    }
     return slices;
   }
 
@@ -53,7 +55,7 @@ export class Definitions {
       const keep = (definition: XmlElement): void => {
         this.#latest = definition;
       };
-      this.#pass = this.file.pass(subtrees((name) => name === `w:${this.element}`, keep));
+      this.#pass = this.file.pass((name) => name === `w:${this.element}`, keep);
       // The root's tag declares the namespaces.
       this.#pass.write(ROOT_TAG.exec(this.xml)?.[0] ?? "");
     }

@@ -47,7 +47,8 @@ export class Numbering {
     const overrides = children(this.#instances.get(id), "w:lvlOverride");
     const isAt = (at: number) => (element: XmlElement) => integer(element, "w:ilvl") === at;
     const positions = Array.from({ length: LEVELS }, (_, at) => at);
-    const levels = positions.map((at) => readLevel(children(definition, "w:lvl").find(isAt(at)), at));
+    const defined = children(definition, "w:lvl");
+    const levels = positions.map((at) => readLevel(defined.find(isAt(at)), at));
     const list = overriddenList(
       { levels, counters, restarts: new Set() },
       positions.map((at) => {

@@ -57,6 +57,9 @@ const NOT_SHOWN = new Set(["w:del", "w:moveFrom", "w:pPr", "w:rPr", "w:sdtPr", "
 export const isBlockElement = (name: string): boolean =>
   name === "w:p" || name === "w:tbl" || name === "mc:AlternateContent";
 
+const symbolIn = ({ attributes }: XmlElement): string =>
+  symbolOf(attributes["w:font"] ?? "", Number.parseInt(attributes["w:char"] ?? "", 16));
+
 /** Reads the text of one part: the body, a header, or the notes. */
 export class Story {
   /** A paragraph whose end is deleted, or a dropped capital, which the next paragraph goes on from. */
@@ -164,7 +167,7 @@ export class Story {
     );
     for (const element of run?.children ?? []) {
       if (typeof element === "string" || element === properties) continue;
-      const { name, attributes } = element;
+      const { name } = element;
       const note = NOTE_REFERENCES.get(name);
       const url = fields.url ?? outerUrl;
       if (name === "w:fldChar") {
@@ -179,9 +182,8 @@ export class Story {
         else inline.text(textOf(element), url);
       } else if (CHARACTERS.has(name)) inline.text(CHARACTERS.get(name) as string, url);
       else if (note)
-        inline.span({ type: "footnote", label: this.document.notes.label(note, attributes["w:id"] ?? "") });
-      else if (name === "w:sym")
-        inline.text(symbolOf(attributes["w:font"] ?? "", Number.parseInt(attributes["w:char"] ?? "", 16)), url);
+        inline.span({ type: "footnote", label: this.document.notes.label(note, element.attributes["w:id"] ?? "") });
+      else if (name === "w:sym") inline.text(symbolIn(element), url);
       else if (name === "w:ruby") {
         this.#runs(child(element, "w:rubyBase"), paragraph, url);
         inline.text(`(${textOf(child(element, "w:rt")).trim()})`, url);
@@ -202,16 +204,20 @@ export class Story {
   /** `described` keeps a description from being written twice, for a picture and for its frame. */
   #drawing(element: XmlElement | undefined, paragraph: WordParagraph, described: Set<string>): void {
     if (!element) return;
-    const { name, attributes } = element;
+    const { name } = element;
     const { floating } = paragraph;
     const graphic = this.graphics.take(element) ?? (name === "a:txBody" ? readTextBody(element) : undefined);
     if (graphic) for (const block of graphic) floating.push(block);
     else if (name === "w:txbxContent") this.read(element, floating);
     else if (name === "mc:AlternateContent") this.#drawing(alternative(element), paragraph, described);
-    else if (name === "v:textpath") addParagraph(floating, attributes.string ?? "", {});
+    else if (name === "v:textpath") addParagraph(floating, element.attributes.string ?? "", {});
     else {
       const isNamed = name === "wp:docPr" || name.endsWith(":cNvPr");
-      const description = isNamed ? descriptionOf(element) : name === "v:shape" ? describe(attributes.alt ?? "") : "";
+      const description = isNamed
+        ? descriptionOf(element)
+        : name === "v:shape"
+          ? describe(element.attributes.alt ?? "")
+          : "";
       if (description && !described.has(collapse(description))) paragraph.inline.image(description);
       described.add(collapse(description));
       for (const inner of element.children) if (typeof inner !== "string") this.#drawing(inner, paragraph, described);

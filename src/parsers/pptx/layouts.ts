@@ -1,7 +1,7 @@
 import type { Package } from "../../kit/office/package.js";
 import { Relationships } from "../../kit/office/relationships.js";
 import { boxOf, type ShapeBox } from "../../kit/office/slides.js";
-import { child, children, descendants, integer, type XmlElement } from "../../kit/xml/tree.js";
+import { child, descendants, integer, type XmlElement } from "../../kit/xml/tree.js";
 
 /** What a placeholder takes from the layout and the master when it does not say itself. */
 export interface Inherited {
@@ -22,7 +22,8 @@ const OWN_TYPES = new Set(["title", "dt", "ftr", "sldNum", "hdr", "sldImg"]);
 const NO_TEMPLATE: Template = { placeholders: [], bodyStyle: undefined, master: undefined };
 
 /** A shape's first child holds its name, description and role, under a name that differs with the kind of shape. */
-export const identityOf = (shape: XmlElement): XmlElement | undefined => children(shape)[0];
+export const identityOf = (shape: XmlElement): XmlElement | undefined =>
+  shape.children.find((node) => typeof node !== "string");
 export const placeholderOf = (shape: XmlElement): XmlElement | undefined => child(identityOf(shape), "p:nvPr", "p:ph");
 
 export function typeOf({ attributes: { type = "body" } }: XmlElement): string {
@@ -31,7 +32,8 @@ export function typeOf({ attributes: { type = "body" } }: XmlElement): string {
 
 export function positionOf(shape: XmlElement | undefined): ShapeBox | undefined {
   const frame = child(shape, "p:spPr", "a:xfrm") ?? child(shape, "p:grpSpPr", "a:xfrm") ?? child(shape, "p:xfrm");
-  const [offset, extent] = [child(frame, "a:off"), child(frame, "a:ext")];
+  const offset = child(frame, "a:off");
+  const extent = child(frame, "a:ext");
   return boxOf(integer(offset, "x"), integer(offset, "y"), integer(extent, "cx"), integer(extent, "cy"));
 }
 
@@ -78,10 +80,11 @@ export class Layouts {
 
 async function readTemplate(file: Package, path: string): Promise<Template> {
   const root = await file.tree(path);
-  const placeholders = descendants(root, "p:sp").flatMap((shape) => {
+  const placeholders: Template["placeholders"] = [];
+  for (const shape of descendants(child(root, "p:cSld"), "p:sp")) {
     const placeholder = placeholderOf(shape);
-    return placeholder ? { type: typeOf(placeholder), index: placeholder.attributes.idx, shape } : [];
-  });
+    if (placeholder) placeholders.push({ type: typeOf(placeholder), index: placeholder.attributes.idx, shape });
+  }
   const master = root.name === "p:sldLayout" ? (await Relationships.of(file, path)).parts("slideMaster")[0] : undefined;
   return { placeholders, bodyStyle: child(root, "p:txStyles", "p:bodyStyle"), master };
 }

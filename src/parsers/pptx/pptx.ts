@@ -65,10 +65,10 @@ class Deck {
     const relationships = await Relationships.of(file, path);
     const shapes = await this.#shapes(path, relationships, NOT_ON_SLIDES);
     const [notesPath] = relationships.parts("notesSlide");
-    const notes = await file.optional("a slide's notes", async () =>
-      notesPath ? this.#shapes(notesPath, await Relationships.of(file, notesPath), NOT_IN_NOTES) : [],
-    );
-    const comments = await file.optional("a slide's comments", () => this.#comments(relationships));
+    const readNotes = async (part: string) => this.#shapes(part, await Relationships.of(file, part), NOT_IN_NOTES);
+    const notes = notesPath ? await file.optional("a slide's notes", () => readNotes(notesPath)) : [];
+    const paths = relationships.parts("comments");
+    const comments = paths.length > 0 ? await file.optional("a slide's comments", () => this.#comments(paths)) : [];
     return { shapes, notes: inReadingOrder(notes ?? []), comments: comments ?? [] };
   }
 
@@ -89,9 +89,9 @@ class Deck {
   }
 
   /** Both the old kind, which is plain text, and the new, which has replies. */
-  async #comments(relationships: Relationships): Promise<Inline[]> {
+  async #comments(paths: string[]): Promise<Inline[]> {
     const found: XmlElement[] = [];
-    for (const path of relationships.parts("comments")) {
+    for (const path of paths) {
       for (const comment of children(await this.file.tree(path))) {
         found.push(comment);
         descendants(comment, "p188:reply", found);

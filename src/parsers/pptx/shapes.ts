@@ -22,28 +22,35 @@ export interface SlidePart {
 }
 
 /** The shapes of a slide or a group. A group counts as one shape, so that its members stay together. */
-export function readShapes(parent: XmlElement | undefined, part: SlidePart): Shape[] {
-  return children(parent).flatMap((element): Shape | Shape[] => {
-    if (element.name === "mc:AlternateContent") return readShapes(alternative(element), part);
-    const properties = child(identityOf(element), "p:cNvPr");
-    const placeholder = placeholderOf(element);
-    const type = placeholder && typeOf(placeholder);
-    if (isTrue(properties?.attributes.hidden) || (type && part.skipped.has(type))) return [];
-    const inherited = placeholder && part.layout(placeholder);
-    const box = positionOf(element) ?? inherited?.box;
-
-    let blocks: BlockInit[];
-    if (element.name === "p:grpSp") blocks = inReadingOrder(readShapes(element, part));
-    else if (element.name === "p:graphicFrame")
-      blocks = readGraphic(child(element, "a:graphic", "a:graphicData"), part);
-    else blocks = readTextBody(child(element, "p:txBody"), part.relationships, inherited?.listStyles);
-    if (type === "title" && blocks.length > 0) {
-      return { isTitle: true, blocks: [{ type: "heading", level: 1, text: flattenBlocks(blocks) }] };
+export function readShapes(parent: XmlElement | undefined, part: SlidePart, shapes: Shape[] = []): Shape[] {
+  for (const element of children(parent)) {
+    if (element.name === "mc:AlternateContent") readShapes(alternative(element), part, shapes);
+    else {
+      const shape = readShape(element, part);
+      if (shape) shapes.push(shape);
     }
-    const { file, relationships, logos } = part;
-    const images = logos && element.name !== "p:grpSp" ? imagesOfDrawing(element, file, relationships, logos) : [];
-    return { box, blocks: [...(images.length > 0 ? images : imageBlocks(descriptionOf(properties))), ...blocks] };
-  });
+  }
+  return shapes;
+}
+
+function readShape(element: XmlElement, part: SlidePart): Shape | undefined {
+  const { file, relationships, logos } = part;
+  const properties = child(identityOf(element), "p:cNvPr");
+  const placeholder = placeholderOf(element);
+  const type = placeholder && typeOf(placeholder);
+  if (isTrue(properties?.attributes.hidden) || (type && part.skipped.has(type))) return undefined;
+  const inherited = placeholder && part.layout(placeholder);
+
+  let blocks: BlockInit[];
+  if (element.name === "p:grpSp") blocks = inReadingOrder(readShapes(element, part));
+  else if (element.name === "p:graphicFrame") blocks = readGraphic(child(element, "a:graphic", "a:graphicData"), part);
+  else blocks = readTextBody(child(element, "p:txBody"), relationships, inherited?.listStyles);
+  if (type === "title" && blocks.length > 0) {
+    return { isTitle: true, blocks: [{ type: "heading", level: 1, text: flattenBlocks(blocks) }] };
+  }
+  const images = logos && element.name !== "p:grpSp" ? imagesOfDrawing(element, file, relationships, logos) : [];
+  blocks = [...(images.length > 0 ? images : imageBlocks(descriptionOf(properties))), ...blocks];
+  return blocks.length > 0 ? { box: positionOf(element) ?? inherited?.box, blocks } : undefined;
 }
 
 function readGraphic(data: XmlElement | undefined, { file, relationships, graphics }: SlidePart): BlockInit[] {

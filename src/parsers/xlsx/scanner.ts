@@ -1,6 +1,6 @@
 import { limitExceeded } from "../../core/limits.js";
 import type { Package } from "../../kit/office/package.js";
-import { subtrees, type XmlElement } from "../../kit/xml/tree.js";
+import type { XmlElement } from "../../kit/xml/tree.js";
 
 /** Reads the records of one kind, such as rows, in two ways that must agree. */
 export interface RecordReader {
@@ -33,7 +33,7 @@ export async function* readRecords(
     held = 0;
     reader.read(record);
   };
-  const pass = file.pass(subtrees((name) => name === reader.name, take));
+  const pass = file.pass((name) => name === reader.name, take);
   const write = (text: string): void => {
     held += text.length;
     if (held > limits.maxRecordBytes)

@@ -3,10 +3,9 @@ import { Parser } from "htmlparser2";
 import { expect, test } from "vitest";
 import { DEFAULT_LIMITS } from "../../../src/core/limits.js";
 import { prefixOf } from "../../../src/kit/office/prefixes.js";
-import { hasUsualPrefixes, withNamespaces } from "../../../src/kit/xml/namespaces.js";
+import { withNamespaces } from "../../../src/kit/xml/namespaces.js";
 import { XmlPass, type XmlVisitor } from "../../../src/kit/xml/pass.js";
-import { plainTree } from "../../../src/kit/xml/plain-tree.js";
-import { subtrees, type XmlNode } from "../../../src/kit/xml/tree.js";
+import { lazySubtrees, subtrees, type XmlNode } from "../../../src/kit/xml/tree.js";
 
 const joined = (part: fc.Arbitrary<string>, maxLength = 4) => fc.array(part, { maxLength }).map((all) => all.join(""));
 const word = fc.constantFrom(
@@ -28,6 +27,7 @@ const word = fc.constantFrom(
 const value = fc.oneof(
   joined(fc.oneof(word, fc.constantFrom("<", "'", "xmlns="))),
   fc.constant("http://schemas.openxmlformats.org/wordprocessingml/2006/main"),
+  fc.constant("http://schemas.openxmlformats.org/wordprocessingml/2006/m&#97;in"),
 );
 const key = fc.constantFrom("x", "w:y", "constructor", "__proto__", "xmlns", "xmlns:w", "xmlns:q");
 const attributes = joined(fc.tuple(fc.constantFrom(" ", "\n\t"), key, value).map(([gap, k, v]) => `${gap}${k}="${v}"`));
@@ -57,8 +57,15 @@ function recorder() {
   return { events, visitor };
 }
 
-function byLibrary(xml: string, { open, text, close }: XmlVisitor): Parser {
-  const parser = new Parser({ onopentag: open, ontext: text, onclosetag: close }, { xmlMode: true });
+function byLibrary(xml: string, visitor: XmlVisitor): Parser {
+  const parser = new Parser(
+    {
+      onopentag: (name, list) => visitor.open?.(name, list),
+      ontext: (text) => visitor.text?.(text),
+      onclosetag: (name) => visitor.close?.(name),
+    },
+    { xmlMode: true },
+  );
   parser.write(xml);
   return parser;
 }
@@ -82,25 +89,21 @@ test("the pass gives what htmlparser2 alone does, wherever the text is cut", () 
 const asData = (node: XmlNode | undefined): unknown =>
   typeof node === "object" ? [node.name, Object.entries(node.attributes), node.children.map(asData)] : node;
 
-test("a plain tree is the one that the pass builds", () => {
-  let compared = 0;
+test("a tree whose attributes are read late has the names and values of any other", () => {
   fc.assert(
     fc.property(any, (xml) => {
-      const tree = hasUsualPrefixes(xml, prefixOf) && plainTree(xml, Infinity);
-      if (!tree) return;
-      const roots: XmlNode[] = [];
-      const builder = subtrees(Boolean, (root) => roots.push(root));
-      byLibrary(xml, withNamespaces(builder, prefixOf));
-      expect(asData(tree)).toEqual(asData(roots[0]));
-      compared++;
+      const [lazy, eager]: XmlNode[][] = [[], []];
+      const builder = lazySubtrees(Boolean, (root) => lazy!.push(root));
+      new XmlPass("a.xml", DEFAULT_LIMITS, withNamespaces(builder, prefixOf)).write(xml);
+      byLibrary(
+        xml,
+        withNamespaces(
+          subtrees(Boolean, (root) => eager!.push(root)),
+          prefixOf,
+        ),
+      );
+      expect(lazy!.map(asData)).toEqual(eager!.map(asData));
     }),
     { numRuns: 1500 },
   );
-  expect(compared).toBeGreaterThan(300);
-});
-
-test("XML that is too deep, or cut short, is left to the pass, which says so", () => {
-  expect(plainTree("<a><b/></a>", 2)?.name).toBe("a");
-  expect(plainTree("<a><b/></a>", 1)).toBeUndefined();
-  expect(plainTree("<a><b/>", 2)).toBeUndefined();
 });
