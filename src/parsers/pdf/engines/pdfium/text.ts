@@ -46,10 +46,8 @@ export function readText(
   const codes = new Uint32Array(count);
   const objects = new Uint32Array(count);
   copyCharacters(api, textPage, records, codes, objects);
-  const bytes = runtime.memory.HEAPU8.slice(records, records + count * RECORD_BYTES).buffer;
-  api.free(records);
 
-  const characters = { codes, objects, doubles: new Float64Array(bytes), floats: new Float32Array(bytes) };
+  const characters = { codes, objects, records, memory: runtime.memory };
   const collector = new RunCollector();
   const syllables = hasSyllables(codes) ? findSyllables(runtime, places.keys()) : undefined;
   const fonts = new Map<number, LoadedFont>();
@@ -68,6 +66,7 @@ export function readText(
     syllable.isRead = true;
     collector.widenSyllable(syllable.right - left);
   }
+  api.free(records);
   api.FPDFText_ClosePage(textPage);
   return collector.finish();
 }
@@ -76,8 +75,9 @@ interface Characters {
   codes: Uint32Array;
   /** 0 for a space or line end that PDFium inferred. */
   objects: Uint32Array;
-  doubles: Float64Array;
-  floats: Float32Array;
+  /** Where in `memory` their places are. Its views are replaced when it grows, as any call into PDFium may make it. */
+  records: number;
+  memory: PdfiumRuntime["memory"];
 }
 
 /** The loops over characters are small and apart from the rest, so that they are compiled once and quickly. */
@@ -125,12 +125,13 @@ function dropUnmapped(
 
 function addGlyphs(
   collector: RunCollector,
-  { codes, objects, doubles, floats }: Characters,
+  { codes, objects, records, memory }: Characters,
   start: number,
   end: number,
   left: number,
   top: number,
 ): void {
+  const { HEAPF64: doubles, HEAPF32: floats } = memory;
   const stride = RECORD_BYTES / 8;
   for (let index = start; index < end; index++) {
     const code = codes[index] as number;
@@ -138,17 +139,13 @@ function addGlyphs(
       if (code === SPACE) collector.addSpace();
       continue;
     }
-    const at = index * stride;
+    const at = (records >>> 3) + index * stride;
     const x = doubles[at] as number;
     const y = doubles[at + 1] as number;
     let glyph = fromCodePoint(code);
     // A glyph can stand for several characters, which all have its place.
-    while (
-      code !== SPACE &&
-      index + 1 < end &&
-      doubles[(index + 1) * stride] === x &&
-      doubles[(index + 1) * stride + 1] === y
-    ) {
+    for (let other = at + stride; code !== SPACE && index + 1 < end; other += stride) {
+      if (doubles[other] !== x || doubles[other + 1] !== y) break;
       const next = codes[index + 1] as number;
       if (next <= SPACE || next === DROPPED) break;
       glyph += fromCodePoint(next);
@@ -157,7 +154,7 @@ function addGlyphs(
     const box = 2 * at + 4;
     let across = (floats[box] as number) + (floats[box + 2] as number) - 2 * x;
     // A vowel sign's box reaches back over its letter, so only the far side says where the next one starts.
-    if (isSyllabic(code)) across = (floats[2 * index * stride + 6] as number) - x;
+    if (isSyllabic(code)) across = (floats[(records >>> 2) + 2 * index * stride + 6] as number) - x;
     const down = 2 * y - (floats[box + 1] as number) - (floats[box + 3] as number);
     collector.addGlyph(
       glyph.length > 1 ? logicalOrder(glyph) : glyph,
