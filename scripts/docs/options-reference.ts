@@ -2,6 +2,7 @@ import { listFlags } from "../../dist/cli/flags.js";
 import { COMMANDS } from "../../dist/cli/program.js";
 import { DEFAULT_LIMITS } from "../../dist/core/limits.js";
 import type { Rule } from "../../dist/core/options.js";
+import { CLUSTER_RUNNER_RULES } from "../../dist/jobs/cluster-runner.js";
 import { SELECTION_RULES } from "../../dist/loaders/selection-options.js";
 import { REMOTE_RULES } from "../../dist/loaders/sources.js";
 import { PARSER_RULES } from "../../dist/parsers/routing/create-parser.js";
@@ -65,7 +66,12 @@ const OTHERS: [title: string, text: string, fields: Field[]][] = [
   [
     "runClusterWorker",
     "",
-    ["AllowOptions", "ConsumerOptions", "ReportOptions", "ClusterWorkerOptions", "EmbedderChoice"].flatMap(ownFieldsOf),
+    [
+      ...["AllowOptions", "ConsumerOptions", "ReportOptions", "ClusterWorkerOptions", "EmbedderChoice"].flatMap(
+        ownFieldsOf,
+      ),
+      ...ownFieldsOf("ArrangeOptions").filter(({ name }) => name in CLUSTER_RUNNER_RULES),
+    ],
   ],
   ["submitCluster", "", ownFieldsOf("SubmitClusterOptions")],
 ];
@@ -125,7 +131,7 @@ export async function optionsReference(): Promise<string> {
   const helpFor = (name: string): string | undefined => flags.find(({ path }) => path.join(".") === name)?.help;
 
   const parts = [INTRODUCTION];
-  const loadFields = ["RunOptions", "LoadOptions", "OutputOptions", "OcrChoice"].flatMap(fieldsOf);
+  const loadFields = ["RunOptions", "LoadOptions", "OutputOptions", "OcrChoice", "PasswordOptions"].flatMap(fieldsOf);
   const listed = new Set<string>();
   for (const [title, rules] of Object.entries(LOADING)) {
     const rows = loadingRows(rules, loadFields).filter(([name = ""]) => !listed.has(name) && listed.add(name));
