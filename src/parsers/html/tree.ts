@@ -231,10 +231,12 @@ const holdsCells = (element: Element): boolean =>
   element.name !== "table" &&
   (TABLE_PARTS.has(element.tag) || element.children.some((node) => isElement(node) && holdsCells(node)));
 
+const [TABLE_START, TABLE_END] = [Buffer.from("<table>"), Buffer.from("</table>")];
+
 function foldRow(row: Element, source: PageSource, start: number, end: number, xhtml: boolean | undefined): void {
   row.fold(() => {
-    const html = source.literal(start, end);
-    const [parsed] = findOutermost(parseTree(`<table>${html}</table>`, { xhtml }).body, ({ name }) => name === "tr");
+    const table = Buffer.concat([TABLE_START, source.bytes.subarray(start, end), TABLE_END]);
+    const [parsed] = findOutermost(parseTree(table, { xhtml }).body, ({ name }) => name === "tr");
     return parsed?.children ?? [];
   });
 }
