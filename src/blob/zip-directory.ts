@@ -2,7 +2,7 @@ import { crc32 } from "node:zlib";
 import type { Context } from "../core/context.js";
 import { DocsluiceError } from "../core/errors.js";
 import { collect } from "../core/iterables.js";
-import { limitExceeded } from "../core/limits.js";
+import { type Limits, limitExceeded } from "../core/limits.js";
 import type { Blob } from "./blob.js";
 import { asBuffer, joinBytes } from "./bytes.js";
 import { decodeNames } from "./zip-names.js";
@@ -76,6 +76,14 @@ export async function readDirectory(blob: Blob, context: Context): Promise<ZipEn
       ? tail.subarray(start - tailStart, found.end)
       : await readRange(blob, start, start + found.size, context);
 
+  const entries = readRecords(records, shift, source, limits);
+  if (entries.length < found.count) throw damagedZip(source, "its list of members is incomplete");
+  if (entries.some(({ name }) => /[\x80-\xFF]/.test(name))) await decodeEntryNames(entries, context);
+  return completed(entries, start);
+}
+
+/** Their names are still their bytes, as Latin-1. */
+function readRecords(records: Buffer, shift: number, source: string, limits: Limits): ZipEntry[] {
   const entries: ZipEntry[] = [];
   // Names are nearly always ASCII, and one conversion costs less than one for each.
   const text = records.toString("latin1");
@@ -89,21 +97,23 @@ export async function readDirectory(blob: Blob, context: Context): Promise<ZipEn
     }
     at = record.next;
   }
-  if (entries.length < found.count) throw damagedZip(source, "its list of members is incomplete");
+  return entries;
+}
 
-  let names = entries.map(({ name }) => name);
-  if (names.some((name) => /[\x80-\xFF]/.test(name)))
-    names = await decodeNames(
-      names.map((name) => Buffer.from(name, "latin1")),
-      context,
-    );
-  entries.forEach((entry, index) => {
-    entry.name = (names[index] as string).replaceAll("\\", "/");
-    entry.isDirectory = entry.name.endsWith("/");
-  });
-  // Each member gets bytes of its own, so members that overlap, as in a bomb, fail when read.
-  let end = start;
+async function decodeEntryNames(entries: ZipEntry[], context: Context): Promise<void> {
+  const names = await decodeNames(
+    entries.map(({ name }) => Buffer.from(name, "latin1")),
+    context,
+  );
+  for (const [at, entry] of entries.entries()) entry.name = names[at] as string;
+}
+
+function completed(entries: ZipEntry[], directoryStart: number): ZipEntry[] {
+  let end = directoryStart;
   for (const entry of entries.toSorted((a, b) => b.start - a.start)) {
+    if (entry.name.includes("\\")) entry.name = entry.name.replaceAll("\\", "/");
+    entry.isDirectory = entry.name.endsWith("/");
+    // Each member gets bytes of its own, so members that overlap, as in a bomb, fail when read.
     entry.end = end;
     end = Math.min(end, entry.start);
   }
@@ -138,7 +148,7 @@ function signatureBefore(tail: Buffer, end: number): number {
   return 0;
 }
 
-/** `text` is the records as Latin-1, and so is the name, until all names are decoded together. */
+/** `text` is the records as Latin-1. */
 function readRecord(records: Buffer, text: string, at: number): { entry: ZipEntry; next: number } | undefined {
   if (at + RECORD.bytes > records.length || records.readUInt32LE(at) !== RECORD.signature) return undefined;
   const nameEnd = at + RECORD.bytes + records.readUInt16LE(at + 28);

@@ -9,6 +9,9 @@ import { readInline } from "./text.js";
 /** Each level indents all below it, so a long chain of points would make quadratic output. */
 const MAX_OUTLINE_DEPTH = 16;
 
+export const placesGraphic = ({ name }: XmlElement): boolean =>
+  name === "c:chart" || name === "cx:chart" || name === "dgm:relIds";
+
 /** The charts and SmartArt that a part refers to, which lie in parts of their own. */
 export class GraphicParts {
   readonly #byId = new Map<string | undefined, BlockInit[]>();
@@ -30,8 +33,7 @@ export class GraphicParts {
 
   /** The blocks of the graphic that this element places, if it places one. Each is given once. */
   take(element: XmlElement): BlockInit[] | undefined {
-    const { name } = element;
-    if (name !== "c:chart" && name !== "cx:chart" && name !== "dgm:relIds") return undefined;
+    if (!placesGraphic(element)) return undefined;
     const id = element.attributes["r:id"] ?? element.attributes["r:dm"];
     const blocks = this.#byId.get(id) ?? [];
     this.#byId.delete(id);

@@ -13,24 +13,25 @@ export interface Relationship {
 
 /** What one part of an Office Open XML file refers to. */
 export class Relationships {
+  readonly all: Relationship[] = [];
   readonly #byId = new Map<string | undefined, Relationship>();
 
-  private constructor(readonly all: Relationship[]) {
-    for (const relationship of all) this.#byId.set(relationship.id, relationship);
+  private constructor(file: Package, folder: string, list: XmlElement | undefined) {
+    for (const { attributes } of children(list)) {
+      const { Id: id = "", Type: type = "", Target: target = "" } = attributes;
+      const external = attributes.TargetMode === "External";
+      const kind = type.slice(type.lastIndexOf("/") + 1);
+      const relationship = { id, kind, external, target: external ? target : resolve(file, folder, target) };
+      this.all.push(relationship);
+      this.#byId.set(id, relationship);
+    }
   }
 
   /** The path `""` stands for the package itself. */
   static async of(file: Package, path: string): Promise<Relationships> {
     const folder = path.slice(0, path.lastIndexOf("/") + 1);
     const list = `${folder}_rels/${path.slice(folder.length)}.rels`;
-    const elements = file.has(list) ? children(await file.tree(list)) : [];
-    return new Relationships(
-      elements.map(({ attributes: { Id = "", Type = "", Target = "", TargetMode } }) => {
-        const kind = Type.slice(Type.lastIndexOf("/") + 1);
-        const external = TargetMode === "External";
-        return { id: Id, kind, external, target: external ? Target : resolve(file, folder, Target) };
-      }),
-    );
+    return new Relationships(file, folder, file.has(list) ? await file.tree(list) : undefined);
   }
 
   get(id: string | undefined): Relationship | undefined {
@@ -39,7 +40,8 @@ export class Relationships {
 
   /** The paths of the parts of one kind. */
   parts(kind: string): string[] {
-    const paths = this.all.filter((one) => one.kind === kind && !one.external).map((one) => one.target);
+    const paths: string[] = [];
+    for (const one of this.all) if (one.kind === kind && !one.external) paths.push(one.target);
     return paths.length > 1 ? [...new Set(paths)] : paths;
   }
 
@@ -49,16 +51,17 @@ export class Relationships {
   }
 }
 
-/** A separator at its start, or anything that a path's normal form lacks. */
-const IRREGULAR = /^\/|\\|\/\/|(?:^|\/)\.\.?(?:\/|$)/;
+/** What a path's normal form lacks. */
+const IRREGULAR = /\\|(?:^|\/)\.{0,2}(?:\/|$)/;
 
 /** `folder` is empty or ends with a slash. */
 function pathFrom(folder: string, target: string): string {
-  // Nearly every target is below its part's folder or one beside it.
-  const path = target.startsWith("../")
-    ? folder.slice(0, folder.lastIndexOf("/", folder.length - 2) + 1) + target.slice(3)
-    : folder + target;
-  if (target !== "" && target !== "../" && !IRREGULAR.test(path)) return path;
+  // Nearly every target starts from the top, its part's folder or the one above, and needs no more care.
+  let path = folder + target;
+  if (target.startsWith("/")) path = target.slice(1);
+  else if (target.startsWith("../"))
+    path = folder.slice(0, folder.lastIndexOf("/", folder.length - 2) + 1) + target.slice(3);
+  if (!IRREGULAR.test(path)) return path;
   const slashed = target.replaceAll("\\", "/");
   return posix.join("/", slashed.startsWith("/") ? "" : folder.slice(0, -1), slashed).slice(1);
 }

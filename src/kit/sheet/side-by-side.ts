@@ -163,8 +163,8 @@ function findCut(block: Row[], { tables }: SheetLayout): ColumnCut | undefined {
     )
       continue;
     const end = used.indexOf(false, column);
-    const left = block.map((row) => leftOf(row, column)).filter(isFilled);
-    const right = block.map((row) => rightOf(end === -1 ? row : leftOf(row, end), column)).filter(isFilled);
+    const left = Array.from(block, (row) => leftOf(row, column)).filter(isFilled);
+    const right = Array.from(block, (row) => rightOf(end === -1 ? row : leftOf(row, end), column)).filter(isFilled);
     if (areTwoTables(left, right)) return { column };
   }
   return undefined;

@@ -39,17 +39,18 @@ export const kindOf = remembered((given): CellKind => {
 });
 
 /** A number, a date or an amount, however it is written. */
-export function isFigure(cell = ""): boolean {
+export const isFigure = remembered((cell): boolean => {
   const kind = kindOf(cell);
   return kind === "number" || kind === "date" || (kind === "code" && !/\p{L}/u.test(cell));
-}
+});
 
 export const isYear = (cell: string): boolean => /^(?:19|20)\d\d$/.test(cell);
 /** Years, and spans such as "2023/24" and "18-24", name columns as often as words do. */
 const isPeriod = (cell: string): boolean =>
   isYear(cell) || /^(?:(?:19|20)\d\d ?[-–/] ?\d{1,4}|\d\d? ?[-–] ?\d\d?)$/.test(cell);
+const isAmount = remembered((cell) => isFigure(cell) && !isPeriod(cell));
 /** Whether a row has a figure that could not well be a column's name. */
-export const hasAmount = ({ cells }: Row): boolean => cells.some((cell) => isFigure(cell) && !isPeriod(cell));
+export const hasAmount = ({ cells }: Row): boolean => cells.some(isAmount);
 
 export const isProse = (cell: string): boolean => MANY_WORDS.test(cell) || /\p{L}{2} \p{L}+[.!]$|。/u.test(cell);
 
@@ -60,7 +61,8 @@ export const shapeOf = remembered((cell) =>
     .replace(/\p{Ll}+/gu, "a")
     .replace(/\p{Lu}+/gu, "A")
     .replace(/\p{Lo}+/gu, "o")
-    .replace(/\d+/g, "9"));
+    .replace(/\d+/g, "9"),
+);
 
 const UNIT =
   /^(?:[kMGTmcdnµμuhp]?(?:m|g|s|l|L|Hz|V|A|W|Wh|Ah|VA|J|N|Pa|bar|mol|B|Ω|[Oo]hms?|eV|t)[23²³]?|°\s?[CF]?|[CFK]|deg(?:rees?)?\s?[CF]?|%|‰|ppm|ppb|rpm|dB|psi|lbs?|oz|ft|in|mi|mph|ha|h|hrs?|min|secs?|days?|years?|pcs|units?|tonnes|rad|1|[A-Z]?\p{Sc}\s?(?:k|m|bn|'?000s?|millions?|thousands?)?|'?000s|USD|EUR|GBP|CHF|JPY)$/u;

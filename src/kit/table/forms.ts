@@ -85,4 +85,4 @@ export function lineOf(row: Row): string {
   return shownCells(row).reduce((line, cell) => line + (endsInColon(line) || cell === ":" ? " " : ", ") + cell);
 }
 
-export const titleOf = (rows: Row[]): string => rows.map((row) => shownCells(row).join(", ")).join("\n");
+export const titleOf = (rows: Row[]): string => Array.from(rows, (row) => shownCells(row).join(", ")).join("\n");

@@ -81,20 +81,29 @@ export function headAt(rows: Row[], at: number): TableHead {
   while (hasRoom() && end < rows.length && isSubheader(rows.slice(start, end), rows[end] as Row, rows.slice(end + 1)))
     end++;
   while (hasRoom() && start > 0 && isGroupRow(rows[start - 1] as Row, rows.slice(start, end))) start--;
-  // Files that were joined or printed have their header again further down.
-  const header = rows.slice(start, end).filter((row) => isWide(row) && !hasAmount(row));
-  const others = rows.slice(end).filter((row) => !header.some(({ cells }) => isSame(cells, row.cells)));
-  const body = new Profile(others.length * 2 >= rows.length - end ? others : rows.slice(end));
-  const all = rows.slice(at, end).map((row) => body.vote(row));
-  const votes = { label: Math.max(...all.map(({ label }) => label)), data: Math.min(...all.map(({ data }) => data)) };
+  const body = new Profile(withoutRepeats(rows.slice(end), rows.slice(start, end)));
+  const votes = body.vote(rows[at] as Row);
+  for (const row of rows.slice(at + 1, end)) {
+    const { label, data } = body.vote(row);
+    votes.label = Math.max(votes.label, label);
+    votes.data = Math.min(votes.data, data);
+  }
   return { start, end, votes, inDoubt: false, body };
+}
+
+/** Files that were joined or printed have their header again further down. */
+function withoutRepeats(rows: Row[], header: Row[]): Row[] {
+  const isRepeat = (row: Row): boolean =>
+    header.some((top) => isSame(top.cells, row.cells) && isWide(top) && !hasAmount(top));
+  const others = rows.filter((row) => !isRepeat(row));
+  return others.length * 2 >= rows.length ? others : rows;
 }
 
 /** The first row that is too wide to be a title. */
 function firstOfTable(rows: Row[]): number {
   const wide = rows.filter(isWide);
   const margin = Math.min(...rows.slice(rows.length >> 1).map((row) => marginOf(row.cells)));
-  const width = commonest(wide.map((row) => extentOf(row.cells)));
+  const width = commonest(Array.from(wide, (row) => extentOf(row.cells)));
   if (width === undefined)
     return rows.length > 2 &&
       hasGap(rows[0], rows[1]) &&
@@ -180,10 +189,6 @@ function blendsIn({ cells }: Row, body: Profile): boolean {
  * figures, up to the row from which the figures are steady.
  */
 function afterPreamble(rows: Row[], head: TableHead): TableHead | undefined {
-  const isClean =
-    head.end > head.start &&
-    head.votes.data < 1 &&
-    shareOf(head.body.used, (at) => rows.slice(head.start, head.end).some(({ cells }) => cells[at])) > 0.5;
   const rest = rows.slice(head.end);
   if (rest.length < 2) return undefined;
   const lower = new Profile(rest.slice(Math.max(rest.length >> 1, rest.length - 8)));
@@ -191,7 +196,15 @@ function afterPreamble(rows: Row[], head: TableHead): TableHead | undefined {
   const isData = (row: Row | undefined): boolean =>
     !row || (lower.wordsOverFigures(row) === 0 && shareOf(lower.figures, (at) => isFigure(row.cells[at])) >= 0.5);
   const steady = rows.findIndex((row, at) => at >= head.end && isData(row) && isData(rows[at + 1]));
-  if (steady <= head.end) return undefined;
+  return steady > head.end ? headAboveSteady(rows, head, lower, steady) : undefined;
+}
+
+/** `lower` is what the last rows are like, and from `steady` on the rows fit it. */
+function headAboveSteady(rows: Row[], head: TableHead, lower: Profile, steady: number): TableHead | undefined {
+  const isClean =
+    head.end > head.start &&
+    head.votes.data < 1 &&
+    shareOf(head.body.used, (at) => rows.slice(head.start, head.end).some(({ cells }) => cells[at])) > 0.5;
   const between = rows.slice(head.end, steady);
   const isForeign = (row: Row): boolean =>
     lower.wordsOverFigures(row) > 0 || filledCells(row).length * 2 <= lower.used.length;

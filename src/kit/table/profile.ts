@@ -1,5 +1,6 @@
 import { type CellKind, hasAmount, isYear, kindOf, shapeOf } from "./cell-kinds.js";
 import { isLabelWord } from "./label-words.js";
+import { remembered } from "./remembered.js";
 import { isWide, type Row, shareOf } from "./row.js";
 
 /** More rows than this tell nothing new about the types of columns. */
@@ -41,20 +42,14 @@ export class Profile {
     const rows = wide.length > 0 ? wide : given;
     const first = Math.max(0, rows.slice(0, MAX_SKIPPED_ROWS + 1).findIndex(hasAmount));
     this.rows = rows.slice(first, first + SAMPLE_ROWS);
-    const values: string[][] = [];
-    for (const { cells } of this.rows) {
-      cells.forEach((cell, column) => {
-        if (cell === "") return;
-        values[column] ??= [];
-        values[column].push(cell);
-      });
-    }
-    values.forEach((cells, column) => {
-      const profile = profileColumn(cells);
-      this.#columns[column] = profile;
-      this.used.push(column);
-      if (profile.kind === "number" || profile.kind === "date") this.figures.push(column);
-    });
+    const width = this.rows.reduce((most, { cells }) => Math.max(most, cells.length), 0);
+    for (let column = 0; column < width; column++) this.#add(profileColumn(valuesIn(this.rows, column)));
+  }
+
+  #add(profile: ColumnProfile): void {
+    const column = this.#columns.push(profile) - 1;
+    if (profile !== NO_COLUMN) this.used.push(column);
+    if (profile.kind === "number" || profile.kind === "date") this.figures.push(column);
   }
 
   kindAt(column: number): CellKind {
@@ -71,25 +66,32 @@ export class Profile {
 
   /** The different words that a row has in the columns of figures. */
   wordsOverFigures({ cells }: Row): number {
-    const isWord = (column: number): boolean => this.#voteOn(cells[column] ?? "", column) > HINT;
-    return new Set(this.figures.filter(isWord).map((column) => cells[column])).size;
+    const words = new Set<string>();
+    for (const column of this.figures) {
+      const cell = cells[column] ?? "";
+      if (this.#voteOn(cell, column) > HINT) words.add(cell);
+    }
+    return words.size;
   }
 
   vote(row: Row): Votes {
-    const votes = { label: 0, data: 0 };
+    const { cells } = row;
     const isScale = isSeries(row) && !this.rows.slice(0, 2).some(isSeries);
-    row.cells.forEach((cell, column) => {
+    let label = 0;
+    let data = 0;
+    for (let column = 0; column < cells.length; column++) {
+      const cell = cells[column] as string;
       const vote = isScale && kindOf(cell) === "number" ? 1 : this.#voteOn(cell, column);
-      if (vote > 0) votes.label += vote;
-      else votes.data -= vote;
-    });
-    return votes;
+      if (vote > 0) label += vote;
+      else data -= vote;
+    }
+    return { label, data };
   }
 
   /** Above 0 for a label, and below for a value. */
   #voteOn(cell: string, at: number): number {
-    const column = this.#columns[at];
-    if (cell === "" || !column) return 0;
+    const column = this.#columns[at] ?? NO_COLUMN;
+    if (cell === "" || column === NO_COLUMN) return 0;
     const kind = kindOf(cell);
     const { values } = column;
     if (kind === "missing") return values.includes(cell) ? -2 * HINT : 0;
@@ -105,7 +107,14 @@ export class Profile {
   }
 }
 
+function valuesIn(rows: Row[], column: number): string[] {
+  const values: string[] = [];
+  for (const { cells } of rows) if (cells[column]) values.push(cells[column]);
+  return values;
+}
+
 function profileColumn(values: string[]): ColumnProfile {
+  if (values.length === 0) return NO_COLUMN;
   const counts = { missing: 0, number: 0, date: 0, address: 0, code: 0, text: 0 };
   for (const value of values) counts[kindOf(value)]++;
   const known = values.length - counts.missing;
@@ -124,10 +133,7 @@ function voteAmongWords(cell: string, kind: CellKind, values: string[]): number 
 }
 
 /** Whether it starts with a capital, is all capitals, or is written as a program's name is. */
-function styleOf(cell: string): string {
-  if (cell.includes("_")) return "_";
-  return /^[A-Z][a-z]/.test(cell) ? "Aa" : shapeOf(cell.slice(0, 2)).replace(/[^Aao]/g, "");
-}
+const styleOf = remembered((cell) => (cell.includes("_") ? "_" : shapeOf(cell.slice(0, 2)).replace(/[^Aao]/g, "")));
 
 function voteAmongCodes(cell: string, values: string[]): number {
   const stemOf = (code: string): string => /^\D*/.exec(code)?.[0] ?? "";
@@ -141,11 +147,16 @@ function voteAmongCodes(cell: string, values: string[]): number {
 /** Numbers rise by chance over a few columns, but hardly over this many. */
 const MIN_RISING = 8;
 
+const isBareNumber = (cell: string): boolean => /^-?[\d.]+$/.test(cell);
+
 /** Whether a row's numbers are a scale, such as 1, 2, 3 or a list of wavelengths. */
 function isSeries({ cells }: Row): boolean {
-  const numbers = cells.filter((cell) => /^-?[\d.]+$/.test(cell)).map(Number);
-  if (numbers.length < 3) return false;
-  const steps = numbers.slice(1).map((number, at) => number - (numbers[at] as number));
+  const numbers = cells.filter(isBareNumber);
+  return numbers.length >= 3 && isSteady(Array.from(numbers, Number));
+}
+
+function isSteady(numbers: number[]): boolean {
+  const steps = Array.from(numbers.slice(1), (number, at) => number - (numbers[at] as number));
   const first = steps[0] as number;
   if (!steps.every((step) => step * first > 0)) return false;
   const isEven = steps.every((step) => Math.abs(step / first - 1) < 1e-6);

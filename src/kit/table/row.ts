@@ -29,12 +29,18 @@ export const isWide = ({ cells }: Row): boolean => marginOf(cells) < extentOf(ce
 
 /** The columns whose cells pass a test, which by default is that they are filled. */
 export function columnsWhere<Cell>(cells: Cell[], passes: (cell: Cell, at: number) => unknown = Boolean): number[] {
-  return cells.map((cell, at) => (passes(cell, at) ? at : -1)).filter((at) => at >= 0);
+  const columns: number[] = [];
+  for (let at = 0; at < cells.length; at++) if (passes(cells[at] as Cell, at)) columns.push(at);
+  return columns;
 }
 
 /** For each column, whether any of the rows has a value in it. */
-export function usedColumns(rows: Row[], used: boolean[] = []): boolean[] {
-  for (const { cells } of rows) for (let at = 0; at < cells.length; at++) used[at] ||= cells[at] !== "";
+export function usedColumns(rows: Row[]): boolean[] {
+  const used: boolean[] = [];
+  for (const { cells } of rows) {
+    while (used.length < cells.length) used.push(false);
+    for (let at = 0; at < cells.length; at++) used[at] ||= cells[at] !== "";
+  }
   return used;
 }
 
@@ -47,8 +53,11 @@ export const isDoubleSpaced = (rows: Row[]): boolean =>
   rows.length > 2 && rows.every((row, at) => at === 0 || hasGap(rows[at - 1], row));
 
 /** The part of a list that passes a test, from 0 to 1. */
-export const shareOf = <Item>(items: readonly Item[], passes: (item: Item, at: number) => unknown): number =>
-  items.length === 0 ? 0 : items.filter(passes).length / items.length;
+export function shareOf<Item>(items: readonly Item[], passes: (item: Item, at: number) => unknown): number {
+  let count = 0;
+  for (let at = 0; at < items.length; at++) if (passes(items[at] as Item, at)) count++;
+  return count === 0 ? 0 : count / items.length;
+}
 
 /** The most frequent value; of several, the largest. */
 export function commonest(values: number[]): number | undefined {
@@ -64,5 +73,7 @@ export function commonest(values: number[]): number | undefined {
   return best;
 }
 
-export const isSame = (a: string[], b: string[]): boolean =>
-  extentOf(a) === extentOf(b) && a.every((cell, at) => cell === (b[at] ?? ""));
+export function isSame(a: string[], b: string[]): boolean {
+  for (let at = 0; at < Math.max(a.length, b.length); at++) if ((a[at] ?? "") !== (b[at] ?? "")) return false;
+  return true;
+}

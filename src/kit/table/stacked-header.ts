@@ -26,7 +26,7 @@ export function isSubheader(header: Row[], row: Row, body: Row[]): boolean {
   const isLikeNext = (cell: string, at: number): boolean =>
     /^-?\d+[.,]\d+$|^\d{1,3}$/.test(cell) && kindOf(body[0]?.cells[at]) === "number";
   if (cells.slice(0, 2).some(isLikeNext) && cells[0] !== "") return false;
-  const own = { ...row, cells: cells.map((cell, at) => (cell === over[at] ? "" : cell)) };
+  const own = { ...row, cells: Array.from(cells, (cell, at) => (cell === over[at] ? "" : cell)) };
   if (!own.cells.some(Boolean)) return false;
   const profile = new Profile(body);
   const votes = profile.vote(own);

@@ -1,6 +1,6 @@
 import type { Context } from "../../core/context.js";
 import { limitExceeded } from "../../core/limits.js";
-import type { BlockInit, CellInit } from "../../model/blocks.js";
+import type { BlockInit, CellInit, Inline } from "../../model/blocks.js";
 import { cellsOf } from "../../model/grid.js";
 import { cellName } from "./cell-name.js";
 import type { RowTable, TablePart } from "./finder.js";
@@ -64,16 +64,23 @@ class Pieces {
 
 /** Without the columns that are empty throughout. */
 function tableBlock({ names, header }: RowTable, rows: Row[], sheet: string | undefined, context: Context): BlockInit {
-  const used = usedColumns(rows, names?.map(Boolean));
+  const used = usedColumns(names ? [{ cells: names, line: 0 }].concat(rows) : rows);
   // A Markdown table must have a header, so its columns are named as a row's are. Such a header stands in no row.
   const top: Row = { cells: names ?? used.map((_, column) => `column_${column + 1}`), line: header.at(-1)?.line ?? 0 };
   const table = [top].concat(rows);
-  const shown = table.map(({ cells }) => cells.filter((_, column) => used[column]).map(fromCellText));
+  const shown: Inline[][] = [];
+  for (const { cells } of table) shown.push(shownCells(cells, used));
   if (!context.structure) return { type: "table", rows: shown };
   return {
     type: "table",
     cells: located(cellsOf({ type: "table", rows: shown }), table, header, columnsWhere(used), sheet),
   };
+}
+
+function shownCells(cells: string[], used: boolean[]): Inline[] {
+  const shown: Inline[] = [];
+  for (let at = 0; at < cells.length; at++) if (used[at]) shown.push(fromCellText(cells[at] as string));
+  return shown;
 }
 
 /** `table` and `columns` say which row and column of the file each cell is from. */

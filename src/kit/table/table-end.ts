@@ -50,13 +50,7 @@ export function roughEnd(rows: Row[], from = 0): number | undefined {
     const before = rows[at - 1] as Row;
     const hasOwn = hasAmount(row);
     if (!hasOwn && wideRows > 0 && (hasFigures || (wideRows > 1 && extent > widest))) {
-      const labelsOver = (other: Row): number =>
-        row.cells.filter((cell, column) => isFigure(other.cells[column]) && kindOf(cell) !== "missing").length;
-      const below =
-        rows
-          .slice(at + 1, at + 1 + MAX_HEADER_ROWS)
-          .map(labelsOver)
-          .find(Boolean) ?? 0;
+      const below = labelsOverFigures(row, rows.slice(at + 1, at + 1 + MAX_HEADER_ROWS));
       const isApart = (!spaced && hasGap(before, row)) || !isWide(before) || hasField(before);
       const isNamed = shareOf(filledCells(row), isLabelWord) >= 0.5;
       // Of several pairs of words, only the last can be a header.
@@ -69,6 +63,15 @@ export function roughEnd(rows: Row[], from = 0): number | undefined {
     wideRows++;
   }
   return undefined;
+}
+
+/** How many of a row's cells stand over figures, in the first of the rows below in which any does. */
+function labelsOverFigures({ cells }: Row, below: Row[]): number {
+  for (const other of below) {
+    const { length } = columnsWhere(cells, (cell, at) => isFigure(other.cells[at]) && kindOf(cell) !== "missing");
+    if (length > 0) return length;
+  }
+  return 0;
 }
 
 /** Watches the rows of a table for its end: notes below it, or another table. */

@@ -8,7 +8,7 @@ export function cellFormats(styles: XmlElement | undefined, is1904: boolean): (s
     children(child(styles, "numFmts")).map((one) => [integer(one, "numFmtId"), one.attributes.formatCode]),
   );
   const fonts = children(child(styles, "fonts"), "font");
-  const cellStyles = children(child(styles, "cellXfs"), "xf").map((style) => ({
+  const cellStyles = Array.from(children(child(styles, "cellXfs"), "xf"), (style) => ({
     patternId: integer(style, "numFmtId") ?? 0,
     isStruck: isStruck(fonts[integer(style, "fontId") ?? 0]),
   }));

@@ -1,4 +1,4 @@
-import { GraphicParts } from "../../kit/drawing/graphics.js";
+import { GraphicParts, placesGraphic } from "../../kit/drawing/graphics.js";
 import { descriptionOf, readTextBody } from "../../kit/drawing/text.js";
 import { byline, imageBlocks } from "../../kit/office/inline-builder.js";
 import type { Package } from "../../kit/office/package.js";
@@ -34,20 +34,20 @@ export async function readDrawings(file: Package, sheet: Relationships): Promise
 async function readDrawing(file: Package, path: string): Promise<BlockInit[]> {
   const relationships = await Relationships.of(file, path);
   const graphics = await GraphicParts.of(file, relationships, { chartData: false });
-  const blocks: BlockInit[] = [];
-  const ownBlocks = (element: XmlElement): BlockInit[] | undefined => {
+  return contentOf(await file.tree(path), []).flatMap((element) => {
     if (element.name === "xdr:txBody") return readTextBody(element, relationships);
-    return element.name === "xdr:cNvPr" ? imageBlocks(descriptionOf(element)) : graphics.take(element);
-  };
-  const visit = (node: XmlNode | undefined): void => {
-    if (typeof node !== "object") return;
-    const own = ownBlocks(node);
-    if (own) for (const block of own) blocks.push(block);
-    else if (node.name === "mc:AlternateContent") visit(alternative(node));
-    else node.children.forEach(visit);
-  };
-  visit(await file.tree(path));
-  return blocks;
+    return element.name === "xdr:cNvPr" ? imageBlocks(descriptionOf(element)) : (graphics.take(element) ?? []);
+  });
+}
+
+/** The elements of a drawing that may have something to say. */
+function contentOf(node: XmlNode | undefined, found: XmlElement[]): XmlElement[] {
+  if (typeof node !== "object") return found;
+  const { name } = node;
+  if (name === "xdr:txBody" || name === "xdr:cNvPr" || placesGraphic(node)) found.push(node);
+  else if (name === "mc:AlternateContent") contentOf(alternative(node), found);
+  else for (const inner of node.children) contentOf(inner, found);
+  return found;
 }
 
 async function readComments(

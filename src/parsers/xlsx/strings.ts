@@ -3,7 +3,7 @@ import type { Package } from "../../kit/office/package.js";
 import { tidyCellText } from "../../kit/sheet/binary-cells.js";
 import { struck } from "../../kit/table/struck.js";
 import { child, children, textOf, type XmlElement } from "../../kit/xml/tree.js";
-import { decodeEntities, PLAIN_TEXT, type RecordReader, readRecords } from "./scanner.js";
+import { decodeEntities, PLAIN_TEXT, type RecordReader, RecordScanner } from "./scanner.js";
 
 const PLAIN_STRING = new RegExp(`\\s*<si><t(?: xml:space="preserve")?>(${PLAIN_TEXT})</t>`, "y");
 
@@ -11,7 +11,9 @@ const PLAIN_STRING = new RegExp(`\\s*<si><t(?: xml:space="preserve")?>(${PLAIN_T
 export async function readSharedStrings(file: Package, path: string): Promise<string[]> {
   file.checkSize(path, "maxBlobBytes");
   const strings: string[] = [];
-  for await (const _ of readRecords(file, file.pieces(path), stringReader(strings)));
+  const scanner = new RecordScanner(file, stringReader(strings));
+  for await (const piece of file.pieces(path)) scanner.write(piece);
+  scanner.end();
   return strings;
 }
 

@@ -16,7 +16,7 @@ import { readLayout } from "./layout.js";
 import type { XLSX } from "./options.js";
 import { readOverlay } from "./overlay.js";
 import { type CellTables, RowReader } from "./rows.js";
-import { readRecords } from "./scanner.js";
+import { RecordScanner } from "./scanner.js";
 import { cellText, readSharedStrings } from "./strings.js";
 
 const USUAL_PART = "xl/workbook.xml";
@@ -51,7 +51,7 @@ async function openWorkbook(file: Package): Promise<Workbook> {
     formatOf: cellFormats(file.has(styles) ? await file.tree(styles) : undefined, is1904),
     strings: file.has(strings) ? await readSharedStrings(file, strings) : [],
   };
-  const sheets = children(child(workbook, "sheets"), "sheet").map(({ attributes }): Sheet => {
+  const sheets = Array.from(children(child(workbook, "sheets"), "sheet"), ({ attributes }): Sheet => {
     const name = cellText(attributes.name ?? "");
     const path = relationships.get(attributes["r:id"])?.target;
     const layout = emptyLayout();
@@ -79,9 +79,12 @@ async function* readRows(
   if (!path) throw file.malformed("the workbook does not say where it is. Get a fresh copy.");
   const reader = new RowReader(file, tables, new Merges(await mergesOf(path), file.chargeCells));
   const { rows, uncomputed } = reader;
-  for await (const _ of readRecords(file, file.pieces(path, { charged: true }), reader)) {
+  const scanner = new RecordScanner(file, reader);
+  for await (const piece of file.pieces(path, { charged: true })) {
+    scanner.write(piece);
     if (rows.length > 0) yield rows.splice(0);
   }
+  scanner.end();
   if (rows.length > 0) yield rows;
   if (uncomputed.count === 0) return;
   const what = `${plural(uncomputed.count, "formula")} without a saved result, the first in ${uncomputed.first}`;

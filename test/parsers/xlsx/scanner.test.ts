@@ -5,7 +5,7 @@ import { Blob } from "../../../src/index.js";
 import { Package } from "../../../src/kit/office/package.js";
 import { Merges } from "../../../src/kit/sheet/merges.js";
 import { RowReader } from "../../../src/parsers/xlsx/rows.js";
-import { type RecordReader, readRecords } from "../../../src/parsers/xlsx/scanner.js";
+import { type RecordReader, RecordScanner } from "../../../src/parsers/xlsx/scanner.js";
 import { stringReader } from "../../../src/parsers/xlsx/strings.js";
 import { sheetXml, zip } from "../../kit/office/build.js";
 
@@ -17,21 +17,16 @@ const tables = {
 };
 
 /** Gives how many records the scan took. */
-async function run(xml: string, size: number, reader: RecordReader, scans: boolean) {
-  async function* pieces() {
-    for (let at = 0; at < xml.length; at += size) yield xml.slice(at, at + size);
-  }
+function run(xml: string, size: number, reader: RecordReader, scans: boolean) {
   let scanned = 0;
   const scan = (text: string, start: number, end: number) => {
-    const isTaken = scans && reader.scan!(text, start, end);
+    const isTaken = scans && reader.scan(text, start, end);
     scanned += Number(isTaken);
     return isTaken;
   };
-  for await (const _ of readRecords(file, pieces(), {
-    name: reader.name,
-    read: (record) => reader.read(record),
-    scan,
-  }));
+  const scanner = new RecordScanner(file, { name: reader.name, read: (record) => reader.read(record), scan });
+  for (let at = 0; at < xml.length; at += size) scanner.write(xml.slice(at, at + size));
+  scanner.end();
   return scanned;
 }
 
@@ -97,8 +92,8 @@ test("the scan of rows equals the general XML pass", async () => {
         RowReader,
         RowReader,
       ];
-      scanned += await run(xml, size, fast, true);
-      await run(xml, xml.length, general, false);
+      scanned += run(xml, size, fast, true);
+      run(xml, xml.length, general, false);
       expect([fast.rows, fast.uncomputed]).toEqual([general.rows, general.uncomputed]);
     }),
     { numRuns: 500 },
@@ -115,8 +110,8 @@ test("the scan of shared strings equals the general XML pass", async () => {
   await fc.assert(
     fc.asyncProperty(joined(item, 8), pieceSize, async (items, size) => {
       const [fast, general]: [string[], string[]] = [[], []];
-      scanned += await run(sheetXml("sst", items), size, stringReader(fast), true);
-      await run(sheetXml("sst", items), 10_000, stringReader(general), false);
+      scanned += run(sheetXml("sst", items), size, stringReader(fast), true);
+      run(sheetXml("sst", items), 10_000, stringReader(general), false);
       expect(fast).toEqual(general);
     }),
     { numRuns: 300 },
