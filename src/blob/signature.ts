@@ -31,7 +31,8 @@ export async function typeOfSignature(head: Buffer, claimed: string | undefined)
 export function looksLikeText(head: Uint8Array): boolean {
   if (unicodeEncodingOf(head)) return true;
   let controls = 0;
-  for (const byte of head) {
+  for (let at = 0; at < head.length; at++) {
+    const byte = head[at] as number;
     // Bell to carriage return, end of file and escape are at home in text.
     if (byte < 0x07 || (byte > 0x0d && byte < 0x20 && byte !== 0x1a && byte !== 0x1b)) controls++;
   }

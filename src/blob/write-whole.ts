@@ -3,7 +3,7 @@ import { mkdir, open, realpath, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { fileError } from "./file.js";
 
-export interface WriteOptions {
+interface WriteOptions {
   /** Whether missing folders are made. */
   makesFolders?: boolean;
   /** Whether the content is forced to disk before it takes the name. A cache can do without. Default: true. */

@@ -13,7 +13,7 @@ import { damagedZip, readDirectory, readRange, type ZipEntry } from "./zip-direc
 
 export type { ZipEntry };
 
-export interface ReadOptions {
+interface ReadOptions {
   /** Set for a second pass over a member, which the budget has paid for already. */
   charged?: boolean;
 }
@@ -31,20 +31,18 @@ const ONE_CALL_BYTES = 2 ** 20;
 const CHUNK_BYTES = 64 * 1024;
 
 /** Directories that detection has read, by the blob that it handed on. */
-const detected = new WeakMap<Blob, readonly ZipEntry[]>();
+const detected = new WeakMap<Blob, Directory>();
 
 /** The one ZIP reader, for Office files, OpenDocument, EPUB and archives. It holds nothing open between reads. */
 export class ZipArchive {
   readonly #blob: Blob;
   readonly #context: BudgetedContext;
-  #byName: Map<string, ZipEntry> | undefined;
-  #byLowerCase: Map<string, ZipEntry> | undefined;
+  readonly #directory: Directory;
+  readonly entries: readonly ZipEntry[];
 
-  private constructor(
-    readonly entries: readonly ZipEntry[],
-    blob: Blob,
-    context: Context & { budget?: Budget },
-  ) {
+  private constructor(directory: Directory, blob: Blob, context: Context & { budget?: Budget }) {
+    this.#directory = directory;
+    this.entries = directory.entries;
     this.#blob = blob;
     this.#context = extended(context, { budget: context.budget ?? { expandedBytes: 0, members: 0 } });
   }
@@ -54,23 +52,19 @@ export class ZipArchive {
     const known = detected.get(blob);
     if (known) return new ZipArchive(known, blob, context);
     const readable = await withRandomAccess(blob, context);
-    return new ZipArchive(await readDirectory(readable, context), readable, context);
+    return new ZipArchive(new Directory(await readDirectory(readable, context)), readable, context);
   }
 
   /** The archive's blob under this type. Opening it reads nothing again. */
   typed(mimeType: string): Blob {
     const blob = this.#blob.with({ mimeType });
-    detected.set(blob, this.entries);
+    detected.set(blob, this.#directory);
     return blob;
   }
 
   /** The member of this name, or else one that differs only in case, as Office allows. */
   find(name: string): ZipEntry | undefined {
-    this.#byName ??= byKey(this.entries, (own) => own);
-    const exact = this.#byName.get(name);
-    if (exact) return exact;
-    this.#byLowerCase ??= byKey(this.entries, (own) => own.toLowerCase());
-    return this.#byName.get(name.toLowerCase()) ?? this.#byLowerCase.get(name.toLowerCase());
+    return this.#directory.find(name);
   }
 
   /** Refuses at once if these members together would pass the budget. For a caller that means to read them all. */
@@ -184,10 +178,19 @@ export async function withRandomAccess(blob: Blob, context: Context): Promise<Bl
   return blob.withData(await blob.bytes(context));
 }
 
-function byKey(entries: readonly ZipEntry[], keyOf: (name: string) => string): Map<string, ZipEntry> {
-  const map = new Map<string, ZipEntry>();
-  for (const entry of entries) map.set(keyOf(entry.name), entry);
-  return map;
+class Directory {
+  #byName: Map<string, ZipEntry> | undefined;
+
+  constructor(readonly entries: readonly ZipEntry[]) {}
+
+  find(name: string): ZipEntry | undefined {
+    if (!this.#byName) {
+      this.#byName = new Map();
+      for (const entry of this.entries) this.#byName.set(entry.name.toLowerCase(), entry);
+      for (const entry of this.entries) this.#byName.set(entry.name, entry);
+    }
+    return this.#byName.get(name) ?? this.#byName.get(name.toLowerCase());
+  }
 }
 
 const isSmall = (entry: ZipEntry): boolean => Math.max(entry.size, entry.compressedSize) <= ONE_CALL_BYTES;

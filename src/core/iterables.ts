@@ -103,7 +103,7 @@ async function* singly<Item>(items: AsyncIterable<Item>): AsyncGenerator<Item[]>
   for await (const item of items) yield [item];
 }
 
-/** Maps each item as it is asked for, and drops those that give nothing. It costs a row half of what a generator does. */
+/** Maps each item as it is asked for, and drops those that give nothing. It costs a row less than a generator. */
 export const mapped = <Item, Result>(
   items: Iterable<Item>,
   map: (item: Item) => Result | undefined,

@@ -1,7 +1,6 @@
-import { stat } from "node:fs/promises";
 import { absolutePath } from "../blob/absolute-path.js";
 import { Blob, toLocalPath } from "../blob/blob.js";
-import { fileError, fileVersion } from "../blob/file.js";
+import { fileError, fileVersion, statFile } from "../blob/file.js";
 import { markNamed } from "../blob/named.js";
 import { DocsluiceError } from "../core/errors.js";
 
@@ -9,7 +8,7 @@ import { DocsluiceError } from "../core/errors.js";
 export async function exactFile(location: string): Promise<Blob> {
   const path = toLocalPath(location);
   const source = absolutePath(path);
-  const stats = await stat(path).catch((cause) => Promise.reject(fileError(cause, source)));
+  const stats = await statFile(path).catch((cause) => Promise.reject(fileError(cause, source)));
   if (!stats.isFile()) throw new DocsluiceError("NOT_FOUND", "is a folder, pipe or device, not a file.", { source });
   return markNamed(Blob.fromPath(path, { size: stats.size, version: fileVersion(stats) }));
 }

@@ -1,7 +1,8 @@
 import { toLocalPath } from "../blob/blob.js";
 import { writeWhole } from "../blob/write-whole.js";
 import { invalidOption } from "../core/options.js";
-import { type RemoteOptions, schemeOf } from "./sources.js";
+import type { RemoteOptions } from "./sources.js";
+import { schemeOf } from "./uri.js";
 
 /** Lines are written in pieces of about this many characters, since a write for each line is slow. */
 const PIECE_LENGTH = 64 * 1024;

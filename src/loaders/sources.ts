@@ -16,8 +16,6 @@ import { isUpload, type Upload } from "./uploads/kinds.js";
 import { uploadLoader } from "./uploads/loader.js";
 import { containerUrl, schemeOf } from "./uri.js";
 
-export { schemeOf };
-
 /** A string is a file, a folder, a glob or a URI. */
 export type Source = string | URL | Uint8Array | ArrayBuffer | Blob | BlobLoader | Upload;
 

@@ -21,7 +21,7 @@ export function prefetchSize({ size = UNKNOWN_SIZE_BYTES, data }: Blob): number 
   return data || size <= SMALL_FILE_BYTES ? size : 0;
 }
 
-export interface Prefetched {
+interface Prefetched {
   /** The blob, with whatever has been read of it. A failure to read shows only here. */
   ready(): Promise<Blob>;
   close(): Promise<void>;

@@ -21,7 +21,7 @@ export function load(plan: Plan): AsyncIterable<Document> {
   return transform(documents, plan.options);
 }
 
-export interface FileListener extends Pick<Context, "parsedAs"> {
+interface FileListener extends Pick<Context, "parsedAs"> {
   /** Hears each failure that goes to `onError`, and whether it ended its file. */
   onFailure?(error: DocsluiceError, ended: boolean): void;
   /** The warning to give in place of an error that ended a file, if the file is to count as skipped. */

@@ -1,3 +1,4 @@
+import { collapse } from "../../core/text.js";
 import type { BlockInit, ImageInit, Inline, Span } from "../../model/blocks.js";
 import { appendSpan, plainText, STRIKE, type Styling, simplest, withoutEmphasis } from "../../model/inline.js";
 import { standIn } from "../../model/pictures.js";
@@ -40,7 +41,7 @@ export class InlineBuilder {
   }
 
   image(description: string): void {
-    const words = description.replace(/\s+/g, " ").trim();
+    const words = collapse(description);
     if (words) this.text(`${/\S/.test(this.#lastCharacter) ? " " : ""}[Image: ${words}] `);
   }
 

@@ -1,13 +1,7 @@
 import { type CellMeter, MAX_REPEATED_LENGTH } from "../../model/grid.js";
-import type { Row } from "../table/row.js";
+import type { CellRange, Row } from "../table/row.js";
 
-/** Rows count from 1 and columns from 0. Both ends belong to it. */
-export interface CellRange {
-  top: number;
-  bottom: number;
-  left: number;
-  right: number;
-}
+export type { CellRange };
 
 /** The widest that Excel and LibreOffice make a sheet. */
 export const MAX_COLUMNS = 16_384;

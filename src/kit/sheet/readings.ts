@@ -23,7 +23,7 @@ export interface Sheet {
   overlay(): Promise<BlockInit[]>;
 }
 
-export type WorkbookFile = Pick<OfficeFile, "source" | "context" | "warn">;
+type WorkbookFile = Pick<OfficeFile, "source" | "context" | "warn">;
 
 export interface Workbook {
   file: WorkbookFile;

@@ -4,7 +4,7 @@ import { hasField, pairsOf, titleOf } from "./forms.js";
 import { findHead, type TableHead } from "./header.js";
 import type { TableOptions } from "./options.js";
 import { Profile } from "./profile.js";
-import { isWide, marginOf, type Row } from "./row.js";
+import { type CellRange, isWide, marginOf, type Row } from "./row.js";
 import { joinHeader } from "./stacked-header.js";
 import { TableEnd } from "./table-end.js";
 import { findStart, type StartHints } from "./table-start.js";
@@ -31,19 +31,18 @@ export type TablePart =
   | { type: "text"; rows: Row[]; isTitle?: boolean }
   | { type: "doubt"; row: Row; takenFor: "header" | "data" };
 
-/** Rows count from 1 and columns from 0, and both ends belong to it. */
-interface DeclaredRange {
-  top: number;
-  bottom: number;
-  left: number;
-  right: number;
+/** A range that the workbook calls a table, or has put a filter on. */
+interface DeclaredTable extends CellRange {
+  /** Whether its first row is its header. */
   hasHeader: boolean;
+  /** A filter's range says where a header is, but rows and columns are often added beyond it. */
   isFilter?: boolean;
 }
 
 /** What a workbook says about where the headers of a sheet are. */
 export interface SheetHints {
-  tables: DeclaredRange[];
+  tables: DeclaredTable[];
+  /** How many rows stay in view at the top. */
   frozenRows: number;
 }
 
@@ -61,7 +60,7 @@ export class TableFinder implements PartFinder {
   #text: Row[] = [];
   #open: { table: RowTable; end: TableEnd | undefined; last: Row | undefined; sureUntil: number } | undefined;
   /** By the line that they start at. */
-  readonly #declared = new Map<number, DeclaredRange[]>();
+  readonly #declared = new Map<number, DeclaredTable[]>();
 
   /** Without `sheet`, the rows are those of a CSV file. */
   constructor(
@@ -122,7 +121,7 @@ export class TableFinder implements PartFinder {
     return rows;
   }
 
-  #rangeAt({ line, cells }: Row): DeclaredRange | undefined {
+  #rangeAt({ line, cells }: Row): DeclaredTable | undefined {
     return this.#declared.get(line)?.find(({ left, right }) => cells.slice(left, right + 1).some(Boolean));
   }
 
@@ -159,7 +158,7 @@ export class TableFinder implements PartFinder {
       declared: this.#declaredIn(window),
       frozen: frozen === -1 ? undefined : frozen,
     };
-    const wanted = ([] as string[]).concat(contentColumns ?? [], metadataColumns ?? []);
+    const wanted = contentColumns || metadataColumns ? [contentColumns ?? [], metadataColumns ?? []].flat() : [];
     const found = findStart(window, hints);
     const head = wanted.length > 0 ? withColumns(wanted, window, found, isWhole) : found;
     if (typeof head === "number") {

@@ -45,10 +45,12 @@ export function isTitledHeader(lines: string[][]): boolean {
   if (titles.length === 0 || titles.length > MAX_TITLE_LINES || titles.some((cells) => extentOf(cells) !== 1))
     return false;
   if (names.length < 2 || names.some((name) => isFigure(name.trim()) || isProse(name))) return false;
-  if (shareOf(names, (name) => isLabelWord(name) || /^\s*[a-z]\s*$/i.test(name)) > 0.5) return true;
+  if (shareOf(names, isLabelWord) > 0.5) return true;
+  if (titles.length > 1) return false;
+  if (names.every((name) => /^\s*[a-z]\s*$/i.test(name))) return true;
   // Other words may be a list in the one value of a column.
   const isList = isLabelWord(titles[0]?.[0]) || names.some((name) => name.startsWith(" "));
-  return titles.length === 1 && names.length > 2 && !isList;
+  return names.length > 2 && !isList;
 }
 
 /** Data was found first, so what was passed over as too short may be more data, and then the header. */

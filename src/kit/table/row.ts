@@ -10,6 +10,17 @@ export interface Row {
   hidden?: boolean;
 }
 
+/** Rows count from 1 and columns from 0. Both ends belong to it. */
+export interface CellRange {
+  top: number;
+  bottom: number;
+  left: number;
+  right: number;
+}
+
+// The table finder prefers loops and Array.from to map(). In Node 20, map() makes another kind of array once it is
+// optimized, and everything that reads the result is then compiled again.
+
 export const filledCells = (row: Row): string[] => row.cells.filter(Boolean);
 /** How many empty cells come before the first filled one. */
 export function marginOf(cells: string[]): number {

@@ -18,7 +18,7 @@ import {
 import { joinHeader, MAX_HEADER_ROWS } from "./stacked-header.js";
 
 /** What the rows at hand are: first `rows` of the table, then `notes`, then `repeats` of its header. */
-export interface RowVerdict {
+interface RowVerdict {
   rows?: number;
   notes?: number;
   repeats?: number;

@@ -21,7 +21,7 @@ const isInName = (code: number): boolean => code < 0x80 && IS_IN_NAME[code] === 
 const decoded = (text: string): string => (text.includes("&") ? decodeXML(text) : text);
 
 /**
- * Reads XML as programs write it, several times as fast as a general parser does: text, and tags that match and have
+ * Reads XML as programs write it, with far less work than a general parser: text, and tags that match and have
  * ASCII names and double quotes. It stops at anything else, such as a comment, and gives the place. `open` holds the
  * names of the elements that are open.
  */

@@ -92,6 +92,7 @@ export class RecordCutter {
     return { text: text.slice(start, lineEnd), line: this.#line, lastLine: this.#line, isQuoted, cells };
   }
 
+  /** The search for quotes has gone past some that are now needed again. */
   #notPlain(): undefined {
     this.#quotes.rewind();
   }

@@ -4,7 +4,7 @@ import { boxOf, type ShapeBox } from "../../kit/office/slides.js";
 import { child, descendants, integer, type XmlElement } from "../../kit/xml/tree.js";
 
 /** What a placeholder takes from the layout and the master when it does not say itself. */
-export interface Inherited {
+interface Inherited {
   box: ShapeBox | undefined;
   listStyles: (XmlElement | undefined)[];
 }

@@ -10,7 +10,7 @@ import type { BlockInit } from "../../model/blocks.js";
 import { flattenBlocks } from "../../model/flatten.js";
 import { identityOf, placeholderOf, positionOf, type SlideLayout, typeOf } from "./layouts.js";
 
-export interface SlidePart {
+interface SlidePart {
   file: Package;
   relationships: Relationships;
   graphics: GraphicParts;

@@ -224,6 +224,10 @@ describe("a title over a header with no rows", () => {
     expect(texts).toEqual(["Sales report\n\n| name | amount |\n| --- | --- |"]);
   });
 
+  test("is not found in a longer column of letters", async () => {
+    expect((await loadAs("a.csv", "grade\nA\nA,B\n")).texts).toEqual(["grade: A", "grade: A,B"]);
+  });
+
   test.each([
     ["name\nKing, Ada\n", "name: King, Ada", undefined],
     ["tags\nred,green,blue\n", "tags: red,green,blue", undefined],

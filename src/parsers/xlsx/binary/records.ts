@@ -4,7 +4,7 @@ import type { Package } from "../../../kit/office/package.js";
 import type { CellRange } from "../../../kit/sheet/merges.js";
 
 /** Takes a record of a part of an XLSB file (MS-XLSB). */
-export type TakeRecord = (type: number, body: Buffer) => void;
+type TakeRecord = (type: number, body: Buffer) => void;
 
 /** Streams a part's records to `take`, and yields after each piece. `wanted` saves cutting out the others. */
 export async function* streamRecords(
