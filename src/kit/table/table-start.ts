@@ -28,7 +28,7 @@ export function findStart(rows: Row[], hints: StartHints): TableHead | number {
   if (declared?.at === 0) return declaredHead(rows, declared);
   const comments = declared ? 0 : countComments(rows, isWhole);
   if (typeof comments !== "number" || comments > 0) return comments;
-  if (!isSheet && isWhole && isTitledHeader(rows.map(({ cells }) => cells))) return headAt(rows, rows.length - 1);
+  if (isWhole && !declared && isTitledHeader(rows.map(({ cells }) => cells))) return headAt(rows, rows.length - 1);
   if (frozen !== undefined && !declared) {
     const head = headAt(rows.slice(0, roughEnd(rows, frozen)), frozen);
     // People freeze a row of totals too, or whatever was selected.

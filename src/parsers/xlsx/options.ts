@@ -10,7 +10,7 @@ export const XLSX: Format<{ xlsx?: WorkbookOptions }> = {
     `${OOXML}.spreadsheetml.template`,
     ...withMacros("excel", ["sheet", "template", "sheet.binary"]),
   ],
-  version: 2,
+  version: 3,
   rules: { xlsx: rule.group(WORKBOOK_RULES) },
   check: ({ xlsx }) => checkWorkbook("xlsx", xlsx),
 };

@@ -192,3 +192,8 @@ describe.each([
     ]);
   });
 });
+
+test("a title over a header with no rows is kept as it stands", async () => {
+  const { texts } = await loadAs("a.xlsx", xlsx("Tolls in 2024 / reach|day|licence", {}));
+  expect(texts).toEqual(["Tolls in 2024\nreach, day, licence"]);
+});
