@@ -171,10 +171,8 @@ export class TableFinder implements PartFinder {
     if (head.inDoubt)
       this.#parts.push({ type: "doubt", row: window[head.start] as Row, takenFor: names ? "header" : "data" });
     const title = [...this.#takeTitle(), ...strayCells(rows, head.body)];
-    const range = window
-      .slice(head.start, Math.max(head.end, head.start + 1))
-      .map((row) => this.#rangeAt(row))
-      .find(Boolean);
+    const top = window.slice(head.start, Math.max(head.end, head.start + 1)).find((row) => this.#rangeAt(row));
+    const range = top && this.#rangeAt(top);
     // Columns that are asked for by name are those of one table.
     const end = wanted.length > 0 ? undefined : new TableEnd(rows, names ?? [], head.body);
     this.#begin({ title, header: rows, names }, end, range && !range.isFilter ? range.bottom : 0);

@@ -23,7 +23,8 @@ export const hasField = (row: Row): boolean =>
 export function pairsOf(row: Row): [label: string, value: string][] {
   const cells = shownCells(row);
   if (cells.length % 2 === 1) return [];
-  if (cells.length > 2 && !/^ *(?:xx +)+xx *$/.test(row.cells.map((cell) => (cell ? "x" : " ")).join(""))) return [];
+  if (cells.length > 2 && !/^ *(?:xx +)+xx *$/.test(row.cells.reduce((runs, cell) => runs + (cell ? "x" : " "), "")))
+    return [];
   const pairs: [string, string][] = [];
   for (let at = 0; at < cells.length; at += 2) pairs.push([cells[at] as string, cells[at + 1] as string]);
   return pairs.some(([label]) => isFigure(label)) ? [] : pairs;

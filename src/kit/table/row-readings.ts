@@ -112,9 +112,9 @@ export function textBlocks(rows: Row[], { sheet }: RowSource, context: Context, 
     if (sheet !== undefined) return { type: "cells", sheet, cells: rowName(row.cells, row.line), text };
     return { type: "lines", start: row.line, end: row.lastLine ?? row.line, text };
   };
-  return groups.map((group) => ({
+  return Array.from(groups, (group) => ({
     type: "paragraph",
-    text: fromCellText(group.map(write).join("\n")),
+    text: fromCellText(Array.from(group, (row) => write(row)).join("\n")),
     locations: context.structure ? group.map(locate) : undefined,
   }));
 }

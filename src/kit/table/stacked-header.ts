@@ -116,7 +116,7 @@ export function joinHeader(rows: Row[]): string[] {
       label.push(isUnits && label.length > 0 && !/^[([]/.test(cell) ? `(${cell})` : cell);
     });
   });
-  return parts.map((label) => label.join(" "));
+  return Array.from(parts, (label) => label.join(" "));
 }
 
 /** Carries each group's name over the empty cells that a merge left, up to the `edges` of the groups above. */

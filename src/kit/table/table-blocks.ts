@@ -66,7 +66,10 @@ class Pieces {
 function tableBlock({ names, header }: RowTable, rows: Row[], sheet: string | undefined, context: Context): BlockInit {
   const used = usedColumns(names ? [{ cells: names, line: 0 }].concat(rows) : rows);
   // A Markdown table must have a header, so its columns are named as a row's are. Such a header stands in no row.
-  const top: Row = { cells: names ?? used.map((_, column) => `column_${column + 1}`), line: header.at(-1)?.line ?? 0 };
+  const top: Row = {
+    cells: names ?? Array.from(used, (_, column) => `column_${column + 1}`),
+    line: header.at(-1)?.line ?? 0,
+  };
   const table = [top].concat(rows);
   const shown: Inline[][] = [];
   for (const { cells } of table) shown.push(shownCells(cells, used));
