@@ -170,7 +170,8 @@ async function writeWorkbook(path: string, rows: number): Promise<void> {
         `><v>${100_000 + row}`,
         text(mixed % 5000),
         text(mixed % 200),
-        `s="1"><v>${44_000 + (mixed % 1500)}`,
+        // New dates keep coming, as in a log, so that anything which remembers cells shows in the memory.
+        `s="1"><v>${44_000 + 1 / 3 + Math.floor(row / 300)}`,
         `><v>${mixed % 40}`,
         `s="2"><v>${mixed / 100}`,
         `s="3"><v>${(mixed % 30) / 100}`,
