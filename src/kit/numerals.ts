@@ -57,3 +57,10 @@ export const chinese: Numerals = (value) => {
 
 export const ordinal: Numerals = (value) =>
   value + ((Math.floor(value / 10) % 10 !== 1 && ["th", "st", "nd", "rd"][value % 10]) || "th");
+
+const SUPERSCRIPT_DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+
+/** Raised text as characters. A whole number stays raised, or 10⁶ would read as 106. Other text is as it was. */
+export function raisedText(text: string): string {
+  return /^[-−]?\d+\s*$/.test(text) ? text.replace(/\S/g, (sign) => SUPERSCRIPT_DIGITS[Number(sign)] ?? "⁻") : text;
+}

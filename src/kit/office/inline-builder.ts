@@ -2,8 +2,8 @@ import { collapse } from "../../core/text.js";
 import type { BlockInit, ImageInit, Inline, Span } from "../../model/blocks.js";
 import { appendSpan, plainText, STRIKE, type Styling, simplest, withoutEmphasis } from "../../model/inline.js";
 import { standIn } from "../../model/pictures.js";
+import { raisedText } from "../numerals.js";
 
-const SUPERSCRIPT_DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const CHECK_BOX = /^\s*([☐☑☒])\s*/;
 
 /** Gathers a paragraph's runs into an inline. */
@@ -28,11 +28,8 @@ export class InlineBuilder {
     this.#lastCharacter = text.charAt(text.length - 1);
   }
 
-  /** Raised digits stay raised, or 10⁶ would read as 106. */
   superscript(text: string, url?: string): void {
-    const isPower = /^[-−]?\d+\s*$/.test(text);
-    const raised = (sign: string): string => SUPERSCRIPT_DIGITS[Number(sign)] ?? "⁻";
-    this.text(isPower ? text.replace(/\S/g, raised) : text, url);
+    this.text(raisedText(text), url);
   }
 
   span(span: Span): void {

@@ -1,3 +1,4 @@
+import { raisedText } from "../numerals.js";
 import { hasStruck, struck } from "../table/struck.js";
 import type { CellFormat } from "./cell-formats.js";
 
@@ -31,15 +32,36 @@ export function shownValue(value: number | string, format: CellFormat): string {
 export const tidyCellText = (text: string): string =>
   (text.includes("\r") ? text.replace(/\r+\n?/g, "\n") : text).trim();
 
-/** A cell's text with its struck stretches marked. Each run gives where a font starts. */
-export function withStruckRuns(text: string, runs: { start: number; isStruck: boolean }[]): string {
-  if (!runs.some(({ isStruck }) => isStruck)) return text;
+/** What a font does to the meaning of a cell's text. */
+export interface CellFont {
+  isStruck: boolean;
+  isRaised: boolean;
+}
+
+const STRIKE_FLAG = 8;
+const SUPERSCRIPT = 1;
+
+/** A font record of XLS or XLSB. They keep the script at different places, and the oldest files have none. */
+export const readFont = (body: Buffer, scriptAt?: number): CellFont => ({
+  isStruck: (body.readUInt8(2) & STRIKE_FLAG) !== 0,
+  isRaised: scriptAt !== undefined && body[scriptAt] === SUPERSCRIPT,
+});
+
+export function inFont(text: string, font: CellFont | undefined): string {
+  const shown = font?.isRaised ? raisedText(text) : text;
+  return font?.isStruck ? struck(shown) : shown;
+}
+
+/** A cell's text with its struck and raised stretches marked. Each run gives where a font starts. */
+export function withRuns(text: string, runs: { start: number; font: CellFont | undefined }[]): string {
+  if (!runs.some(({ font }) => font?.isStruck || font?.isRaised)) return text;
   let marked = "";
-  let [from, isStruck] = [0, false];
-  for (const run of [...runs, { start: text.length, isStruck: false }]) {
-    const piece = text.slice(from, run.start);
-    marked += isStruck ? struck(piece) : piece;
-    [from, isStruck] = [Math.max(from, run.start), run.isStruck];
+  let from = 0;
+  let font: CellFont | undefined;
+  for (const run of [...runs, { start: text.length, font: undefined }]) {
+    marked += inFont(text.slice(from, run.start), font);
+    from = Math.max(from, run.start);
+    font = run.font;
   }
   return marked;
 }

@@ -1,6 +1,6 @@
 import { isTrue } from "../../kit/drawing/text.js";
 import type { OfficeFile } from "../../kit/office/file.js";
-import { booleanText, shownValue, tidyCellText } from "../../kit/sheet/binary-cells.js";
+import { booleanText, inFont, shownValue, tidyCellText } from "../../kit/sheet/binary-cells.js";
 import type { CellFormat } from "../../kit/sheet/cell-formats.js";
 import { general } from "../../kit/sheet/general.js";
 import { emptyLayout, type SheetLayout } from "../../kit/sheet/layout.js";
@@ -167,5 +167,5 @@ function shownData(data: XmlElement | undefined, format: CellFormat): string {
 
 function markedText(node: XmlNode): string {
   if (typeof node === "string") return node;
-  return node.name === "S" ? struck(textOf(node)) : node.children.map(markedText).join("");
+  return inFont(node.children.map(markedText).join(""), { isStruck: node.name === "S", isRaised: node.name === "Sup" });
 }

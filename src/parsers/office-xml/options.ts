@@ -6,6 +6,6 @@ import type { Format } from "../format.js";
 export const OFFICE_XML: Format<{ xlsx?: WorkbookOptions }> = {
   name: "office-xml",
   types: Object.values(OFFICE_XML_TYPES),
-  version: 2,
+  version: 3,
   formatFrom: "xlsx",
 };

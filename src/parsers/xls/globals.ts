@@ -1,6 +1,6 @@
 import { codePageOfCharset, decodeCodePage, UTF16, WESTERN } from "../../kit/office/code-pages.js";
 import type { OfficeFile } from "../../kit/office/file.js";
-import { tidyCellText, withStruckRuns } from "../../kit/sheet/binary-cells.js";
+import { type CellFont, readFont, tidyCellText, withRuns } from "../../kit/sheet/binary-cells.js";
 import { type CellFormat, type CellStyles, formatsOfStyles } from "../../kit/sheet/cell-formats.js";
 import type { CellRange } from "../../kit/sheet/merges.js";
 import { decryptWorkbook } from "./decrypt.js";
@@ -31,6 +31,7 @@ const RECORD = {
   styleOfExcel4: 0x443,
 };
 const WORKBOOK_PART = 5;
+const FONT_SCRIPT_AT = 8;
 const MACRO_MODULE = 6;
 const FILTER_NAME = { isBuiltIn: 0x20, code: 0x0d, area: 0x3b };
 const STRING_FLAGS = { isWide: 1, hasPhonetics: 4, hasRuns: 8 };
@@ -44,7 +45,7 @@ export class Globals {
   readonly formatOf: (style: number) => CellFormat;
   readonly #patterns = new Map<number, string>();
   readonly #styles: CellStyles["styles"] = [];
-  readonly #struckFonts: boolean[] = [];
+  readonly #fonts: (CellFont | undefined)[] = [];
   /** The sheets, and the modules of macros between them. */
   readonly #entries: SheetEntry[] = [];
   #codePage: number | undefined;
@@ -103,8 +104,8 @@ export class Globals {
       case RECORD.font:
       case RECORD.oldFont:
         // No font has the number 4.
-        if (this.#struckFonts.length === 4) this.#struckFonts.push(false);
-        this.#struckFonts.push((body.readUInt8(2) & 8) !== 0);
+        if (this.#fonts.length === 4) this.#fonts.push(undefined);
+        this.#fonts.push(readFont(body, version >= 5 ? FONT_SCRIPT_AT : undefined));
         if (version === 5 && body[12]) this.#codePage ??= codePageOfCharset(body[12]);
         break;
       case RECORD.oldPattern:
@@ -140,7 +141,7 @@ export class Globals {
   }
 
   #addStyle(font: number, patternId: number): void {
-    this.#styles.push({ patternId, isStruck: this.#struckFonts[font] ?? false });
+    this.#styles.push({ patternId, isStruck: this.#fonts[font]?.isStruck ?? false });
   }
 
   #addSheet(record: BiffRecord): void {
@@ -167,9 +168,9 @@ export class Globals {
     const text = cursor.characters(length, (flags & STRING_FLAGS.isWide) !== 0);
     const runs = [];
     while (runs.length < runCount && !cursor.isDone)
-      runs.push({ start: cursor.number(2), isStruck: this.#struckFonts[cursor.number(2)] ?? false });
+      runs.push({ start: cursor.number(2), font: this.#fonts[cursor.number(2)] });
     cursor.skip(phoneticBytes);
-    return withStruckRuns(text, runs);
+    return withRuns(text, runs);
   }
 }
 

@@ -4,6 +4,6 @@ import type { Format } from "../format.js";
 export const XLS: Format<{ xlsx?: WorkbookOptions }> = {
   name: "xls",
   types: ["application/vnd.ms-excel"],
-  version: 1,
+  version: 2,
   formatFrom: "xlsx",
 };

@@ -10,7 +10,7 @@ export const XLSX: Format<{ xlsx?: WorkbookOptions }> = {
     `${OOXML}.spreadsheetml.template`,
     ...withMacros("excel", ["sheet", "template", "sheet.binary"]),
   ],
-  version: 3,
+  version: 4,
   rules: { xlsx: rule.group(WORKBOOK_RULES) },
   check: ({ xlsx }) => checkWorkbook("xlsx", xlsx),
 };

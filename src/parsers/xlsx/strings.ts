@@ -1,7 +1,6 @@
 import { isTrue } from "../../kit/drawing/text.js";
 import type { Package } from "../../kit/office/package.js";
-import { tidyCellText } from "../../kit/sheet/binary-cells.js";
-import { struck } from "../../kit/table/struck.js";
+import { inFont, tidyCellText } from "../../kit/sheet/binary-cells.js";
 import { child, children, textOf, type XmlElement } from "../../kit/xml/tree.js";
 import { decodeEntities, PLAIN_TEXT, type RecordReader, RecordScanner } from "./scanner.js";
 
@@ -38,7 +37,11 @@ export function richText(item: XmlElement | undefined): string {
     .join("");
 }
 
-const runText = (run: XmlElement): string => (isStruck(child(run, "rPr")) ? struck(richText(run)) : richText(run));
+function runText(run: XmlElement): string {
+  const font = child(run, "rPr");
+  const isRaised = child(font, "vertAlign")?.attributes.val === "superscript";
+  return inFont(richText(run), { isStruck: isStruck(font), isRaised });
+}
 
 /** For a font, or the properties of a run. */
 export function isStruck(font: XmlElement | undefined): boolean {

@@ -41,6 +41,16 @@ test("a style of Excel 2003 XML that has no font of its own is struck as its par
   expect((await loadAs("a.xml", xml, { xlsx: { header: ["a", "b"] } })).texts).toEqual(["a: ~~30.00~~, b: 30"]);
 });
 
+test("a raised number in a cell of Excel 2003 XML stays raised, also where it is struck", async () => {
+  const uri = "urn:schemas-microsoft-com:office:spreadsheet";
+  const cell = (html: string) =>
+    `<Cell><ss:Data ss:Type="String" xmlns="http://www.w3.org/TR/REC-html40">${html}</ss:Data></Cell>`;
+  const cells = cell("<Font>10</Font><Sup>-6</Sup>") + cell("<S>10<Sup>3</Sup></S>");
+  const xml = `<?xml version="1.0"?><Workbook xmlns="${uri}" xmlns:ss="${uri}">
+    <Worksheet ss:Name="Tolls"><Table><Row>${cells}</Row></Table></Worksheet></Workbook>`;
+  expect((await loadAs("a.xml", xml, { xlsx: { header: ["a", "b"] } })).texts).toEqual(["a: 10⁻⁶, b: ~~10³~~"]);
+});
+
 test.each(["office-report.docx", "office-deck.pptx"])("%s as Flat OPC reads the same", async (name) => {
   const parts = Object.entries(unzipSync(fixture(name))).map(([path, bytes]) => {
     const xml = Buffer.from(bytes)

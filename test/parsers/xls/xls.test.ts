@@ -65,6 +65,14 @@ test("a shared text goes on in the next record, in another width, with its struc
   ]);
 });
 
+test("a raised number in a text stays raised", async () => {
+  const raised = record(0x31, numbers(2, 200, 0, 0, 400, 1));
+  const text = [numbers(2, 5), numbers(1, 8), numbers(2, 2), Buffer.from("106 t"), numbers(2, 2, 1, 3, 0)];
+  const cell = record(0xfd, numbers(2, 1, 0, 0), numbers(4, 0));
+  const globals = [font(0), raised, record(0xfc, numbers(4, 1, 1), ...text)];
+  expect(await read(workbook([...header("mass"), cell], globals))).toEqual(["mass: 10⁶ t"]);
+});
+
 test("hidden rows, comments and charts, whose copies of cells are no cells", async () => {
   const cells = [
     ...header("lock"),

@@ -250,3 +250,15 @@ test("names with a prefix, as some libraries write them", async () => {
     parts[name] = (parts[name] as string).replace(/<(\/?)/g, "<$1x:").replace("xmlns=", "xmlns:x=");
   expect((await loadAs("a.xlsx", zip(parts))).texts).toEqual(["a: 1, b: 2", "a: 1, b: 3"]);
 });
+
+test("raised digits in a cell stay apart from the figure before them", async () => {
+  const run = (text: string, script = "baseline") => `<r><rPr><vertAlign val="${script}"/></rPr><t>${text}</t></r>`;
+  const cells = [
+    run("1,250") + run("2", "superscript"),
+    run("1") + run("st", "superscript"),
+    run("CO") + run("2", "subscript"),
+  ];
+  const row = cells.map((runs, at) => `<c r="${"ABC"[at]}1" t="inlineStr"><is>${runs}</is></c>`).join("");
+  const { texts } = await read(`<sheetData><row r="1">${row}</row></sheetData>`, { xlsx: { header: ["a", "b", "c"] } });
+  expect(texts).toEqual(["a: 1,250², b: 1st, c: CO2"]);
+});

@@ -1,4 +1,5 @@
 import { isUnspacedAt, RIGHT_TO_LEFT } from "../../../core/scripts.js";
+import { raisedText } from "../../../kit/numerals.js";
 import type { TextRun } from "../page.js";
 import { reorder } from "./bidi.js";
 import { median } from "./geometry.js";
@@ -17,7 +18,6 @@ const MAX_GRID_SPREAD = 0.2;
 /** Raised text has less than this share of its line's size, and stands this many ems above it. */
 const MAX_RAISED_SIZE = 0.9;
 const MIN_RISE = 0.17;
-const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 const FIRST_RIGHT_TO_LEFT = 0x590;
 
@@ -36,7 +36,7 @@ export function joinRuns(sorted: readonly TextRun[]): string {
   for (const run of sorted) {
     if (last && !(isOnGrid && isGridPair(last, run)) && hasSpaceBetween(last, run, spread, hasRightToLeft))
       pieces.push(" ");
-    pieces.push(last && isExponent(last, run) ? raise(run.text) : run.text);
+    pieces.push(last && isExponent(last, run) ? raisedText(run.text) : run.text);
     last = run;
   }
   const text = pieces.join("");
@@ -104,5 +104,3 @@ function isExponent(before: TextRun, run: TextRun): boolean {
     /^[-−]?\d+$/.test(run.text)
   );
 }
-
-const raise = (digits: string): string => digits.replace(/./g, (digit) => SUPERSCRIPTS[Number(digit)] ?? "⁻");

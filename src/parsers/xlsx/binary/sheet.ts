@@ -3,11 +3,12 @@ import type { Package } from "../../../kit/office/package.js";
 import { Relationships } from "../../../kit/office/relationships.js";
 import {
   booleanText,
+  type CellFont,
   errorText,
   shownValue,
   tidyCellText,
   unpackNumber,
-  withStruckRuns,
+  withRuns,
 } from "../../../kit/sheet/binary-cells.js";
 import type { CellFormat } from "../../../kit/sheet/cell-formats.js";
 import type { SheetLayout } from "../../../kit/sheet/layout.js";
@@ -20,7 +21,7 @@ import { eachRecord, endOfString, streamRecords, stringAt, wideRangeOf } from ".
 
 export interface BinaryTables {
   strings: string[];
-  struckFonts: boolean[];
+  fonts: CellFont[];
   formatOf(style: number): CellFormat;
 }
 
@@ -33,12 +34,12 @@ const LAYOUT = { columns: 60, pane: 151, filter: 161, merge: 176, table: 343 };
 const COMMENT = { author: 632, start: 635, text: 637 };
 const FLAG = { hiddenRow: 0x10, hiddenColumn: 1, frozen: 3 };
 
-export function richText(body: Buffer, at: number, struckFonts: boolean[]): string {
+export function richText(body: Buffer, at: number, fonts: CellFont[]): string {
   const runs = [];
   const end = endOfString(body, at + 1);
   for (let left = body.readUInt8(at) & 1 ? body.readUInt32LE(end) : 0, run = end + 4; left > 0; left--, run += 4)
-    runs.push({ start: body.readUInt16LE(run), isStruck: struckFonts[body.readUInt16LE(run + 2)] ?? false });
-  return tidyCellText(withStruckRuns(stringAt(body, at + 1), runs));
+    runs.push({ start: body.readUInt16LE(run), font: fonts[body.readUInt16LE(run + 2)] });
+  return tidyCellText(withRuns(stringAt(body, at + 1), runs));
 }
 
 export async function* readRows(
@@ -84,7 +85,7 @@ function cellValue(type: number, body: Buffer, at: number, tables: BinaryTables)
     case CELL.sharedText:
       return tables.strings[body.readUInt32LE(at)];
     case CELL.richText:
-      return richText(body, at, tables.struckFonts);
+      return richText(body, at, tables.fonts);
     case CELL.number:
     case FORMULA.number:
       return body.readDoubleLE(at);

@@ -1,6 +1,7 @@
 import { explainOverrun } from "../../../kit/compound/damage.js";
 import type { Package } from "../../../kit/office/package.js";
 import { Relationships } from "../../../kit/office/relationships.js";
+import { type CellFont, readFont } from "../../../kit/sheet/binary-cells.js";
 import { type CellStyles, formatsOfStyles } from "../../../kit/sheet/cell-formats.js";
 import { emptyLayout } from "../../../kit/sheet/layout.js";
 import { reportingDamage, type Sheet, type Workbook } from "../../../kit/sheet/readings.js";
@@ -9,6 +10,7 @@ import { eachRecord, endOfString, stringAt } from "./records.js";
 import { type BinaryTables, readComments, readRows, richText } from "./sheet.js";
 
 const RECORD = { string: 19, font: 43, pattern: 44, style: 47, properties: 153, sheet: 156, cellStyles: 617 };
+const FONT_SCRIPT_AT = 6;
 
 /** An XLSB file is an XLSX file whose workbook, sheets, styles and strings are records instead of XML. */
 export async function openBinaryWorkbook(file: Package, main: string): Promise<Workbook> {
@@ -45,21 +47,21 @@ export async function openBinaryWorkbook(file: Package, main: string): Promise<W
 
 async function readTables(file: Package, relationships: Relationships, is1904: boolean): Promise<BinaryTables> {
   const partOf = (kind: string): string => relationships.parts(kind)[0] ?? `xl/${kind}.bin`;
-  const struckFonts: boolean[] = [];
+  const fonts: CellFont[] = [];
   const patterns = new Map<number, string>();
   const styles: CellStyles["styles"] = [];
   await eachRecord(file, partOf("styles"), (type, body) => {
-    if (type === RECORD.font) struckFonts.push((body.readUInt8(2) & 8) !== 0);
+    if (type === RECORD.font) fonts.push(readFont(body, FONT_SCRIPT_AT));
     else if (type === RECORD.pattern) patterns.set(body.readUInt16LE(0), stringAt(body, 2));
     // The named styles come first, in records of the same type.
     else if (type === RECORD.cellStyles) styles.length = 0;
     else if (type === RECORD.style)
-      styles.push({ patternId: body.readUInt16LE(2), isStruck: struckFonts[body.readUInt16LE(4)] ?? false });
+      styles.push({ patternId: body.readUInt16LE(2), isStruck: fonts[body.readUInt16LE(4)]?.isStruck ?? false });
   });
   const strings: string[] = [];
   if (file.has(partOf("sharedStrings"))) file.checkSize(partOf("sharedStrings"), "maxBlobBytes");
   await eachRecord(file, partOf("sharedStrings"), (type, body) => {
-    if (type === RECORD.string) strings.push(richText(body, 0, struckFonts));
+    if (type === RECORD.string) strings.push(richText(body, 0, fonts));
   });
-  return { strings, struckFonts, formatOf: formatsOfStyles({ patterns, styles }, is1904) };
+  return { strings, fonts, formatOf: formatsOfStyles({ patterns, styles }, is1904) };
 }
