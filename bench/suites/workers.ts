@@ -9,6 +9,15 @@ export const tasks = {
     return () => count(GenericLoader.from(folder, { workers, onWarning() {} }));
   },
 
+  /** After one reading that is not timed, in the same process or the same pool. */
+  async warm({ folder, workers }: { folder: string; workers: number }) {
+    const { GenericLoader, WorkerPool } = await import("docsluice");
+    const pool = workers > 0 ? new WorkerPool({ workers }) : undefined;
+    const read = (): Promise<number> => count(GenericLoader.from(folder, { pool, onWarning() {} }));
+    await read();
+    return read;
+  },
+
   /** With its own pool of two processes. */
   async liteparse(folder: string) {
     const { LiteParse } = await import("@llamaindex/liteparse");
@@ -49,7 +58,14 @@ export async function run({ corpus, scratch, measure, report }: Bench): Promise<
 
   const folder = join(scratch, "one");
   if (!joinPdfs(corpus, folder)) return console.log("  one long PDF: skipped, since it needs pdf-whole and pdfunite");
-  const alone = await measure("docsluice", { folder, workers: 0 });
-  const pooled = await measure("docsluice", { folder, workers: 2 });
-  report(speedup(`one PDF of ${alone.result} pages: two workers against none`, pooled, alone, { by: "wall" }));
+  for (const [task, state] of [
+    ["docsluice", "cold"],
+    ["warm", "warm"],
+  ] as const) {
+    const alone = await measure(task, { folder, workers: 0 });
+    const pooled = await measure(task, { folder, workers: 2 });
+    report(
+      speedup(`one PDF of ${alone.result} pages, ${state}: two workers against none`, pooled, alone, { by: "wall" }),
+    );
+  }
 }
