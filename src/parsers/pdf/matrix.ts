@@ -1,7 +1,4 @@
-/**
- * What the layout makes for every line, rule or cell is a literal, and not `{ ...box, more }`. In Node 20 each such
- * copy has a hidden class of its own, which slows every function that it passes through.
- */
+/** What is made for every line, rule or cell is a literal, and not `{ ...box, more }`. `core/objects.ts` says why. */
 export interface Box {
   left: number;
   top: number;
