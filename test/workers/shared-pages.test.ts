@@ -67,6 +67,13 @@ test("while a helper is slow, later pages are read, and one that fails does so i
   expect(readByOwner.toSorted((a, b) => a - b)).toEqual(numbers);
 });
 
+test("asking for a missing page after later ones does not shift the pages that follow", async () => {
+  const { own } = await share(undefined);
+  await own(46);
+  await expect(own(40)).rejects.toThrow("missing or damaged");
+  expect((await own(52)).runs.map((run) => run.text).join(" ")).toContain("Lock 52");
+});
+
 async function share(borrow: Parameters<typeof pageReader>[3]) {
   const input = { bytes, source: "a.pdf", password: undefined };
   const file = await PdfiumFile.open(input);

@@ -22,6 +22,8 @@ interface Handles {
   runtime: PdfiumRuntime;
   file: number;
   document: number;
+  /** The highest number of a page that has been asked for. */
+  furthestPage: number;
   form?: { info: number; environment: number };
 }
 
@@ -149,6 +151,11 @@ export class PdfiumFile implements PdfFile {
     const result = await this.#use((handles) => {
       const { api } = handles.runtime;
       const page = api.FPDF_LoadPage(handles.document, number - 1);
+      const isBehind = number < handles.furthestPage;
+      handles.furthestPage = Math.max(handles.furthestPage, number);
+      // PDFium walks the tree of pages once. A missing page that it has passed makes it lose count, and from then on
+      // it gives the wrong pages, so the file is opened anew.
+      if (!page && isBehind) this.#release();
       if (!page) return undefined;
       const value = work(handles, page);
       api.FPDF_ClosePage(page);
@@ -199,7 +206,7 @@ function load(runtime: PdfiumRuntime, input: PdfInput): Handles {
     runtime.withString(password, (text) => api.FPDF_LoadCustomDocument(file, text));
   // One password serves a whole folder, in which some files are locked against editing alone.
   const document = open("") || (input.password === undefined ? 0 : open(input.password));
-  if (document) return { runtime, file, document };
+  if (document) return { runtime, file, document, furthestPage: 0 };
   const reason = api.FPDF_GetLastError();
   runtime.removeFile(file);
   if (reason === LOAD_ERROR.password) throw passwordError(input);
