@@ -7,6 +7,8 @@ export interface Bench {
   corpus: string | undefined;
   /** A folder for generated data. It is removed after the suite. */
   scratch: string;
+  /** How often `measure` runs a task, unless it is told. */
+  runs: number;
   /** Runs one of the suite's tasks in fresh processes, and gives the run of median CPU time. */
   measure(task: string, input?: unknown, options?: { runs?: number }): Promise<Measurement>;
   report(row: Row): void;

@@ -32,6 +32,7 @@ for (const name of positionals.length > 0 ? positionals : all) {
     await suite.run({
       corpus,
       scratch,
+      runs: Number(values.runs),
       measure: (task, input, options) => measure(name, task, input, options?.runs ?? Number(values.runs)),
       report,
     });

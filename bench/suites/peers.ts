@@ -145,7 +145,7 @@ function orders(): string {
 }
 
 /** CONTESTS=pdf,html in the environment picks some. */
-export async function run({ corpus, scratch, measure, report }: Bench): Promise<void> {
+export async function run({ corpus, scratch, runs, measure, report }: Bench): Promise<void> {
   const paths = corpus ? readdirSync(corpus, { recursive: true, encoding: "utf8" }).sort() : [];
   for (const { name, files: wanted, side = "docsluice", peer, atMost } of CONTESTS) {
     if (process.env.CONTESTS?.split(",").includes(name) === false) continue;
@@ -158,16 +158,23 @@ export async function run({ corpus, scratch, measure, report }: Bench): Promise<
       console.log(`  ${name}: skipped, since there is no file that both sides read. Is --corpus given?`);
       continue;
     }
-    const mine = (await measure("time", { side, files })).result as Timing;
-    const theirs = (await measure("time", { side: peer, files })).result as Timing;
-    const both = (key: keyof Timing): string =>
-      `${Number(mine[key].toPrecision(3))} and ${Number(theirs[key].toPrecision(3))}`;
-    const detail = `warm ${both("warmMs")} ms; one file cold ${both("coldMs")} ms; found ${both("found")}`;
+    // The sides take turns, since a shared machine's speed drifts.
+    const time = async (one: Side): Promise<Timing> =>
+      (await measure("time", { side: one, files }, { runs: 1 })).result as Timing;
+    const rounds: Record<"mine" | "theirs", Timing>[] = [];
+    while (rounds.length < runs) rounds.push({ mine: await time(side), theirs: await time(peer) });
+    const median = (key: keyof Timing): { value: number; both: string } => {
+      const sorted = rounds.toSorted((a, b) => a.mine[key] / a.theirs[key] - b.mine[key] / b.theirs[key]);
+      const { mine, theirs } = sorted[runs >> 1] as (typeof rounds)[number];
+      const both = [mine, theirs].map((timing) => Number(timing[key].toPrecision(3))).join(" and ");
+      return { value: mine[key] / theirs[key], both };
+    };
+    const warm = median("warmMs");
+    const each = rounds.map(({ mine, theirs }) => (mine.warmMs / theirs.warmMs).toFixed(2)).join(", ");
+    const detail = `warm ${warm.both} ms (${each}); one file cold ${median("coldMs").both} ms; found ${median("found").both}`;
     const title = `${name}, ${files.length} files: our CPU time over that of ${peer}`;
-    report({ name: title, value: mine.warmMs / theirs.warmMs, unit: "x", atMost, detail });
-    if (SETTLE_MS > 0) {
-      const value = mine.settledMs / theirs.settledMs;
-      report({ name: "the same, once settled", value, unit: "x", detail: `${both("settledMs")} ms` });
-    }
+    report({ name: title, value: warm.value, unit: "x", atMost, detail });
+    const { value, both } = median("settledMs");
+    if (SETTLE_MS > 0) report({ name: "the same, once settled", value, unit: "x", detail: `${both} ms` });
   }
 }
