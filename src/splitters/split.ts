@@ -2,6 +2,7 @@ import type { Extent } from "../core/extents.js";
 import { idSequence } from "../core/ids.js";
 import { LineCounter } from "../core/line-counter.js";
 import type { Metadata } from "../core/metadata.js";
+import { extended } from "../core/objects.js";
 import type { Document } from "../model/document.js";
 import { FileLines } from "../model/file-lines.js";
 import { LocationIndex } from "../model/locations.js";
@@ -57,7 +58,7 @@ export async function* splitDocuments(
     const [starts, ends] = [new LineCounter(text), new LineCounter(text)];
     // Copying an object is several times faster than adding keys to the copy.
     const keys = { parent_id: parentId, chunk_index: 0, start_index: 0, end_index: 0, start_line: 0, end_line: 0 };
-    const template: Metadata = Object.assign({}, parent.metadata, keys);
+    const template: Metadata = extended(parent.metadata, keys);
     const locations = locationsIn(parent);
     const places = locations && new LocationIndex(locations);
     let index = 0;

@@ -1,6 +1,7 @@
 import type { Extent } from "../../core/extents.js";
 import { LineCounter } from "../../core/line-counter.js";
 import type { Metadata } from "../../core/metadata.js";
+import { extended } from "../../core/objects.js";
 import { countLineEnds } from "../../core/text.js";
 import type { Reading } from "../../model/document.js";
 import { BLOCK_LIMIT, codeReading, seamsWithin } from "./blocks.js";
@@ -44,7 +45,7 @@ export function toReadings(
         start_line: lines.lineAt(start),
         end_line: lines.lineAt(end),
       };
-      const metadata = Object.assign({}, keys, own);
+      const metadata = extended(keys, own);
       readings.push(
         codeReading(text.slice(start, end), metadata, withStructure ? seamsWithin(seams, part) : undefined),
       );

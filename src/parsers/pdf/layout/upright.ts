@@ -1,3 +1,4 @@
+import { extended } from "../../../core/objects.js";
 import { isUnspacedAt } from "../../../core/scripts.js";
 import type { Box } from "../matrix.js";
 import { invertTurn, type Matrix, mapBox, multiply, uprightMatrix } from "../matrix.js";
@@ -39,9 +40,7 @@ export function toUpright(page: Page, runs: TextRun[], images: PlacedImage[]): U
   const place = <Shape extends Box>(shapes: Shape[]): Shape[] =>
     angle === 0 && !isMirrored
       ? shapes
-      : shapes.map((shape) =>
-          Object.assign({}, shape, mapBox(toMain, shape.left, shape.top, shape.right, shape.bottom)),
-        );
+      : shapes.map((shape) => extended(shape, mapBox(toMain, shape.left, shape.top, shape.right, shape.bottom)));
 
   const frame = mapBox(toMain, 0, 0, page.width, page.height);
   // What lies wholly beyond the edge was cropped away, as is the other half of a spread.
